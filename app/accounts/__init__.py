@@ -1,0 +1,1 @@
+"""Users, their sessions, links and API tokens."""

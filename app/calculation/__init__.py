@@ -1,0 +1,1 @@
+"""From a study document to its result."""

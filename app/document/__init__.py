@@ -1,0 +1,1 @@
+"""The study as typed data: schema, validation and editing."""

@@ -1,0 +1,1 @@
+"""Diagrams of a study and its result, as SVG."""

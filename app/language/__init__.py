@@ -1,0 +1,1 @@
+"""Messages and numbers as people read and write them, in English and French."""

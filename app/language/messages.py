@@ -1,0 +1,58 @@
+"""Translatable text. English is the source language; `locale/*.po` hold the others."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+
+LANGUAGES = {"en": "English", "fr": "Français"}
+LOCALE_FOLDER = Path(__file__).parent / "locale"
+
+_language: ContextVar[str] = ContextVar("language", default="en")
+
+
+def current_language() -> str:
+    return _language.get()
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    token = _language.set(language)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+@cache
+def _translations(language: str) -> dict[str, str]:
+    # Read from the .po file itself, so that there is no compiled copy to go stale.
+    from babel.messages.pofile import read_po
+
+    with (LOCALE_FOLDER / f"{language}.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+
+
+def translate(template: str) -> str:
+    language = _language.get()
+    return template if language == "en" else _translations(language).get(template, template)
+
+
+def _(template: str, /, **values: object) -> str:
+    """The text in the current language, with each `{name}` filled in."""
+    return translate(template).format(**values)
+
+
+class Message:
+    """Text that is translated when it is shown: for constants, errors and stored results."""
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return translate(self.template).format(**self.values)
+
+    def __repr__(self) -> str:
+        return f"Message({self.template!r})"

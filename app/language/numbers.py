@@ -1,0 +1,121 @@
+"""Numbers as people type them, and as we show them."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+
+from app.language.messages import Message, current_language
+
+MISSING = "—"
+_LONGEST = 64
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+$")
+_NUMBER = re.compile(
+    r"""(?P<sign>[+-]?)\ ?
+    (?:
+        (?P<digits>[0-9.,][0-9.,' ]*?)
+        (?:\ ?(?:[eE]\ ?|[x×*·⋅]\ ?10\ ?(?:\^|\*\*|(?=[+-]))\ ?)(?P<exponent>[+-]?\ ?[0-9]{1,4}))?
+      | 10\ ?\^\ ?(?P<power>[+-]?[0-9]{1,4})
+    )
+    \ ?(?P<percent>%?)""",
+    re.VERBOSE,
+)
+_PLAIN = re.compile(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+")
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9][0-9]{0,2}(?P<mark>[ ',.])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
+    r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
+)
+_COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+
+
+class NumberError(ValueError):
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+def parse_number(text: str) -> float:
+    """Read `1e-3`, `1,5E-3`, `0,001`, `3·10-7`, `8 760` or `30 %`; refuse what is ambiguous."""
+    shown = text.strip()[:_LONGEST]
+    not_a_number = NumberError(
+        Message("“{text}” is not a number. Write it like 0.001, 0,001 or 1e-3.", text=shown)
+    )
+    if len(text.strip()) > _LONGEST:
+        raise not_a_number
+    # Normalising would flatten a raised exponent into the digits before it.
+    clean = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", shown))
+    match = _NUMBER.fullmatch(clean.replace("−", "-").replace("–", "-").replace("’", "'"))
+    if match is None:
+        raise not_a_number
+
+    digits = (match["digits"] or "1").strip()
+    exponent = int((match["exponent"] or match["power"] or "0").replace(" ", ""))
+    if match["exponent"] is None and not match["percent"] and _COMMA_OR_THOUSANDS.fullmatch(digits):
+        raise NumberError(
+            Message(
+                "“{text}” could mean {thousands} or {decimal}. Write one of those.",
+                text=shown,
+                thousands=digits.replace(",", ""),
+                decimal=digits.replace(",", "."),
+            )
+        )
+    if _PLAIN.fullmatch(digits):
+        digits = digits.replace(",", ".")
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
+    else:
+        raise not_a_number
+
+    value = float(f"{match['sign']}{digits}e{exponent - 2 * len(match['percent'])}")
+    if math.isinf(value) or (value == 0 and Decimal(digits) != 0):
+        raise NumberError(Message("“{text}” is too large or too small to calculate with.", text=shown))
+    return value + 0.0  # turns -0.0 into 0.0
+
+
+def _with_decimal_mark(text: str) -> str:
+    return text.replace(".", ",") if current_language() == "fr" else text
+
+
+def format_number(value: float | None) -> str:
+    """Three significant digits: `0.211`, `7.80×10⁻⁵`."""
+    if value is None:
+        return MISSING
+    if value == 0:
+        return "0"
+    mantissa, _, power = f"{value:.2e}".partition("e")
+    exponent = int(power)
+    if -1 <= exponent <= 3:
+        return _with_decimal_mark(f"{float(f'{value:.2e}'):.{max(0, 2 - exponent)}f}")
+    return f"{_with_decimal_mark(mantissa)}×10{superscript(exponent)}"
+
+
+def superscript(exponent: int) -> str:
+    return str(exponent).translate(_SUPERSCRIPTS)
+
+
+def format_short(value: float | None) -> str:
+    """Three significant digits without trailing zeros, for weights and factors: `6`, `0.55`."""
+    if value is None or not 0.001 <= abs(value) < 1e6:
+        return format_number(value)
+    return _with_decimal_mark(f"{float(f'{value:.3g}'):g}")
+
+
+def format_change(generic: float | None, revised: float | None) -> str:
+    """The change from generic to revised as a factor: `×4.92`, `÷2.1`, `=`."""
+    if generic is None or revised is None:
+        return MISSING
+    if math.isclose(generic, revised, rel_tol=1e-9):
+        return "="
+    if generic == 0 or revised == 0:
+        return MISSING
+    if revised > generic:
+        return f"×{format_short(revised / generic)}"
+    return f"÷{format_short(generic / revised)}"
+
+
+def format_typed(value: float) -> str:
+    """Every digit, for a form field: `parse_number` gives the same value back."""
+    number = Decimal(repr(float(value))).normalize()
+    text = _with_decimal_mark(f"{number:f}" if -2 <= number.adjusted() <= 8 else f"{number:e}")
+    return f"{text}0" if _COMMA_OR_THOUSANDS.fullmatch(text) else text

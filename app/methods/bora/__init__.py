@@ -1,0 +1,1 @@
+"""Barrier and operational risk analysis (Aven, Sklet and Vinnem, 2006)."""

@@ -1,0 +1,1 @@
+"""Calculations as background jobs."""

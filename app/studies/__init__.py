@@ -1,0 +1,1 @@
+"""Stored studies: sharing, editing and their pages."""

@@ -1,0 +1,1 @@
+"""Experts answer questions about a study, and the study adopts their answers."""
