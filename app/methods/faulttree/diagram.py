@@ -1,0 +1,87 @@
+"""The exact probabilities of fault trees, read from a binary decision diagram.
+
+A. Rauzy, "New algorithms for fault trees analysis", Reliability Engineering and System Safety
+40(3), 1993. The diagram depends on the logic alone: build it once and evaluate it often.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.methods.faulttree.assembly import assemble
+from app.methods.faulttree.formula import FALSE, TRUE, simplify
+from app.methods.faulttree.kernels import Integers, propagate
+from app.methods.faulttree.logic import Logic
+
+# A node and its share of the hash tables take about 28 bytes.
+NODE_BUDGET = 48_000_000
+# Edges are 32-bit integers.
+_LARGEST_BUDGET = 1_000_000_000
+# Cases are evaluated side by side, as many as fit in this space.
+_BATCH_BYTES = 64 << 20
+_LARGEST_BATCH = 128
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Diagram:
+    """Nodes that read "if CONDITION then HIGH else LOW", each after the three nodes that it names.
+
+    All three are edges: `2 * node`, plus one when negated. Row 0 stands for true and rows 1 to
+    `events` for the basic events. A condition is an event or the top of an independent module.
+    LEVEL is its place in the order of the node's own module, and rises along HIGH and LOW.
+
+    A diagram never changes, so threads may share it.
+    """
+
+    events: int
+    nodes: Integers
+    roots: Integers  # edges
+
+    @property
+    def size(self) -> int:
+        """The number of decision nodes."""
+        return len(self.nodes) - self.events - 1
+
+    def probabilities(self, events: NDArray[np.float64]) -> NDArray[np.float64]:
+        """From the probabilities of independent events (cases, events) to the roots' (cases, roots).
+
+        NaN means unknown, and gives NaN for just those roots whose truth the event can change:
+        `a or (a and b)` is known without `b`.
+        """
+        events = np.asarray(events, np.float64)
+        if events.ndim != 2 or events.shape[1] != self.events:
+            raise ValueError(f"expected the shape (cases, {self.events}), not {events.shape}")
+        fixed = self.events + 1
+        batch = max(1, min(len(events), _LARGEST_BATCH, _BATCH_BYTES // (16 * len(self.nodes))))
+        chances = np.empty((2 * len(self.nodes), batch))
+        chances[TRUE], chances[FALSE] = 1.0, 0.0
+        answers = np.empty((len(events), len(self.roots)))
+        for start in range(0, len(events), batch):
+            given = events[start : start + batch].T
+            if ((given < 0) | (given > 1)).any():
+                raise ValueError("a probability must lie between 0 and 1")
+            # A short last batch leaves the previous cases in the spare columns, where they do no harm.
+            cases = given.shape[1]
+            chances[2 : 2 * fixed : 2, :cases] = given
+            chances[3 : 2 * fixed : 2, :cases] = 1.0 - given
+            propagate(self.nodes, fixed, chances)
+            answers[start : start + batch] = chances[self.roots, :cases].T
+        # Rounding can carry a sum just past 1.
+        return np.minimum(answers, 1.0, out=answers)
+
+
+def build_diagram(
+    logic: Logic, *, node_budget: int = NODE_BUDGET, progress: Callable[[float], None] | None = None
+) -> Diagram:
+    """Build the diagram of all the roots, or raise DiagramTooLargeError.
+
+    `node_budget` bounds the nodes held at any one time, intermediate ones included. `progress` gets
+    rough shares that never fall and end at 1; an exception from it abandons the work.
+    """
+    if not 0 <= node_budget <= _LARGEST_BUDGET:
+        raise ValueError(f"the node budget must lie between 0 and {_LARGEST_BUDGET:,}")
+    nodes, roots = assemble(simplify(logic), logic.events, node_budget, progress)
+    nodes.flags.writeable = roots.flags.writeable = False
+    return Diagram(logic.events, nodes, roots)

@@ -1,0 +1,85 @@
+"""Ways to state small trees, and their answers by brute force."""
+
+import numpy as np
+
+from app.methods.faulttree.diagram import build_diagram
+from app.methods.faulttree.logic import Gate, Logic, Operator
+
+
+class Tree:
+    """Each method adds a gate and returns its node."""
+
+    def __init__(self, events):
+        self.events = events
+        self.gates = []
+
+    def add(self, operator, inputs, minimum=0):
+        self.gates.append(Gate(operator, tuple(inputs), minimum))
+        return self.events + len(self.gates) - 1
+
+    def all(self, *inputs):
+        return self.add(Operator.AND, inputs)
+
+    def any(self, *inputs):
+        return self.add(Operator.OR, inputs)
+
+    def atleast(self, minimum, *inputs):
+        return self.add(Operator.ATLEAST, inputs, minimum)
+
+    def negate(self, node):
+        return self.add(Operator.NOT, [node])
+
+    def xor(self, left, right):
+        return self.add(Operator.XOR, [left, right])
+
+    def logic(self, *roots):
+        return Logic(self.events, tuple(self.gates), roots)
+
+
+def solve(logic, probabilities, **options):
+    return build_diagram(logic, **options).probabilities(np.array([probabilities], float))[0]
+
+
+def truth_tables(logic):
+    """Each node's truth in each state, where bit `i` of the state is event `i`."""
+    states = np.arange(2**logic.events)
+    tables = [(states >> event) & 1 == 1 for event in range(logic.events)]
+    for gate in logic.gates:
+        votes = sum((tables[node].astype(int) for node in gate.inputs), np.zeros_like(states))
+        tables.append(
+            {
+                Operator.AND: votes == len(gate.inputs),
+                Operator.OR: votes > 0,
+                Operator.ATLEAST: votes >= gate.minimum,
+                Operator.NOT: votes == 0,
+                Operator.XOR: votes == 1,
+            }[gate.operator]
+        )
+    return tables
+
+
+def enumerate_states(logic, probabilities):
+    tables = truth_tables(logic)
+    weights = np.ones(2**logic.events)
+    for event, probability in enumerate(probabilities):
+        weights *= np.where(tables[event], probability, 1 - probability)
+    return np.array([weights[tables[root]].sum() for root in logic.roots])
+
+
+def random_logic(random, events, gates):
+    """Inputs are often nodes that nothing uses yet, so that modules arise beside shared events."""
+    tree = Tree(events)
+    unused = list(range(events))
+    sharing = random.choice([0.05, 0.3, 0.9])
+    for nodes in range(events, events + gates):
+        operator = random.choice([*Operator, Operator.AND, Operator.OR])
+        count = {Operator.NOT: 1, Operator.XOR: 2}.get(operator, random.randint(2, 5))
+        inputs = [
+            unused.pop(random.randrange(len(unused)))
+            if unused and random.random() > sharing
+            else random.randrange(nodes)
+            for _ in range(count)
+        ]
+        unused.append(tree.add(operator, inputs, random.randint(1, count)))
+    everything = range(events + gates)
+    return tree.logic(*random.choice([everything, everything[-1:], unused, random.choices(everything, k=4)]))
