@@ -5,6 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from app.language.errors import FieldError
 from app.language.messages import Message, current_language
 
 MISSING = "—"
@@ -29,16 +30,10 @@ _GROUPED = re.compile(
 _COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
-class NumberError(ValueError):
-    def __init__(self, message: Message) -> None:
-        super().__init__(message)
-        self.message = message
-
-
 def parse_number(text: str) -> float:
     """Read `1e-3`, `1,5E-3`, `0,001`, `3·10-7`, `8 760` or `30 %`; refuse what is ambiguous."""
     shown = text.strip()[:_LONGEST]
-    not_a_number = NumberError(
+    not_a_number = FieldError(
         Message("“{text}” is not a number. Write it like 0.001, 0,001 or 1e-3.", text=shown)
     )
     if len(text.strip()) > _LONGEST:
@@ -52,7 +47,7 @@ def parse_number(text: str) -> float:
     digits = (match["digits"] or "1").strip()
     exponent = int((match["exponent"] or match["power"] or "0").replace(" ", ""))
     if match["exponent"] is None and not match["percent"] and _COMMA_OR_THOUSANDS.fullmatch(digits):
-        raise NumberError(
+        raise FieldError(
             Message(
                 "“{text}” could mean {thousands} or {decimal}. Write one of those.",
                 text=shown,
@@ -69,7 +64,7 @@ def parse_number(text: str) -> float:
 
     value = float(f"{match['sign']}{digits}e{exponent - 2 * len(match['percent'])}")
     if math.isinf(value) or (value == 0 and Decimal(digits) != 0):
-        raise NumberError(Message("“{text}” is too large or too small to calculate with.", text=shown))
+        raise FieldError(Message("“{text}” is too large or too small to calculate with.", text=shown))
     return value + 0.0  # turns -0.0 into 0.0
 
 

@@ -1,0 +1,66 @@
+"""What is missing from a study, or doubtful in it."""
+
+from collections.abc import Iterator
+
+from app.calculation.events import score_in_force
+from app.calculation.result import Problem
+from app.document.scenarios import Scenario
+from app.document.study import Study
+from app.document.trees import Event, Gate
+from app.language.messages import Message
+
+USUAL_MOST_FACTORS = 6
+
+
+def gate_lacks(gate: Gate) -> Message | None:
+    if not gate.inputs:
+        return Message("This gate has no inputs yet.")
+    if gate.type == "xor" and len(gate.inputs) == 1:
+        return Message("This XOR gate needs a second input.")
+    if gate.type == "atleast" and gate.min is None:
+        return Message("This k of n gate has no k yet.")
+    return None
+
+
+def find_problems(study: Study) -> Iterator[Problem]:
+    for event in study.events:
+        yield from _of_event(study, event)
+    for gate in study.gates:
+        if lack := gate_lacks(gate):
+            yield Problem.of("error", gate, lack)
+    for barrier in study.barriers:
+        if barrier.fails_when is None:
+            yield Problem.of("error", barrier, Message("This barrier has no fault tree yet."))
+    for scenario in study.scenarios:
+        yield from _of_scenario(scenario)
+
+
+def _of_event(study: Study, event: Event) -> Iterator[Problem]:
+    if event.source is None:
+        if event.is_initiating:
+            yield Problem.of("error", event, Message("This event has no generic frequency yet."))
+        else:
+            yield Problem.of("error", event, Message("This event has no generic probability yet."))
+    if event.site_value is not None and event.influences:
+        yield Problem.of("warning", event, Message("Its site value is used, so its RIFs have no effect."))
+        return
+    for influence in event.influences:
+        if score_in_force(study, influence) is None:
+            unscored = Message("The RIF “{factor}” has no score and counts as C.", factor=influence.factor)
+            yield Problem.of("warning", event, unscored)
+    if len(event.influences) > USUAL_MOST_FACTORS:
+        crowded = Message(
+            "It has {count} RIFs. BORA keeps to the six that matter most.", count=len(event.influences)
+        )
+        yield Problem.of("warning", event, crowded)
+
+
+def _of_scenario(scenario: Scenario) -> Iterator[Problem]:
+    if scenario.initiator is None:
+        yield Problem.of("error", scenario, Message("This scenario has no initiating event yet."))
+    if not scenario.barriers and scenario.diagram is None:
+        yield Problem.of("warning", scenario, Message("This scenario has no barriers."))
+    for path in scenario.paths():
+        if path.outcome is None:
+            loose = Message("A branch of barrier “{barrier}” leads nowhere yet.", barrier=path.turns[-1][0])
+            yield Problem.of("error", scenario, loose)

@@ -1,0 +1,131 @@
+"""Changes to a study, gathered and then checked together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Any, TypeVar, cast
+
+from app.document.element import Element, Namespace
+from app.document.fields import LONGEST_ID
+from app.document.kinds import Kind, kind_of, subject_of
+from app.document.study import Header, Study
+from app.document.validation import check_study, duplicate_id, parse_element
+from app.language.errors import Fault, InputError
+from app.language.messages import Message
+
+E = TypeVar("E", bound=Element)
+_MOST_NAMED = 10
+
+
+class InUseError(InputError):
+    def __init__(self, element: Element, users: list[Element]) -> None:
+        named = [str(subject_of(user)) for user in users[:_MOST_NAMED]] + ["…"] * (len(users) > _MOST_NAMED)
+        cause = Message("It cannot be deleted while it is used by: {users}.", users=", ".join(named))
+        super().__init__(Fault(cause, subject=subject_of(element), element=element.id))
+        self.users = users
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """An element added (no `before`), removed (no `after`) or changed."""
+
+    kind: Kind
+    before: Element | None
+    after: Element | None
+
+
+def altered(element: E, **fields: Any) -> E:
+    """A validated copy of `element` with some fields replaced."""
+    return cast(E, parse_element(kind_of(element), element.data() | fields))
+
+
+class Draft:
+    def __init__(self, study: Study) -> None:
+        self.original = study
+        self.study = study
+        # Each touched element's state at the start, under its present id.
+        self._before: dict[tuple[Namespace, str], Element | None] = {}
+        self._removed: list[Element] = []
+
+    def describe(self, header: Header) -> None:
+        self.study = self.study.replacing(**dict(header))
+
+    def add(self, *elements: Element) -> None:
+        for element in elements:
+            kind = kind_of(element)
+            self._claim(element)
+            self._before[kind.namespace, element.id] = None
+            self.study = self.study.replacing(**{kind.key: (*self.study.of_kind(kind), element)})
+
+    def replace(self, old: Element, new: Element) -> None:
+        """Put `new` in the place of `old`. If the id differs, whatever names it follows."""
+        if new.id == old.id:
+            self._swap([(old, new)])
+            return
+        self._claim(new)
+        namespace = kind_of(old).namespace
+        users = [(user, _renamed_in(user, namespace, old.id, new.id)) for user in self.study.users_of(old)]
+        self._swap([(old, new), *users])
+
+    def alter(self, element: E, **fields: Any) -> E:
+        new = altered(element, **fields)
+        self.replace(element, new)
+        return new
+
+    def remove(self, element: Element) -> None:
+        if users := self.study.users_of(element):
+            raise InUseError(element, users)
+        kind = kind_of(element)
+        if (before := self._before.pop((kind.namespace, element.id), element)) is not None:
+            self._removed.append(before)
+        kept = tuple(other for other in self.study.of_kind(kind) if other.id != element.id)
+        self.study = self.study.replacing(**{kind.key: kept})
+
+    def checked_changes(self) -> list[Change]:
+        check_study(self.study)
+        changes = [Change(kind_of(element), element, None) for element in self._removed]
+        for key, before in self._before.items():
+            if (after := self.study.index[key]) != before:
+                changes.append(Change(kind_of(after), before, after))
+        return changes
+
+    def _claim(self, element: Element) -> None:
+        if (holder := self.study.index.get((kind_of(element).namespace, element.id))) is not None:
+            raise duplicate_id(element, holder)
+
+    def _swap(self, pairs: list[tuple[Element, Element]]) -> None:
+        lists: dict[str, dict[str, Element]] = {}
+        for old, new in pairs:
+            kind = kind_of(old)
+            self._before[kind.namespace, new.id] = self._before.pop((kind.namespace, old.id), old)
+            lists.setdefault(kind.key, {})[old.id] = new
+        self.study = self.study.replacing(
+            **{
+                key: tuple(swapped.get(element.id, element) for element in getattr(self.study, key))
+                for key, swapped in lists.items()
+            }
+        )
+
+
+def _renamed_in(user: Element, namespace: Namespace, old_id: str, new_id: str) -> Element:
+    data = user.data()
+    for reference in user.references():
+        if (reference.namespace, reference.id) == (namespace, old_id):
+            holder: Any = data
+            for step in reference.path[:-1]:
+                holder = holder[step]
+            holder[reference.path[-1]] = new_id
+    return parse_element(kind_of(user), data)
+
+
+def free_id(study: Study, kind: Kind, stem: str, *, numbered: bool = False) -> str:
+    """`stem` if it is free, or else `stem-2`; if `numbered`, `stem1`, `stem2` and so on."""
+
+    def candidates() -> Iterator[str]:
+        short = stem[: LONGEST_ID - 8]
+        if not numbered:
+            yield short
+        for number in count(1 if numbered else 2):
+            yield f"{short}{number}" if numbered else f"{short}-{number}"
+
+    return next(candidate for candidate in candidates() if (kind.namespace, candidate) not in study.index)

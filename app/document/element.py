@@ -1,0 +1,35 @@
+"""What every element of a study has, and how elements name each other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from app.document.fields import Id, Line, Part, Text
+from app.language.errors import FieldPath
+
+# Ids are unique within a namespace. Events and gates share "node".
+Namespace = Literal["task", "hazop", "factor", "node", "barrier", "outcome", "scenario"]
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """The id of another element, and the field that holds it."""
+
+    namespace: Namespace
+    id: str
+    path: FieldPath
+
+
+class Element(Part):
+    id: Id = Field(description="Your own tag, such as SDV-3210.")
+    name: Line = ""
+    note: Text = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    def references(self) -> Iterator[Reference]:
+        return iter(())

@@ -1,0 +1,74 @@
+"""Risk influencing factors (RIFs), their scores, and their influence on an event."""
+
+import json
+from typing import Annotated, Literal
+from uuid import UUID
+
+from pydantic import AfterValidator, Discriminator, Field, JsonValue, Tag
+
+from app.document.element import Element
+from app.document.fields import PLAIN, Count, Id, Line, Lowered, Part, Positive, Probability, Raised, Text
+from app.language.errors import FieldError
+from app.language.messages import Message
+from app.language.numbers import format_short
+from app.methods.bora.revision import LETTERS
+
+WEIGHTS = (10, 8, 6, 4, 2)
+
+Letter = Annotated[Literal["A", "B", "C", "D", "E", "F"], Raised]
+Group = Annotated[Literal["personnel", "task", "technical", "administrative", "organisational"], Lowered]
+
+
+def _summing_to_one(shares: dict[Letter, float]) -> dict[Letter, float]:
+    # Thirds written as 0.33 are let through; the calculation scales the shares.
+    if abs((total := sum(shares.values())) - 1) > 0.0201:
+        raise FieldError(Message("The shares add up to {total}, not 1.", total=format_short(total)))
+    return dict(sorted(shares.items()))
+
+
+Score = Annotated[
+    Annotated[Letter, Tag(PLAIN)]
+    | Annotated[dict[Letter, Probability], AfterValidator(_summing_to_one), Tag("<panel>")],
+    Discriminator(lambda value: "<panel>" if isinstance(value, dict) else PLAIN),
+]
+
+
+def shares_of(score: Score) -> tuple[float, ...]:
+    shares = {score: 1.0} if isinstance(score, str) else score
+    return tuple(shares.get(letter, 0.0) for letter in LETTERS)  # type: ignore[call-overload]
+
+
+def canonical(value: JsonValue | Part | Score) -> str:
+    """One text per value, by which to tell later whether it has changed."""
+    plain = value.data() if isinstance(value, Part) else value
+    return plain if isinstance(plain, str) else json.dumps(plain, sort_keys=True)
+
+
+class Adoption(Part):
+    """The workshop answer that a value was taken from."""
+
+    value: Line = Field(description="The value as adopted. It tells whether the study still holds it.")
+    workshop: UUID
+    title: Line
+    question: Count
+    round: Count
+    reason: Text = ""
+
+    def stands_for(self, value: JsonValue | Part | Score) -> bool:
+        return self.value == canonical(value)
+
+
+class Factor(Element):
+    group: Group | None = None
+    score: Score | None = Field(None, description="Study-wide: used where an influence has no score.")
+    scale: dict[Letter, Text] = Field({}, description="What each letter means for this factor.")
+    adopted: dict[Literal["score"], Adoption] = {}
+
+
+class Influence(Part):
+    factor: Id
+    weight: Positive = Field(
+        description="Usually 10, 8, 6, 4 or 2. An event's weights are scaled to sum to 1."
+    )
+    score: Score | None = None
+    adopted: dict[Literal["score", "weight"], Adoption] = {}

@@ -1,0 +1,59 @@
+"""Pydantic's errors, reworded as faults."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from app.document.fields import shortened
+from app.language.errors import Fault, FieldError, InputError
+from app.language.messages import Message
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_MOST_FAULTS = 20
+_NEEDS_MAPPING = Message("Keys with their values are needed here.")
+_NEEDS_LIST = Message("A list is needed here.")
+_NEEDS_BOOLEAN = Message("“true” or “false” is needed here.")
+_CAUSES = {
+    "missing": Message("This is required."),
+    "model_type": _NEEDS_MAPPING,
+    "model_attributes_type": _NEEDS_MAPPING,
+    "dict_type": _NEEDS_MAPPING,
+    "list_type": _NEEDS_LIST,
+    "tuple_type": _NEEDS_LIST,
+    "bool_type": _NEEDS_BOOLEAN,
+    "bool_parsing": _NEEDS_BOOLEAN,
+    "recursion_loop": Message("This is nested too deeply."),
+}
+
+
+def faults_from(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
+    return [_fault(error) for error, _ in zip(errors, range(_MOST_FAULTS), strict=False)]
+
+
+def _fault(error: Mapping[str, Any]) -> Fault:
+    # Steps in brackets name a branch of a union, which means nothing to the reader.
+    path = tuple(
+        step if isinstance(step, int) else shortened(step)
+        for step in error["loc"]
+        if not str(step).startswith(("<", "["))
+    )
+    context = error.get("ctx", {})
+    if isinstance(raised := context.get("error"), FieldError):
+        return Fault(raised.message, path + raised.path)
+    if error["type"] in ("literal_error", "enum"):
+        choices = context["expected"].replace("'", "").replace(" or ", ", ")
+        cause = Message("“{text}” is not one of: {choices}.", text=shortened(error["input"]), choices=choices)
+    elif error["type"] == "too_long":
+        cause = Message("There are more than {limit} items.", limit=context["max_length"])
+    else:
+        cause = _CAUSES.get(error["type"]) or Message("This is not valid ({reason}).", reason=error["msg"])
+    return Fault(cause, path)
+
+
+def parse(model: type[Model], data: object) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise InputError(*faults_from(error.errors())) from None

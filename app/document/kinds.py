@@ -1,0 +1,42 @@
+"""The kinds of element. Editing, storage, history and the API are written once, over this table."""
+
+from dataclasses import dataclass
+
+from app.document.element import Element, Namespace
+from app.document.factors import Factor
+from app.document.scenarios import Barrier, Outcome, Scenario
+from app.document.system import HazopRow, Task
+from app.document.trees import Event, Gate
+from app.language.messages import Message
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    key: str  # its list in the study file, and its part of a route
+    model: type[Element]
+    namespace: Namespace
+    noun: Message
+
+    def subject(self, element_id: str) -> Message:
+        return Message("{kind} “{id}”", kind=self.noun, id=element_id)
+
+
+TASKS = Kind("tasks", Task, "task", Message("Task"))
+HAZOP = Kind("hazop", HazopRow, "hazop", Message("HAZOP row"))
+FACTORS = Kind("factors", Factor, "factor", Message("RIF"))
+EVENTS = Kind("events", Event, "node", Message("Event"))
+GATES = Kind("gates", Gate, "node", Message("Gate"))
+BARRIERS = Kind("barriers", Barrier, "barrier", Message("Barrier"))
+OUTCOMES = Kind("outcomes", Outcome, "outcome", Message("Outcome"))
+SCENARIOS = Kind("scenarios", Scenario, "scenario", Message("Scenario"))
+
+KINDS = {kind.key: kind for kind in (TASKS, HAZOP, FACTORS, EVENTS, GATES, BARRIERS, OUTCOMES, SCENARIOS)}
+_BY_MODEL = {kind.model: kind for kind in KINDS.values()}
+
+
+def kind_of(element: Element) -> Kind:
+    return _BY_MODEL[type(element)]
+
+
+def subject_of(element: Element) -> Message:
+    return kind_of(element).subject(element.id)

@@ -1,0 +1,161 @@
+"""The study document: the file format, the API's shape and the only input of a calculation."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BeforeValidator, model_validator
+
+from app.document.element import Element, Namespace
+from app.document.factors import Factor
+from app.document.fields import FilledLine, Part, Text, shortened
+from app.document.kinds import KINDS, Kind, kind_of
+from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
+from app.document.system import HazopRow, Task
+from app.document.trees import Event, Gate
+from app.language.errors import FieldError
+from app.language.messages import Message
+
+FORMAT = 1
+MOST_ELEMENTS = 50_000
+# Lists of the format that this version has no method for.
+_UNSUPPORTED = ("missions", "experience", "nets")
+
+E = TypeVar("E", bound=Element)
+
+
+def _by_id(elements: Iterable[E]) -> dict[str, E]:
+    return {element.id: element for element in elements}
+
+
+class Header(Part):
+    """What a study says of itself."""
+
+    title: FilledLine
+    description: Text = ""
+
+
+class _Versioned(Part):
+    format: Annotated[Literal[1], BeforeValidator(lambda _: FORMAT)]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _readable(cls, data: Any, validate: Any) -> Any:
+        # First of all, since a newer format's other keys would only mislead.
+        if isinstance(data, dict):
+            _check_format(data.get("format"))
+            _check_lists(data)
+        return validate(data)
+
+
+def _check_format(stated: object) -> None:
+    if stated is None:
+        raise FieldError(Message("This is required. A study file starts with “format: 1”."), "format")
+    if str(stated).strip().removesuffix(".0") != str(FORMAT):
+        cause = Message(
+            "This Parapet reads format {known}, not “{stated}”. A newer format needs a newer Parapet.",
+            known=FORMAT,
+            stated=shortened(stated),
+        )
+        raise FieldError(cause, "format")
+
+
+def _check_lists(data: dict[str, Any]) -> None:
+    for key in _UNSUPPORTED:
+        if key in data:
+            raise FieldError(Message("This version of Parapet cannot calculate “{key}”.", key=key))
+    if sum(len(data[key]) for key in KINDS if isinstance(data.get(key), list | tuple)) > MOST_ELEMENTS:
+        raise FieldError(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+
+
+class Study(Header, _Versioned):
+    """Frequencies are per year, times in hours, rates per hour."""
+
+    tasks: tuple[Task, ...] = ()
+    hazop: tuple[HazopRow, ...] = ()
+    factors: tuple[Factor, ...] = ()
+    events: tuple[Event, ...] = ()
+    gates: tuple[Gate, ...] = ()
+    barriers: tuple[Barrier, ...] = ()
+    outcomes: tuple[Outcome, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+
+    def replacing(self, **fields: Any) -> Self:
+        # Not `model_copy`, which would carry the cached look-ups over.
+        return self.model_construct(
+            **{name: getattr(self, name) for name in type(self).model_fields} | fields
+        )
+
+    def of_kind(self, kind: Kind) -> tuple[Element, ...]:
+        elements: tuple[Element, ...] = getattr(self, kind.key)
+        return elements
+
+    def elements(self) -> Iterator[Element]:
+        for kind in KINDS.values():
+            yield from self.of_kind(kind)
+
+    @cached_property
+    def index(self) -> dict[tuple[Namespace, str], Element]:
+        return {(kind.namespace, item.id): item for kind in KINDS.values() for item in self.of_kind(kind)}
+
+    def find(self, kind: Kind, element_id: str) -> Element | None:
+        element = self.index.get((kind.namespace, element_id))
+        return element if isinstance(element, kind.model) else None
+
+    @cached_property
+    def factor(self) -> dict[str, Factor]:
+        return _by_id(self.factors)
+
+    @cached_property
+    def event(self) -> dict[str, Event]:
+        return _by_id(self.events)
+
+    @cached_property
+    def gate(self) -> dict[str, Gate]:
+        return _by_id(self.gates)
+
+    @cached_property
+    def barrier(self) -> dict[str, Barrier]:
+        return _by_id(self.barriers)
+
+    @cached_property
+    def outcome(self) -> dict[str, Outcome]:
+        return _by_id(self.outcomes)
+
+    @cached_property
+    def scenario(self) -> dict[str, Scenario]:
+        return _by_id(self.scenarios)
+
+    @cached_property
+    def _users(self) -> dict[tuple[Namespace, str], list[Element]]:
+        users = defaultdict(list)
+        for element in self.elements():
+            for key in dict.fromkeys((named.namespace, named.id) for named in element.references()):
+                users[key].append(element)
+        return users
+
+    def users_of(self, element: Element) -> list[Element]:
+        """The elements that name this one."""
+        return self._users.get((kind_of(element).namespace, element.id), [])
+
+    def nodes_under(self, top: str | None) -> list[str]:
+        """`top` and every gate and event below it, once each, depth first."""
+        seen: dict[str, None] = {}
+        pending = [] if top is None else [top]
+        while pending:
+            if (node := pending.pop()) not in seen:
+                seen[node] = None
+                if node in self.gate:
+                    pending.extend(reversed(self.gate[node].inputs))
+        return list(seen)
+
+    def is_unwanted(self, outcome_id: str) -> bool:
+        declared = self.outcome.get(outcome_id)
+        return declared.severity != "none" if declared else outcome_id != SAFE
+
+    @cached_property
+    def hash(self) -> str:
+        return hashlib.sha256(json.dumps(self.data(), sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,109 @@
+"""From untrusted data to a study whose elements fit together."""
+
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from app.document.element import Element, Namespace, Reference
+from app.document.faults import parse
+from app.document.fields import shortened, suggestion
+from app.document.kinds import KINDS, Kind, kind_of, subject_of
+from app.document.scenarios import Scenario
+from app.document.study import MOST_ELEMENTS, Study
+from app.document.trees import Event
+from app.language.errors import Fault, InputError, refusal
+from app.language.messages import Message
+
+_NODE = Message("Event or gate")
+
+
+def parse_study(data: object) -> Study:
+    try:
+        study = parse(Study, data)
+    except InputError as error:
+        raise InputError(*(_in_study(fault, data) for fault in error.faults)) from None
+    check_study(study)
+    return study
+
+
+def parse_element(kind: Kind, data: object) -> Element:
+    try:
+        return parse(kind.model, data)
+    except InputError as error:
+        raise InputError(*(_in_element(fault, kind, data) for fault in error.faults)) from None
+
+
+def _in_study(fault: Fault, data: Any) -> Fault:
+    match fault.path:
+        case (str(key), int(position), *rest) if key in KINDS:
+            return _in_element(replace(fault, path=tuple(rest)), KINDS[key], data[key][position], position)
+    return fault
+
+
+def _in_element(fault: Fault, kind: Kind, data: object, position: int | None = None) -> Fault:
+    if isinstance(data, dict) and isinstance(stated := data.get("id"), str | int) and str(stated).strip():
+        return replace(fault, subject=kind.subject(shortened(stated)), element=shortened(stated))
+    if position is None:
+        return replace(fault, subject=kind.noun)
+    return replace(fault, subject=Message("{kind} number {number}", kind=kind.noun, number=position + 1))
+
+
+def fault_in(element: Element, cause: Message, *path: str | int) -> InputError:
+    return InputError(Fault(cause, path, subject_of(element), element.id))
+
+
+def check_study(study: Study) -> None:
+    """Refuse duplicate ids, unknown ids, events in the wrong role, and cycles."""
+    seen: dict[tuple[Namespace, str], Element] = {}
+    for element in study.elements():
+        key = (kind_of(element).namespace, element.id)
+        if key in seen:
+            raise duplicate_id(element, seen[key])
+        seen[key] = element
+    if len(seen) > MOST_ELEMENTS:
+        raise refusal(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+    for element in study.elements():
+        for reference in element.references():
+            _check_reference(study, element, reference)
+    gates_bottom_up(study)
+
+
+def duplicate_id(element: Element, holder: Element) -> InputError:
+    return fault_in(element, Message("This id is already taken by: {other}.", other=subject_of(holder)), "id")
+
+
+def _check_reference(study: Study, element: Element, reference: Reference) -> None:
+    target = study.index.get((reference.namespace, reference.id))
+    if target is None:
+        nouns = [kind.noun for kind in KINDS.values() if kind.namespace == reference.namespace]
+        known = [known_id for namespace, known_id in study.index if namespace == reference.namespace]
+        cause = Message(
+            "{kind} “{id}” does not exist.{hint}",
+            kind=_NODE if reference.namespace == "node" else nouns[0],
+            id=reference.id,
+            hint=suggestion(reference.id, known),
+        )
+        raise fault_in(element, cause, *reference.path)
+    if reference.namespace != "node":
+        return
+    if isinstance(element, Scenario):
+        if not isinstance(target, Event) or target.probability is not None:
+            cause = Message(
+                "“{id}” cannot start a scenario: that takes an event with a frequency.", id=target.id
+            )
+            raise fault_in(element, cause, *reference.path)
+    elif isinstance(target, Event) and target.is_initiating:
+        cause = Message("“{id}” is an initiating event, and a fault tree takes probabilities.", id=target.id)
+        raise fault_in(element, cause, *reference.path)
+
+
+def gates_bottom_up(study: Study) -> list[str]:
+    """The gates' ids, each after its inputs."""
+    below = {gate.id: [node for node in gate.inputs if node in study.gate] for gate in study.gates}
+    try:
+        return list(TopologicalSorter(below).static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        shown = cycle if len(cycle) <= 12 else [*cycle[:6], "…", *cycle[-5:]]
+        cause = Message("The gates form a cycle: {cycle}.", cycle=" → ".join(shown))
+        raise fault_in(study.gate[cycle[0]], cause, "inputs") from None

@@ -1,0 +1,150 @@
+"""YAML and JSON text to nested lists and mappings, within limits.
+
+YAML scalars all stay text, and the schema decides what is a number. So the tag `007` keeps its
+zeros, `no` is not false, and `1e-3` and `0,001` are read by the same rules as in a form.
+"""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from app.document.fields import shortened
+from app.language.errors import Fault, InputError, refusal
+from app.language.messages import Message
+
+DEEPEST = 64
+MOST_VALUES = 2_000_000
+
+_TOO_DEEP = Message("This is nested more than {limit} levels deep.", limit=DEEPEST)
+_TOO_MANY = Message(
+    "There are more than {limit} values, counting every repeat of an alias.", limit=MOST_VALUES
+)
+_NULLS = ("", "~", "null", "Null", "NULL")
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def _repeated(key: str) -> Message:
+    return Message("The key “{key}” is given twice.", key=shortened(key))
+
+
+def _at_line(line: int, cause: Message) -> InputError:
+    return InputError(Fault(cause, subject=Message("Line {line}", line=line)))
+
+
+def read_json(text: str) -> Any:
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        data: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in data:
+                raise refusal(_repeated(key))
+            data[key] = value
+        return data
+
+    def decimal(digits: str) -> float | str:
+        # A number that would round to zero is passed on as text, to be refused by name.
+        value = float(digits)
+        return digits if value == 0 and digits.lower().partition("e")[0].strip("-0.") else value
+
+    try:
+        data = json.loads(text, object_pairs_hook=mapping, parse_float=decimal)
+    except json.JSONDecodeError as error:
+        raise _at_line(
+            error.lineno, Message("This is not valid JSON ({reason}).", reason=error.msg)
+        ) from None
+    except RecursionError:
+        raise refusal(_TOO_DEEP) from None
+    except ValueError:
+        raise refusal(Message("This number is too large. The limit is 1e15.")) from None
+    level = [data]
+    for _depth in range(DEEPEST + 1):
+        level = [
+            item
+            for holder in level
+            if isinstance(holder, dict | list)
+            for item in (holder.values() if isinstance(holder, dict) else holder)
+        ]
+    if level:
+        raise refusal(_TOO_DEEP)
+    return data
+
+
+@dataclass
+class _Node:
+    value: Any
+    size: int = 1
+    depth: int = 0
+    anchor: str | None = None
+
+
+def read_yaml(text: str) -> Any:
+    try:
+        return _compose(yaml.parse(text, Loader=_Loader))
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise _at_line(line, Message("This is not valid YAML ({reason}).", reason=error.problem)) from None
+    except yaml.YAMLError as error:
+        raise refusal(
+            Message("This is not valid YAML ({reason}).", reason=str(error).split("\n")[0])
+        ) from None
+
+
+def _compose(events: Any) -> Any:
+    # A mapping is gathered as a flat list of keys and values, and paired up at its end.
+    stack = [_Node([])]
+    anchors: dict[str, _Node] = {}
+    values = 0
+    for event in events:
+        line = event.start_mark.line + 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            stack.append(_Node([], anchor=event.anchor))
+            node = None
+        elif isinstance(event, yaml.CollectionEndEvent):
+            node = stack.pop()
+            if isinstance(event, yaml.MappingEndEvent):
+                node.value = _paired(node.value, line)
+        elif isinstance(event, yaml.ScalarEvent):
+            is_null = not event.style and event.value in _NULLS
+            node = _Node(None if is_null else event.value, anchor=event.anchor)
+        elif isinstance(event, yaml.AliasEvent):
+            if (node := anchors.get(event.anchor or "")) is None:
+                raise _at_line(
+                    line, Message("The alias “{name}” is not defined.", name=shortened(event.anchor))
+                )
+            values += node.size
+        else:
+            continue
+        values += 1
+        if values > MOST_VALUES:
+            raise _at_line(line, _TOO_MANY)
+        if len(stack) - 1 + (node.depth if node else 0) > DEEPEST:
+            raise _at_line(line, _TOO_DEEP)
+        if node is not None:
+            if node.anchor and not isinstance(event, yaml.AliasEvent):
+                anchors[node.anchor] = node
+            parent = stack[-1]
+            parent.value.append(node.value)
+            parent.size += node.size
+            parent.depth = max(parent.depth, node.depth + 1)
+    documents = [document for document in stack[0].value if document is not None]
+    if len(documents) > 1:
+        raise refusal(Message("The file holds several YAML documents. Keep one study to a file."))
+    return documents[0] if documents else None
+
+
+def _paired(items: list[Any], line: int) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    merged: dict[str, Any] = {}
+    for key, value in zip(items[::2], items[1::2], strict=True):
+        if not isinstance(key, str):
+            raise _at_line(line, Message("A key must be plain text."))
+        if key in data:
+            raise _at_line(line, _repeated(key))
+        sources = value if isinstance(value, list) else [value]
+        if key == "<<" and all(isinstance(source, dict) for source in sources):
+            for source in sources:
+                merged = source | merged
+        else:
+            data[key] = value
+    return merged | data

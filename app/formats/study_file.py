@@ -1,0 +1,64 @@
+"""The study file, in YAML or JSON."""
+
+import json
+import re
+from typing import Any
+
+import yaml
+
+from app.document.study import Study
+from app.document.validation import parse_study
+from app.formats.nested import read_json, read_yaml
+from app.formats.text import decode
+from app.language.errors import refusal
+from app.language.messages import Message
+
+_STARTS_AS_JSON = re.compile(r'\s*(\{\s*["}]|\[)')
+
+
+def read_data(content: bytes) -> dict[str, Any]:
+    """The file's mapping, not yet checked as a study. Its content says which syntax it is in."""
+    text = decode(content)
+    data = read_json(text) if _STARTS_AS_JSON.match(text) else read_yaml(text)
+    if data is None:
+        raise refusal(Message("The file is empty."))
+    if not isinstance(data, dict):
+        raise refusal(Message("This is not a study file. One starts with “format: 1” and a title."))
+    return data
+
+
+def read_study(content: bytes) -> Study:
+    return parse_study(read_data(content))
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        # YAML 1.1 takes these three for line breaks unless they are escaped.
+        style = '"' if re.search("[\x85\u2028\u2029]", text) else "|" if "\n" in text else None
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style=style)
+
+    def represent_number(self, value: float) -> yaml.ScalarNode:
+        return self.represent_int(int(value)) if value.is_integer() else self.represent_float(value)
+
+
+_Dumper.add_representer(str, _Dumper.represent_text)
+_Dumper.add_representer(float, _Dumper.represent_number)
+# Text that YAML 1.2 readers would take for a number is quoted too.
+_Dumper.add_implicit_resolver(  # type: ignore[no-untyped-call]
+    "tag:yaml.org,2002:float",
+    re.compile(r"^(?:[-+]?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)(?:[eE][-+]?[0-9]+)?|0o[0-7]+)$"),
+    list("-+0123456789."),
+)
+
+
+def write_yaml(study: Study) -> str:
+    return yaml.dump(
+        study.data(), Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=False, width=110
+    )
+
+
+def write_json(study: Study) -> str:
+    return json.dumps(study.data(), ensure_ascii=False, indent=2) + "\n"

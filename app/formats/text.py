@@ -1,0 +1,51 @@
+"""From the bytes of a file, however it was saved, to its text."""
+
+import codecs
+
+from app.language.errors import refusal
+from app.language.messages import Message
+
+LARGEST_FILE = 20 * 1024 * 1024
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(content: bytes) -> str:
+    """Unicode with or without a byte-order mark, or else Windows-1252; line ends become `\\n`."""
+    if len(content) > LARGEST_FILE:
+        raise refusal(Message("The file is larger than {limit} MB.", limit=LARGEST_FILE // 2**20))
+    for encoding in _candidates(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\x00" not in text and (encoding != "cp1252" or _looks_western(text)):
+            # Old Windows programs end a file with Ctrl-Z.
+            return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+    raise refusal(Message("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."))
+
+
+def _candidates(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    if b"\x00" in (start := content[:200]):
+        return ("utf-16-le",) if start[1::2].count(0) > start[::2].count(0) else ("utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def _looks_western(text: str) -> bool:
+    """Cyrillic, Greek or Arabic read as Windows-1252 gives whole words of accented letters."""
+    run = 0
+    for character in text:
+        run = run + 1 if character >= "À" and character.isalpha() else 0
+        if run > 3:
+            return False
+    return True

@@ -1,0 +1,54 @@
+"""Refusals of bad input, worded for the person who gave it."""
+
+from dataclasses import dataclass
+
+from app.language.messages import Message
+
+FieldPath = tuple[str | int, ...]
+
+
+def dotted(path: FieldPath) -> str:
+    return ".".join(map(str, path))
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong (`cause`), in which element (`subject`) and in which of its fields (`path`)."""
+
+    cause: Message
+    path: FieldPath = ()
+    subject: Message | None = None
+    element: str | None = None
+
+    def __str__(self) -> str:
+        # People count list items from 1.
+        field = " › ".join(str(step + 1) if isinstance(step, int) else step for step in self.path)
+        place = ", ".join(str(part) for part in (self.subject, field) if part)
+        return str(Message("{place}: {cause}", place=place, cause=self.cause) if place else self.cause)
+
+
+class InputError(Exception):
+    """Input that is refused whole. It reads as its first fault; a form shows them all."""
+
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return str(self.faults[0])
+
+
+def refusal(cause: Message, *path: str | int) -> InputError:
+    return InputError(Fault(cause, path))
+
+
+class FieldError(ValueError):
+    """Raised inside a pydantic validator; `path` continues from the value being validated."""
+
+    def __init__(self, message: Message, *path: str | int) -> None:
+        super().__init__(message, *path)
+        self.message = message
+        self.path = path
+
+    def __str__(self) -> str:
+        return str(self.message)
