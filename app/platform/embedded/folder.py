@@ -124,5 +124,6 @@ class Folder:
         log = self.log.read_text("utf-8", "replace") if self.log.exists() else ""
         tail = "\n".join(f"    {line}" for line in log.strip().splitlines()[-12:])
         return EmbeddedError(
-            f"{what} Fix the cause below, or choose another data folder. The log {self.log} ends with:\n{tail}"
+            f"{what} Fix the cause below, or choose another data folder. "
+            f"The log {self.log} ends with:\n{tail}"
         )
