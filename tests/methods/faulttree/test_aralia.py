@@ -1,0 +1,36 @@
+"""Industrial fault trees, against probabilities on which other engines agree."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+from app.methods.faulttree.diagram import build_diagram
+from app.methods.faulttree.logic import DiagramTooLargeError
+from tests.methods.faulttree.aralia import read_tree
+from tests.methods.faulttree.trees import solve
+
+PEERS = os.environ.get("PARAPET_PEER_DATA")
+if not PEERS:
+    pytest.skip("PARAPET_PEER_DATA is not set", allow_module_level=True)
+
+FOLDER = Path(PEERS) / "aralia"
+SLOW = {"cea9601", "das9701", "nus9601"}
+EXPECTED = {
+    row["tree"]: float(row["probability"])
+    for row in csv.DictReader((FOLDER / "expected.csv").read_text().splitlines())
+    if row["tree"] not in SLOW
+}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_top_event_matches_to_six_digits(name):
+    (answer,) = solve(*read_tree(FOLDER / f"{name}.xml"))
+    assert float(f"{answer:.6g}") == EXPECTED[name]
+
+
+def test_the_unsolved_tree_stops_at_the_budget():
+    logic, _ = read_tree(FOLDER / "nus9601.xml")
+    with pytest.raises(DiagramTooLargeError):
+        build_diagram(logic, node_budget=200_000)
