@@ -1,0 +1,122 @@
+"""A fault tree, from the top down."""
+
+from collections.abc import Callable
+
+from markupsafe import Markup
+
+from app.calculation.result import Pair, Result
+from app.document.study import Study
+from app.document.trees import Event, Gate
+from app.drawing import tree_symbols as symbols
+from app.drawing.cards import SHADED, WIDTH, Card, caption_of, picture_of_cards
+from app.drawing.svg import Link, moved, named, path, picture
+from app.drawing.tree_layout import DROP, Node, arrange, rail_of, unfold
+from app.language.messages import _
+
+GateLink = Callable[[Gate], str]
+_MOST_INPUTS = {"not": 1, "xor": 2}
+
+
+def draw_fault_tree(
+    study: Study,
+    result: Result,
+    top: str,
+    *,
+    link: Link,
+    selected: str | None = None,
+    add_link: GateLink | None = None,
+    drill_link: GateLink | None = None,
+) -> Markup:
+    """`top` is a gate or an event. Gates that there is no room to open link to `drill_link`."""
+    element = study.gate.get(top) or study.event.get(top)
+    if element is None:
+        card = Card(_("No fault tree yet"), unfinished=True)
+        return picture(card.name, WIDTH, 60, card.draw(60))
+
+    root = unfold(study, element, selected)
+    cards = {node: _card(result, node, len(root.inputs) - 1) for node in root.walk()}
+    height = max(card.height for card in cards.values())
+    size = arrange(root, height)
+
+    parts = [_lines(node, height) for node in cards if node.inputs]
+    for node, card in cards.items():
+        is_selected = node.element.id == selected and node.role != "more"
+        shared = node.role != "more" and len(study.users_of(node.element)) > 1
+        shapes = [_symbol(node, card)]
+        if shared:
+            shapes.append(symbols.shared_sign(beside_gate=node.role == "gate"))
+        box = named(
+            card.words(_logic(node), _sharing(study, node) if shared else ""),
+            link(node.element),
+            moved(WIDTH / 2, height, *shapes),
+            card.draw(height, selected=is_selected),
+            current=is_selected,
+        )
+        parts.append(
+            moved(node.x, node.y, box, moved(WIDTH / 2, height, _action(node, add_link, drill_link)))
+        )
+    return picture_of_cards(_("Fault tree of {name}", name=element.label), *size, *parts)
+
+
+def _card(result: Result, node: Node, top_inputs_shown: int) -> Card:
+    element = node.element
+    if isinstance(element, Event):
+        return Card(
+            element.label,
+            caption_of(element),
+            result.events.get(element.id, Pair()),
+            _("per year") if element.is_initiating else "",
+            unfinished=element.source is None,
+        )
+    if node.role == "more":
+        return Card(_("Inputs not drawn: {count}", count=len(element.inputs) - top_inputs_shown), element.id)
+    values = result.gates.get(element.id, Pair())
+    return Card(
+        element.label, caption_of(element), values, look=SHADED, unfinished=symbols.is_unfinished(element)
+    )
+
+
+def _logic(node: Node) -> str:
+    if isinstance(node.element, Event) or node.role == "more":
+        return ""
+    return _("{type} gate", type=symbols.gate_word(node.element))
+
+
+def _sharing(study: Study, node: Node) -> str:
+    return _("Shared: used in {count} places", count=len(study.users_of(node.element)))
+
+
+def _symbol(node: Node, card: Card) -> Markup:
+    if isinstance(node.element, Event):
+        return symbols.event_symbol(unfinished=card.unfinished)
+    return symbols.gate_symbol(node.element) if node.role == "gate" else Markup()
+
+
+def _action(node: Node, add_link: GateLink | None, drill_link: GateLink | None) -> Markup:
+    """What links elsewhere than the box does: a transfer triangle or a plus."""
+    gate = node.element
+    if isinstance(gate, Event) or node.role == "more":
+        return Markup()
+    if node.role != "gate":
+        word = _("repeated") if node.role == "repeated" else _("continued")
+        triangle = symbols.transfer_symbol(word, is_link=drill_link is not None)
+        href = drill_link(gate) if drill_link else None
+        return named(_("Transfer to the tree of {id}", id=gate.id), href, triangle)
+    if add_link is None or len(gate.inputs) == _MOST_INPUTS.get(gate.type):
+        return Markup()
+    return symbols.add_button(gate, add_link(gate))
+
+
+def _lines(node: Node, height: float) -> Markup:
+    """From a gate's symbol to its inputs: along a bar, then down to each column."""
+    foot = node.y + height + symbols.GATE_DEPTH
+    steps: list[str | float] = []
+    for column in node.columns:
+        rail = rail_of(column)
+        steps += ["M", node.x + WIDTH / 2, foot, "v", DROP, "H", rail]
+        if len(column) == 1:
+            steps += ["V", column[0].y]
+        else:
+            for child in column:
+                steps += ["V", child.y + height / 2, "H", child.x, "H", rail]
+    return path(*steps)
