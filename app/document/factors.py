@@ -62,7 +62,7 @@ class Factor(Element):
     group: Group | None = None
     score: Score | None = Field(None, description="Study-wide: used where an influence has no score.")
     scale: dict[Letter, Text] = Field({}, description="What each letter means for this factor.")
-    adopted: dict[Literal["score"], Adoption] = {}
+    adopted: dict[Literal["score"], Adoption] = Field({})
 
 
 class Influence(Part):
@@ -71,4 +71,4 @@ class Influence(Part):
         description="Usually 10, 8, 6, 4 or 2. An event's weights are scaled to sum to 1."
     )
     score: Score | None = None
-    adopted: dict[Literal["score", "weight"], Adoption] = {}
+    adopted: dict[Literal["score", "weight"], Adoption] = Field({})

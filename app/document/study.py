@@ -5,7 +5,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, model_validator
 
@@ -38,7 +38,7 @@ class Header(Part):
     description: Text = ""
 
 
-class _Versioned(Part):
+class Versioned(Part):
     format: Annotated[Literal[1], BeforeValidator(lambda _: FORMAT)]
 
     @model_validator(mode="wrap")
@@ -71,7 +71,7 @@ def _check_lists(data: dict[str, Any]) -> None:
         raise FieldError(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
 
 
-class Study(Header, _Versioned):
+class Study(Header, Versioned):
     """Frequencies are per year, times in hours, rates per hour."""
 
     tasks: tuple[Task, ...] = ()
@@ -83,7 +83,7 @@ class Study(Header, _Versioned):
     outcomes: tuple[Outcome, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
 
-    def replacing(self, **fields: Any) -> Self:
+    def replacing(self, **fields: Any) -> "Study":
         # Not `model_copy`, which would carry the cached look-ups over.
         return self.model_construct(
             **{name: getattr(self, name) for name in type(self).model_fields} | fields

@@ -61,7 +61,7 @@ class Event(Element):
     influences: tuple[Influence, ...] = Field((), max_length=50)
     site_value: NonNegative | None = Field(None, description="Replaces the revised value.")
     uncertainty: LawText | None = None
-    adopted: dict[Literal["value", "limits"], Adoption] = {}
+    adopted: dict[Literal["value", "limits"], Adoption] = Field({})
 
     @property
     def is_initiating(self) -> bool:

@@ -9,7 +9,7 @@ from app.document.faults import parse
 from app.document.fields import shortened, suggestion
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.scenarios import Scenario
-from app.document.study import MOST_ELEMENTS, Study
+from app.document.study import MOST_ELEMENTS, Study, Versioned
 from app.document.trees import Event
 from app.language.errors import Fault, InputError, refusal
 from app.language.messages import Message
@@ -24,6 +24,10 @@ def parse_study(data: object) -> Study:
         raise InputError(*(_in_study(fault, data) for fault in error.faults)) from None
     check_study(study)
     return study
+
+
+def check_format(data: dict[str, Any]) -> None:
+    parse(Versioned, {"format": data.get("format")})
 
 
 def parse_element(kind: Kind, data: object) -> Element:

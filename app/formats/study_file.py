@@ -6,8 +6,9 @@ from typing import Any
 
 import yaml
 
+from app.document.kinds import KINDS
 from app.document.study import Study
-from app.document.validation import parse_study
+from app.document.validation import check_format, parse_study
 from app.formats.nested import read_json, read_yaml
 from app.formats.text import decode
 from app.language.errors import refusal
@@ -31,6 +32,20 @@ def read_study(content: bytes) -> Study:
     return parse_study(read_data(content))
 
 
+def join_studies(parts: list[dict[str, Any]]) -> Study:
+    """Several files as one study: their lists are joined, and the first to give a title names it."""
+    joined: dict[str, Any] = {}
+    for part in parts:
+        check_format(part)
+        for key, value in part.items():
+            earlier = joined.get(key)
+            if isinstance(earlier, list) and isinstance(value, list):
+                joined[key] = earlier + value
+            elif earlier is None or (key in KINDS and value is not None and isinstance(earlier, list)):
+                joined[key] = value
+    return parse_study(joined)
+
+
 class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: Any) -> bool:
         return True
@@ -47,7 +62,7 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(str, _Dumper.represent_text)
 _Dumper.add_representer(float, _Dumper.represent_number)
 # Text that YAML 1.2 readers would take for a number is quoted too.
-_Dumper.add_implicit_resolver(  # type: ignore[no-untyped-call]
+_Dumper.add_implicit_resolver(
     "tag:yaml.org,2002:float",
     re.compile(r"^(?:[-+]?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)(?:[eE][-+]?[0-9]+)?|0o[0-7]+)$"),
     list("-+0123456789."),

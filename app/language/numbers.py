@@ -102,7 +102,7 @@ def format_change(generic: float | None, revised: float | None) -> str:
         return MISSING
     if math.isclose(generic, revised, rel_tol=1e-9):
         return "="
-    if generic == 0 or revised == 0:
+    if min(generic, revised) <= max(generic, revised) * 1e-300:
         return MISSING
     if revised > generic:
         return f"×{format_short(revised / generic)}"

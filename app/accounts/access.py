@@ -1,0 +1,60 @@
+"""Who is asking. Pages know a user by a cookie; the API only by a bearer token, so it needs no CSRF check."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy.orm import Session
+
+from app.accounts.credentials import find_token, user_of_session
+from app.accounts.models import User
+from app.platform import cookies
+from app.platform.errors import ForbiddenError, NotSignedInError
+from app.platform.web import Db, access_rule, is_api
+
+_bearer = HTTPBearer(auto_error=False, description="Make a token on your account page.")
+
+
+async def _bearer_token(given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> str:
+    return given.credentials if given else ""
+
+
+Bearer = Annotated[str, Depends(_bearer_token)]
+
+
+def browser_user(session: Session, request: Request) -> User | None:
+    token = request.cookies.get(cookies.SESSION)
+    return user_of_session(session, token) if token else None
+
+
+def _visitor(request: Request, db: Db, bearer: Bearer) -> User | None:
+    if is_api(request):
+        token = find_token(db, bearer) if bearer else None
+        return token.user if token else None
+    user = browser_user(db, request)
+    # Plain values, since an error page is drawn after the transaction has ended.
+    request.state.user = user and {"name": user.name, "is_admin": user.is_admin}
+    return user
+
+
+Visitor = Annotated[User | None, Depends(_visitor)]
+
+
+@access_rule
+async def _signed_in(visitor: Visitor) -> User:
+    if visitor is None:
+        raise NotSignedInError
+    return visitor
+
+
+SignedIn = Annotated[User, Depends(_signed_in)]
+
+
+@access_rule
+async def _administrator(user: SignedIn) -> User:
+    if not user.is_admin:
+        raise ForbiddenError
+    return user
+
+
+Administrator = Annotated[User, Depends(_administrator)]

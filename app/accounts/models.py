@@ -1,0 +1,56 @@
+from datetime import datetime
+from typing import Annotated
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.platform.database import Base, CreatedAt, Serial
+
+UserKey = Annotated[int, mapped_column(ForeignKey("users.id"), index=True)]
+
+
+class User(Base):
+    """Never deleted, only deactivated: history and workshop records name their authors."""
+
+    __tablename__ = "users"
+
+    id: Mapped[Serial]
+    email: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    password_hash: Mapped[str | None]
+    is_admin: Mapped[bool] = mapped_column(default=False)
+    is_active: Mapped[bool] = mapped_column(default=True)
+    created_at: Mapped[CreatedAt]
+
+
+class BrowserSession(Base):
+    __tablename__ = "browser_sessions"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    user_id: Mapped[UserKey]
+    created_at: Mapped[CreatedAt]
+    expires_at: Mapped[datetime]
+
+
+class PasswordLink(Base):
+    """A one-time link to choose a password: an invitation, a reset, or, with no user, the first set-up."""
+
+    __tablename__ = "password_links"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    user_id: Mapped[UserKey | None]
+    expires_at: Mapped[datetime]
+
+    user: Mapped[User | None] = relationship()
+
+
+class ApiToken(Base):
+    __tablename__ = "api_tokens"
+
+    id: Mapped[Serial]
+    digest: Mapped[str] = mapped_column(unique=True)
+    user_id: Mapped[UserKey]
+    name: Mapped[str]
+    created_at: Mapped[CreatedAt]
+
+    user: Mapped[User] = relationship(lazy="joined")

@@ -1,0 +1,43 @@
+"""A child process that calls functions for its parent, and ends when its standard input closes."""
+
+import os
+import pickle
+import sys
+import threading
+import traceback
+from importlib import import_module
+from queue import SimpleQueue
+from typing import Any
+
+
+def main(modules: list[str]) -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # A stray print must not end up among the replies.
+    calls: SimpleQueue[Any] = SimpleQueue()
+
+    def reply(*message: Any) -> None:
+        replies.write(pickle.dumps(message))
+        replies.flush()
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(sys.stdin.buffer))
+        finally:
+            # The parent is gone, and this may be in the middle of a long calculation.
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    for module in modules:
+        import_module(module).warm_up()
+    while True:
+        module, function, arguments = calls.get()
+        try:
+            call = getattr(import_module(module), function)
+            reply("done", call(*arguments, progress=lambda share: reply("progress", share)))
+        except Exception:
+            reply("failed", traceback.format_exc())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

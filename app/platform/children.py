@@ -1,0 +1,127 @@
+"""Warm child processes for calculations, which cannot be interrupted but can be killed."""
+
+import asyncio
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from app.language.messages import Message
+from app.platform.settings import Settings
+
+_WATCH_SECONDS = 0.25
+
+
+class ChildError(Exception):
+    """The call gave no answer. `detail` is for the log."""
+
+    def __init__(self, message: Message, detail: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.detail = detail
+
+
+def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
+    """A Python process that Ctrl-C does not reach, and that watches its input to see us go."""
+    if sys.platform == "win32":
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    else:
+        options["start_new_session"] = True
+    # -P: a folder named `app` in the working directory must not shadow ours.
+    return subprocess.Popen([sys.executable, "-P", "-m", *arguments], stdin=subprocess.PIPE, **options)
+
+
+class _Child:
+    def __init__(self, module: str) -> None:
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        self.process = start_python("app.platform.child", module, stdout=subprocess.PIPE, env=environment)
+        self.topic: object = None
+        self.progress = 0.0
+
+    def call(self, request: object) -> Any:
+        assert self.process.stdin is not None
+        assert self.process.stdout is not None
+        self.progress = 0.0
+        try:
+            self.process.stdin.write(pickle.dumps(request))
+            self.process.stdin.flush()
+            while (reply := pickle.load(self.process.stdout))[0] == "progress":
+                self.progress = reply[1]
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            raise ChildError(Message("The calculation stopped unexpectedly.")) from None
+        if reply[0] == "failed":
+            raise ChildError(Message("The calculation failed. The server's log has the details."), reply[1])
+        return reply[1]
+
+    def megabytes(self) -> float:
+        with suppress(psutil.Error):
+            return psutil.Process(self.process.pid).memory_info().rss / 2**20
+        return 0
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            if pipe is not None:
+                with suppress(OSError):
+                    pipe.close()
+
+
+class Children:
+    """`module` has a `warm_up()`, and functions that take a `progress` callback."""
+
+    def __init__(self, module: str, settings: Settings) -> None:
+        self._module = module
+        self._settings = settings
+        self._idle = [_Child(module)]
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().kill()
+
+    async def call(
+        self, function: str, *arguments: Any, topic: object, report: Callable[[float], Awaitable[None]]
+    ) -> Any:
+        """A child that last served the same `topic` is preferred, for what it has cached."""
+        child = self._take(topic)
+        answer = asyncio.ensure_future(asyncio.to_thread(child.call, (self._module, function, arguments)))
+        try:
+            await self._watch(child, answer, report)
+            result = answer.result()
+        except BaseException:
+            answer.cancel()
+            child.kill()
+            if not self._idle:
+                self._idle.append(_Child(self._module))
+            raise
+        self._idle.append(child)
+        return result
+
+    def _take(self, topic: object) -> _Child:
+        self._idle = [child for child in self._idle if child.process.poll() is None]
+        self._idle.sort(key=lambda child: child.topic == topic)
+        child = self._idle.pop() if self._idle else _Child(self._module)
+        child.topic = topic
+        return child
+
+    async def _watch(
+        self, child: _Child, answer: "asyncio.Future[Any]", report: Callable[[float], Awaitable[None]]
+    ) -> None:
+        seconds, megabytes = self._settings.run_seconds, self._settings.run_megabytes
+        deadline = time.monotonic() + seconds
+        reported = 0.0
+        while not (await asyncio.wait([answer], timeout=_WATCH_SECONDS))[0]:
+            if time.monotonic() > deadline:
+                raise ChildError(
+                    Message("The calculation passed its limit of {limit} s.", limit=f"{seconds:g}")
+                )
+            if child.megabytes() > megabytes:
+                raise ChildError(Message("The calculation passed its limit of {limit} MB.", limit=megabytes))
+            if child.progress > reported:
+                await report(reported := child.progress)

@@ -1,0 +1,95 @@
+"""Errors as answers: a problem document for the API, a page for the browser."""
+
+import logging
+from dataclasses import replace
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+
+from app.document.faults import faults_from
+from app.document.fields import shortened
+from app.formats.text import LARGEST_FILE
+from app.language.errors import InputError, dotted
+from app.language.messages import Message, _
+from app.platform.api import PROBLEM_JSON, FaultDetail, ProblemDocument
+from app.platform.errors import NotFoundError, NotSignedInError, RequestError, status_of
+from app.platform.templating import redirect, render, with_query
+from app.platform.web import is_api
+
+log = logging.getLogger(__name__)
+
+_DETAILS = {
+    404: NotFoundError.default,
+    413: Message("The file is larger than {limit} MB.", limit=LARGEST_FILE // 2**20),
+}
+
+
+def _answer(request: Request, status: int, detail: str, **extras: Any) -> Response:
+    if not is_api(request):
+        return render(request, "error.html", status=status, code=status, detail=detail)
+    problem = ProblemDocument(title=HTTPStatus(status).phrase, status=status, detail=detail, **extras)
+    headers = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "60"}, 503: {"Retry-After": "2"}}
+    return JSONResponse(problem.model_dump(), status, headers.get(status), PROBLEM_JSON)
+
+
+def _bad_input(request: Request, error: InputError) -> Response:
+    return _answer(
+        request,
+        status_of(error),
+        str(error),
+        errors=[
+            FaultDetail(element=fault.element, field=dotted(fault.path), message=str(fault.cause))
+            for fault in error.faults
+        ],
+        current=getattr(error, "current", None),
+    )
+
+
+def _invalid_request(request: Request, error: RequestValidationError) -> Response:
+    if not is_api(request) or any(problem["loc"][0] == "path" for problem in error.errors()):
+        return _refused(request, NotFoundError())
+    faults = [replace(fault, path=fault.path[1:] or fault.path) for fault in faults_from(error.errors())]
+    if isinstance(error.body, dict) and isinstance(stated := error.body.get("id"), str):
+        subject = Message("Element “{id}”", id=shortened(stated))
+        faults = [replace(fault, subject=subject, element=shortened(stated)) for fault in faults]
+    return _bad_input(request, InputError(*faults))
+
+
+def _refused(request: Request, error: RequestError) -> Response:
+    if isinstance(error, NotSignedInError) and not is_api(request) and "hx-request" not in request.headers:
+        here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
+        return redirect(
+            with_query("/sign-in", next=here if request.method == "GET" and here != "/" else None)
+        )
+    return _answer(request, error.status, str(error))
+
+
+def _http_error(request: Request, error: HTTPException) -> Response:
+    response = _answer(request, error.status_code, str(_DETAILS.get(error.status_code, error.detail)))
+    response.headers.update(error.headers or {})
+    return response
+
+
+def _database_down(request: Request, error: OperationalError) -> Response:
+    log.error("The database did not answer: %s", error.orig)
+    request.state.user = None
+    return _answer(request, 503, _("The database did not answer. Try again in a moment."))
+
+
+def _crashed(request: Request, _error: Exception) -> Response:
+    request.state.user = None
+    return _answer(request, 500, _("Something went wrong on our side. Nothing was changed."))
+
+
+def answer_errors(app: FastAPI) -> None:
+    app.exception_handler(InputError)(_bad_input)
+    app.exception_handler(RequestValidationError)(_invalid_request)
+    app.exception_handler(RequestError)(_refused)
+    app.exception_handler(HTTPException)(_http_error)
+    app.exception_handler(OperationalError)(_database_down)
+    app.exception_handler(Exception)(_crashed)

@@ -1,0 +1,75 @@
+"""What any route may depend on: its transaction, the settings, and an access rule."""
+
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated, Any, TypeVar
+
+import anyio
+from fastapi import Depends, Request
+from sqlalchemy.orm import Session
+from starlette.concurrency import run_in_threadpool
+
+from app.platform.database import Database
+
+API_PREFIX = "/api/v1"
+
+T = TypeVar("T")
+Rule = TypeVar("Rule", bound=Callable[..., Any])
+
+ACCESS_RULES: set[Callable[..., Any]] = set()
+
+
+def access_rule(dependency: Rule) -> Rule:
+    """Marks a dependency as deciding who may use a route. A test finds any route without one."""
+    ACCESS_RULES.add(dependency)
+    return dependency
+
+
+@access_rule
+async def anyone() -> None:
+    """The rule of a route that is meant to be open."""
+
+
+OPEN = [Depends(anyone)]
+
+
+def is_api(request: Request) -> bool:
+    return bool(request.scope["path"].startswith(f"{API_PREFIX}/"))
+
+
+async def _request_session(request: Request) -> AsyncIterator[Session]:
+    # The body first: a slow upload must not hold a connection.
+    await request.body()
+    # Waiting for a turn here, and not in the pool, keeps threads free for requests that have one.
+    async with request.app.state.turns:
+        session: Session = request.app.state.database.sessions()
+        try:
+            yield session
+            await run_in_threadpool(session.commit)
+        finally:
+            with anyio.CancelScope(shield=True):
+                await run_in_threadpool(session.close)
+
+
+# Scope "function" commits before the response is sent: what is acknowledged is stored.
+Db = Annotated[Session, Depends(_request_session, scope="function")]
+
+
+async def in_transaction(request: Request, work: Callable[[Session], T]) -> T:
+    """For a stream, which outlives its request's transaction."""
+    database: Database = request.app.state.database
+
+    def run() -> T:
+        with database.transaction() as session:
+            return work(session)
+
+    async with request.app.state.turns:
+        return await run_in_threadpool(run)
+
+
+def absolute(request: Request, path: str) -> str:
+    """An address to hand to someone else."""
+    return f"{(request.app.state.settings.public_url or str(request.base_url)).rstrip('/')}{path}"
+
+
+def client_address(request: Request) -> str:
+    return request.client.host if request.client else "unknown"

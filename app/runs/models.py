@@ -1,0 +1,47 @@
+import uuid
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import JSON, ForeignKey, Identity, Index, Text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.accounts.models import UserKey
+from app.language.messages import Message
+from app.platform.database import Base, CreatedAt
+
+Status = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class Run(Base):
+    """One calculation, with the document that it was given."""
+
+    __tablename__ = "runs"
+    __table_args__ = (Index(None, "study_id", "number"),)
+
+    id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4)
+    number: Mapped[int] = mapped_column(Identity())
+    study_id: Mapped[uuid.UUID] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"))
+    # Nobody asked for an automatic run: it follows an edit, and gives way to the next one.
+    requested_by: Mapped[UserKey | None]
+    status: Mapped[Status] = mapped_column(Text, default="queued")
+    progress: Mapped[float] = mapped_column(default=0.0)
+    attempts: Mapped[int] = mapped_column(default=0)
+    job_id: Mapped[int | None]
+    document_hash: Mapped[str]
+    document: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
+    result: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    failure: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    created_at: Mapped[CreatedAt]
+    finished_at: Mapped[datetime | None]
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.requested_by is None
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ("queued", "running")
+
+    @property
+    def error(self) -> str | None:
+        return str(Message(self.failure["template"], **self.failure["values"])) if self.failure else None

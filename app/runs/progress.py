@@ -1,0 +1,80 @@
+"""A run's life in the worker. Each step first checks that the run is still this attempt's to change."""
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from app.language.messages import Message
+from app.platform import live
+from app.platform.database import now
+from app.runs.models import Run
+from app.runs.service import send_to_worker, study_topic
+
+MOST_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Attempt:
+    run_id: UUID
+    number: int
+    study_id: UUID
+    document: dict[str, Any]
+
+
+def begin(session: Session, run_id: UUID) -> Attempt | None:
+    run = session.get(Run, run_id, with_for_update=True)
+    if run is None or not run.is_active:
+        return None
+    if run.attempts >= MOST_ATTEMPTS:
+        _fail(session, run, Message("The worker stopped {count} times during this run.", count=run.attempts))
+        return None
+    run.status, run.attempts = "running", run.attempts + 1
+    if not run.is_automatic:
+        live.announce(session, study_topic(run.study_id))
+    return Attempt(run.id, run.attempts, run.study_id, run.document)
+
+
+def _held(session: Session, attempt: Attempt) -> Run | None:
+    ours = (Run.id == attempt.run_id, Run.status == "running", Run.attempts == attempt.number)
+    return session.scalar(select(Run).where(*ours).with_for_update())
+
+
+def advance(session: Session, attempt: Attempt, share: float) -> None:
+    if run := _held(session, attempt):
+        run.progress = share
+        live.announce(session, study_topic(run.study_id))
+
+
+def finish(session: Session, attempt: Attempt, result: dict[str, Any]) -> None:
+    if run := _held(session, attempt):
+        run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
+        if run.is_automatic:
+            # The one before stays, for a page that is being drawn from it right now.
+            automatic = (Run.study_id == run.study_id, Run.requested_by.is_(None), Run.number < run.number)
+            older = select(Run.id).where(*automatic).order_by(Run.number.desc()).offset(1)
+            session.execute(delete(Run).where(Run.id.in_(older)))
+        live.announce(session, study_topic(run.study_id))
+
+
+def fail(session: Session, attempt: Attempt, why: Message) -> None:
+    if run := _held(session, attempt):
+        _fail(session, run, why)
+
+
+def _fail(session: Session, run: Run, why: Message) -> None:
+    run.status, run.finished_at = "failed", now()
+    run.failure = {
+        "template": why.template,
+        "values": {name: str(value) for name, value in why.values.items()},
+    }
+    live.announce(session, study_topic(run.study_id))
+
+
+def hand_back(session: Session, attempt: Attempt) -> None:
+    """The worker is shutting down in good order, so this attempt does not count."""
+    if run := _held(session, attempt):
+        run.attempts -= 1
+        send_to_worker(session, run)

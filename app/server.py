@@ -1,0 +1,65 @@
+"""Assembles the web application."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+from pydantic.json_schema import models_json_schema
+
+from app import __version__
+from app.accounts import pages as account_pages
+from app.platform import pages as platform_pages
+from app.platform.api import ProblemDocument
+from app.platform.bundled import STATIC
+from app.platform.database import CONNECTIONS, Database
+from app.platform.live import Hub
+from app.platform.middleware import Surroundings
+from app.platform.refusals import answer_errors
+from app.platform.settings import Settings
+from app.studies import routers as study_routers
+
+ROUTERS = (
+    platform_pages.router,
+    account_pages.router,
+    *study_routers.ROUTERS,
+)
+
+
+class Parapet(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        schema = super().openapi()
+        # Routes name this schema by reference, under its own media type.
+        problem = models_json_schema(
+            [(ProblemDocument, "serialization")], ref_template="#/components/schemas/{model}"
+        )
+        schema["components"]["schemas"] |= problem[1]["$defs"]
+        return schema
+
+
+def create_app(database: Database, settings: Settings) -> FastAPI:
+    hub = Hub(database)
+
+    @asynccontextmanager
+    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        async with hub.listening():
+            yield
+
+    app = Parapet(
+        title="Parapet",
+        version=__version__,
+        summary="Collaborative risk studies. Frequencies are per year, times in hours, rates per hour.",
+        lifespan=lifespan,
+        openapi_url=None,
+        separate_input_output_schemas=False,
+    )
+    app.state.database, app.state.settings, app.state.hub = database, settings, hub
+    app.state.turns = asyncio.Semaphore(CONNECTIONS)
+    app.add_middleware(Surroundings)
+    answer_errors(app)
+    for router in ROUTERS:
+        app.include_router(router)
+    app.mount("/static", StaticFiles(directory=STATIC), "static")
+    return app

@@ -1,0 +1,1 @@
+"""The REST API of studies, their elements and their runs."""

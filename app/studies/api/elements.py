@@ -1,0 +1,106 @@
+"""Create, read, change and delete, for every kind of element."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import Body, Query, Response
+from fastapi.responses import JSONResponse
+from pydantic import Field, create_model
+
+from app.accounts.access import SignedIn
+from app.document.building import scenario_from_hazop
+from app.document.catalogue import catalogue
+from app.document.element import Element
+from app.document.factors import Factor
+from app.document.fields import Count, Id
+from app.document.kinds import HAZOP, KINDS, SCENARIOS, Kind
+from app.document.validation import parse_element
+from app.platform.api import Page, Paging, api_router
+from app.platform.web import API_PREFIX
+from app.studies.access import Editing, OpenStudy, Viewing
+from app.studies.editing import editing, element_in
+from app.studies.storage import versions_of
+
+router = api_router("Elements")
+
+_VERSION = Field(description="Send it back with a change, which is refused if the element has changed since.")
+_STORED: dict[str, Any] = {
+    key: create_model(f"Stored{kind.model.__name__}", __base__=kind.model, version=(Count, _VERSION))
+    for key, kind in KINDS.items()
+}
+
+
+def _stored(opened: OpenStudy, kind: Kind, items: Sequence[Element]) -> list[dict[str, Any]]:
+    versions = versions_of(opened.session, opened.record, kind, [item.id for item in items])
+    return [item.data() | {"version": versions[item.id]} for item in items]
+
+
+def _created(opened: OpenStudy, kind: Kind, element: Element) -> Response:
+    location = f"{API_PREFIX}/studies/{opened.record.id}/{kind.key}/{quote(element.id, safe='')}"
+    return JSONResponse(_stored(opened, kind, [element])[0], 201, {"Location": location})
+
+
+def _add_routes(kind: Kind) -> None:
+    stored = _STORED[kind.key]
+    # Types that are only known when this runs, for FastAPI to read.
+    new_body: Any = Annotated[kind.model, Body()]
+    stored_body: Any = Annotated[stored, Body()]
+    many = f"/studies/{{study_id}}/{kind.key}"
+    # Plant tags hold slashes: PSV-101A/B.
+    one = f"{many}/{{element_id:path}}"
+    noun = kind.model.__name__.lower()
+
+    @router.get(many, name=f"list_{kind.key}", response_model=Page[stored])  # type: ignore[valid-type]
+    def list_elements(opened: Viewing, paging: Paging) -> Response:
+        items, rest = paging.of_list(opened.document.of_kind(kind))
+        return JSONResponse({"items": _stored(opened, kind, items), "next": rest})
+
+    @router.post(many, name=f"create_{noun}", status_code=201, response_model=stored)
+    def create_element(opened: Editing, element: new_body) -> Response:
+        with editing(opened) as edit:
+            edit.add(element)
+        return _created(opened, kind, element)
+
+    @router.get(one, name=f"read_{noun}", response_model=stored)
+    def read_element(opened: Viewing, element_id: Id) -> Response:
+        return JSONResponse(_stored(opened, kind, [element_in(opened.document, kind, element_id)])[0])
+
+    @router.put(one, name=f"change_{noun}", response_model=stored)
+    def change_element(opened: Editing, element_id: Id, body: stored_body) -> Response:
+        """Replace the element. Give another `id` to rename it; whatever names it follows."""
+        data = body.data()
+        seen = data.pop("version")
+        element = parse_element(kind, data)
+        with editing(opened) as edit:
+            edit.replace(edit.current(kind, element_id, seen=seen), element)
+        return JSONResponse(_stored(opened, kind, [element])[0])
+
+    @router.delete(one, name=f"delete_{noun}", status_code=204)
+    def delete_element(
+        opened: Editing, element_id: Id, version: Annotated[int | None, Query()] = None
+    ) -> None:
+        """Refused with 409 while the element is in use, or if it has changed since `version`."""
+        with editing(opened) as edit:
+            edit.remove(edit.current(kind, element_id, seen=version))
+
+
+@router.post(
+    "/studies/{study_id}/hazop/{element_id:path}/scenario",
+    status_code=201,
+    response_model=_STORED["scenarios"],
+)
+def make_scenario_from_hazop_row(opened: Editing, element_id: Id) -> Response:
+    with editing(opened) as edit:
+        scenario = scenario_from_hazop(edit, edit.current(HAZOP, element_id))
+    return _created(opened, SCENARIOS, scenario)
+
+
+for _kind in KINDS.values():
+    _add_routes(_kind)
+
+
+@router.get("/catalogue/factors", response_model_exclude_defaults=True)
+def list_catalogue_factors(_user: SignedIn) -> Page[Factor]:
+    """RIFs to add to a study as they are, in the language of the Accept-Language header."""
+    return Page(items=list(catalogue().values()), next=None)

@@ -1,0 +1,60 @@
+"""An event with its influence diagram, and a RIF with its scale."""
+
+from fastapi import Request, Response
+
+from app.document import building
+from app.document.catalogue import catalogue
+from app.document.kinds import EVENTS, FACTORS
+from app.drawing.influence_diagram import draw_influence_diagram
+from app.platform.forms import Form, Posted, page_router
+from app.platform.templating import saved
+from app.studies.access import Editing, OpenStudy, Viewing
+from app.studies.editing import editing, element_in
+from app.studies.pages.frame import addresses, step_of, study_page
+from app.studies.pages.scoring import change_influence
+
+router = page_router("/studies/{study_id}")
+
+
+def _event_page(request: Request, opened: OpenStudy, event_id: str, form: Form) -> Response:
+    study = opened.document
+    element_in(study, EVENTS, event_id)
+    event = study.event[event_id]
+    return study_page(
+        request,
+        opened,
+        "studies/event.html",
+        step=step_of(event),
+        form=form,
+        element=event,
+        drawing=draw_influence_diagram(study, opened.figures.result, event, link=addresses(opened).view),
+        own=[factor for factor in study.factors if not event.influence(factor.id)],
+        offered=[factor for factor in catalogue().values() if factor.id not in study.factor],
+    )
+
+
+@router.get("/events/view")
+def event_page(request: Request, opened: Viewing, id: str) -> Response:
+    return _event_page(request, opened, id, Form())
+
+
+@router.post("/events/view")
+def change_influences(request: Request, opened: Editing, id: str, form: Posted) -> Response:
+    with form.catching(opened.session):
+        with editing(opened) as edit:
+            event = edit.current(EVENTS, id)
+            match form["do"]:
+                case "add":
+                    building.add_influence(edit, event, form.data("factor", "weight", "score"))
+                case "remove":
+                    building.remove_influence(edit, event, form["factor"])
+                case _:
+                    change_influence(edit, form)
+        return saved(request, addresses(opened).view(event))
+    return _event_page(request, opened, id, form)
+
+
+@router.get("/factors/view")
+def factor_page(request: Request, opened: Viewing, id: str) -> Response:
+    factor = element_in(opened.document, FACTORS, id)
+    return study_page(request, opened, "studies/factor.html", step="factors", element=factor)

@@ -1,0 +1,56 @@
+"""The list of studies, and making one."""
+
+from fastapi import Request, Response
+from sqlalchemy.orm import Session
+
+from app.accounts.access import SignedIn, Visitor
+from app.accounts.models import User
+from app.document.study import FORMAT
+from app.document.validation import parse_study
+from app.examples import EXAMPLES
+from app.formats.study_file import read_study
+from app.language.errors import refusal
+from app.language.messages import Message
+from app.platform.errors import NotFoundError
+from app.platform.forms import Form, Posted, page_router
+from app.platform.paging import sheet_of_query
+from app.platform.templating import redirect, render
+from app.platform.web import OPEN, Db
+from app.studies import service
+from app.studies.models import StudyRecord
+from app.studies.pages.frame import Addresses
+
+router = page_router()
+
+
+def _home(request: Request, db: Session, user: User | None, form: Form, page: int = 1) -> Response:
+    examples = service.examples(db)
+    if user is None:
+        return render(request, "studies/landing.html", examples=examples)
+    studies = sheet_of_query(db, service.studies_of(user).order_by(StudyRecord.updated_at.desc()), page)
+    return render(request, "studies/list.html", form=form, studies=studies, examples=examples)
+
+
+@router.get("/", dependencies=OPEN)
+def home(request: Request, db: Db, visitor: Visitor, page: int = 1) -> Response:
+    return _home(request, db, visitor, Form(), page)
+
+
+@router.post("/")
+def new_study(request: Request, db: Db, user: SignedIn, form: Posted) -> Response:
+    with form.catching(db):
+        if form["do"] != "upload":
+            study = parse_study(form.data("title") | {"format": FORMAT})
+        elif form.files:
+            study = read_study(form.files[0][1])
+        else:
+            raise refusal(Message("Choose a file."), "file")
+        return redirect(Addresses(service.create_study(db, study, owner=user).id).page())
+    return _home(request, db, user, form)
+
+
+@router.get("/examples/{name}", dependencies=OPEN)
+def example(name: str) -> Response:
+    if name not in EXAMPLES:
+        raise NotFoundError
+    return redirect(Addresses(service.example_id(name)).page())

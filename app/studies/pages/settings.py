@@ -1,0 +1,75 @@
+"""A study as a whole: its description, its members, its file, a copy of it, its deletion."""
+
+from typing import Literal
+
+from fastapi import Request, Response
+
+from app.document.faults import parse
+from app.document.study import Header
+from app.formats.study_file import write_json, write_yaml
+from app.platform.forms import Form, Posted, page_router
+from app.platform.templating import download, redirect
+from app.studies import service
+from app.studies.access import Editing, OpenStudy, Owning, Viewing
+from app.studies.editing import editing, header_of
+from app.studies.models import Role
+from app.studies.pages.elements import differences
+from app.studies.pages.frame import Addresses, addresses, study_page
+
+router = page_router("/studies/{study_id}")
+
+
+@router.get("/describe")
+def description_page(request: Request, opened: Editing) -> Response:
+    form = Form.of(header_of(opened.document).data() | {"version": opened.record.version})
+    return study_page(request, opened, "studies/forms/header.html", step="system", form=form, differences=[])
+
+
+@router.post("/describe")
+def describe(request: Request, opened: Editing, form: Posted) -> Response:
+    typed = form.data(*Header.model_fields)
+    with form.catching(opened.session):
+        with editing(opened) as edit:
+            edit.describe_as_of(parse(Header, typed), seen=form.whole_number("version"))
+        return redirect(addresses(opened).page("system"))
+    shown = differences(form, typed)
+    return study_page(
+        request, opened, "studies/forms/header.html", step="system", form=form, differences=shown
+    )
+
+
+def _sharing(request: Request, opened: OpenStudy, form: Form) -> Response:
+    members = service.members_of(opened)
+    return study_page(request, opened, "studies/sharing.html", step="sharing", form=form, members=members)
+
+
+@router.get("/sharing")
+def sharing_page(request: Request, opened: Viewing) -> Response:
+    return _sharing(request, opened, Form())
+
+
+@router.post("/sharing")
+def share(request: Request, opened: Owning, form: Posted) -> Response:
+    with form.catching(opened.session):
+        role = next((role for role in Role if role == form["role"]), None)
+        service.set_role(opened, email=form["email"], role=role)
+        left = role is None and form["email"] == opened.user.email
+        return redirect("/" if left else addresses(opened).page("sharing"))
+    return _sharing(request, opened, form)
+
+
+@router.get("/download")
+def download_study(opened: Viewing, format: Literal["yaml", "json"] = "yaml") -> Response:
+    write = write_yaml if format == "yaml" else write_json
+    return download(write(opened.document), opened.record.title, format, f"application/{format}")
+
+
+@router.post("/copy")
+def copy(opened: Viewing) -> Response:
+    return redirect(Addresses(service.copy_study(opened).id).page())
+
+
+@router.post("/delete")
+def delete(opened: Owning) -> Response:
+    service.delete_study(opened)
+    return redirect("/")

@@ -1,0 +1,125 @@
+"""Assembles a worker: the job queues, their child processes and the housekeeping."""
+
+import asyncio
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+
+from procrastinate import PsycopgConnector
+from procrastinate.exceptions import ConnectorException
+from sqlalchemy.exc import OperationalError
+
+from app.platform import jobs
+from app.platform.children import Children, start_python
+from app.platform.database import Database
+from app.platform.settings import Settings
+from app.platform.throttle import forget_old_attempts
+from app.runs.tasks import CALCULATOR
+from app.studies import models  # noqa: F401 (a run's foreign key needs this table)
+
+CONCURRENCY = {jobs.QUICK: 2, jobs.LONG: 1}
+_HEARTBEAT_SECONDS = 2
+_STALLED_SECONDS = 12
+
+log = logging.getLogger(__name__)
+
+
+def run_worker(database: Database, settings: Settings, *, until_input_ends: bool = False) -> None:
+    # Async psycopg refuses the default event loop of Windows.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        runner.run(_work(database, settings, until_input_ends))
+
+
+async def _work(database: Database, settings: Settings, until_input_ends: bool) -> None:
+    stop = asyncio.Event()
+    loop = asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+
+    def watch_input() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        with suppress(RuntimeError):
+            loop.call_soon_threadsafe(stop.set)
+
+    if until_input_ends:
+        threading.Thread(target=watch_input, daemon=True).start()
+    connector = PsycopgConnector(conninfo=database.url, min_size=1, max_size=4)
+    with jobs.queue.replace_connector(connector) as queue:
+        async with queue.open_async(), asyncio.TaskGroup() as group:
+            tasks = [group.create_task(_serve_queue(name, database, settings)) for name in CONCURRENCY]
+            tasks.append(group.create_task(_keep_house(database)))
+            await stop.wait()
+            for task in tasks:
+                task.cancel()
+
+
+async def _serve_queue(name: str, database: Database, settings: Settings) -> None:
+    task = asyncio.current_task()
+    assert task is not None
+    with closing(Children(CALCULATOR, settings)) as children:
+        # The queue's worker ends when it loses the database; ours starts it again.
+        while not task.cancelling():
+            with suppress(ConnectorException):
+                await jobs.queue.run_worker_async(
+                    name=name,
+                    queues=[name],
+                    concurrency=CONCURRENCY[name],
+                    additional_context={"database": database, "children": children},
+                    install_signal_handlers=False,
+                    shutdown_graceful_timeout=0.1,
+                    # The queue sends no word when a lock is released, so the quick one also looks often.
+                    fetch_job_polling_interval=0.15 if name == jobs.QUICK else 2,
+                    update_heartbeat_interval=_HEARTBEAT_SECONDS,
+                    stalled_worker_timeout=_STALLED_SECONDS,
+                    delete_jobs="successful",
+                )
+            await asyncio.sleep(0 if task.cancelling() else 1)
+
+
+async def _keep_house(database: Database) -> None:
+    def forget() -> None:
+        with database.transaction() as session:
+            forget_old_attempts(session)
+
+    manager = jobs.queue.job_manager
+    while True:
+        try:
+            # A killed worker's job stays “doing” until someone hands it back.
+            for job in await manager.get_stalled_jobs(seconds_since_heartbeat=_STALLED_SECONDS):
+                await manager.retry_job(job)
+            await asyncio.to_thread(forget)
+        except (ConnectorException, OperationalError) as error:
+            log.warning("Housekeeping will be tried again: %s", error)
+        await asyncio.sleep(_STALLED_SECONDS / 4)
+
+
+@contextmanager
+def worker_beside(database: Database) -> Iterator[None]:
+    """Keep one worker process running for as long as the block lasts."""
+    environment = os.environ | {"PARAPET_DATABASE_URL": database.url}
+    stop = threading.Event()
+
+    def keep_running() -> None:
+        while not stop.is_set():
+            with start_python("app", "worker", "--until-input-ends", env=environment) as process:
+                while process.poll() is None and not stop.wait(0.2):
+                    pass
+                try:
+                    process.communicate(timeout=10)
+                except subprocess.TimeoutExpired:
+                    process.kill()
+            if not stop.wait(1):
+                log.warning("The worker ended with status %s and is started again.", process.returncode)
+
+    keeper = threading.Thread(target=keep_running)
+    keeper.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        keeper.join()

@@ -1,0 +1,46 @@
+// The little that pages need beyond htmx.
+
+const showOffline = (shown) => { document.getElementById("offline").hidden = !shown; };
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+}, true);
+
+document.addEventListener("click", async (event) => {
+  const button = event.target.closest("[data-copy]");
+  if (!button) return;
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  // There is no clipboard API on plain HTTP, which a meeting room's server often is.
+  if (navigator.clipboard) await navigator.clipboard.writeText(field.value);
+  else document.execCommand("copy");
+  button.textContent = button.dataset.done;
+});
+
+// A page that no longer follows its study must say so, or its figures would pass as current.
+for (const name of ["htmx:sse:error", "htmx:error", "ended"]) {
+  document.addEventListener(name, () => showOffline(true));
+}
+
+document.addEventListener("htmx:before:swap", (event) => {
+  const {response, sourceElement, text} = event.detail.ctx;
+  if (!response) return;
+  if (sourceElement.id === "refresher") {
+    showOffline(response.status !== 200);
+    if (response.status !== 200) event.preventDefault();
+  } else if (response.status >= 400) {
+    // An error page keeps its message outside the alert, which is all that a form swaps in.
+    const detail = new DOMParser().parseFromString(text, "text/html").getElementById("detail");
+    if (!detail) return;
+    event.preventDefault();
+    detail.className = "notice bad";
+    document.getElementById("alert").replaceChildren(detail);
+  }
+});
+
+document.querySelector("[aria-invalid]")?.focus();
+document.querySelector(".steps [aria-current]")?.scrollIntoView({inline: "center", block: "nearest"});

@@ -1,0 +1,127 @@
+"""People who use the application by requests: an owner, an editor, a viewer, an outsider, a stranger."""
+
+import html
+import re
+from functools import cache
+
+import pytest
+from fastapi.testclient import TestClient
+from sqlalchemy import select
+
+from app.accounts import credentials
+from app.accounts.passwords import hash_password
+from app.accounts.service import add_user
+from app.examples import EXAMPLES
+from app.platform import cookies
+from app.platform.settings import Settings
+from app.runs import calculator, progress
+from app.runs.models import Run
+from app.server import create_app
+
+PASSWORD = "a few plain words"
+password_hash = cache(hash_password)
+
+
+def text_of(response):
+    """What a reader sees of a page."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+
+
+class Client(TestClient):
+    """`get` and `submit` use the pages; `api` uses the API."""
+
+    email = None
+    token = None
+
+    def api(self, method, path, json=None, *, expect=None, headers=None, **options):
+        """The response; with `expect`, its JSON once the status is checked."""
+        bearer = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        response = self.request(
+            method, f"/api/v1{path}", json=json, headers=bearer | (headers or {}), **options
+        )
+        if expect is None:
+            return response
+        assert response.status_code == expect, response.text
+        return response.json() if response.content else None
+
+    def submit(self, path, fields=None, **options):
+        token = re.search(r'name="csrf" value="(\w+)"', self.get("/sign-in").text)[1]
+        return self.post(path, data={"csrf": token} | (fields or {}), **options)
+
+
+@pytest.fixture(scope="session")
+def shared_app(shared_database):
+    return create_app(shared_database, Settings())
+
+
+@pytest.fixture
+def app(shared_app, database):
+    return shared_app
+
+
+@pytest.fixture
+def person(app, database):
+    def signed_in(name, *, is_admin=False):
+        client = Client(app)
+        with database.transaction() as session:
+            user = add_user(session, email=f"{name}@example.org", name=name.title(), is_admin=is_admin)
+            user.password_hash = password_hash(PASSWORD)
+            client.email, client.token = user.email, credentials.add_token(session, user, name="test")
+            client.cookies.set(cookies.SESSION, credentials.start_session(session, user), "testserver.local")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def stranger(app):
+    return Client(app)
+
+
+@pytest.fixture
+def owner(person):
+    return person("owner")
+
+
+@pytest.fixture
+def outsider(person):
+    return person("outsider")
+
+
+@pytest.fixture
+def study(owner):
+    """The path of the owner's copy of the heater, for pages and API alike."""
+    created = owner.api("POST", "/studies", content=EXAMPLES["heater"].read_bytes(), expect=201)
+    return f"/studies/{created['id']}"
+
+
+def _member(person, owner, study, role):
+    member = person(role)
+    owner.api("PUT", f"{study}/members/{member.email}", {"role": role}, expect=204)
+    return member
+
+
+@pytest.fixture
+def editor(person, owner, study):
+    return _member(person, owner, study, "editor")
+
+
+@pytest.fixture
+def viewer(person, owner, study):
+    return _member(person, owner, study, "viewer")
+
+
+@pytest.fixture
+def work(database):
+    """Call it to carry out the waiting runs, as a worker would."""
+
+    def carry_out():
+        with database.transaction() as session:
+            for run_id in session.scalars(
+                select(Run.id).where(Run.status == "queued").order_by(Run.number)
+            ).all():
+                attempt = progress.begin(session, run_id)
+                result = calculator.calculate_document(attempt.document, progress=lambda _share: None)
+                progress.finish(session, attempt, result)
+
+    return carry_out
