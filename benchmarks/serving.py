@@ -1,0 +1,68 @@
+"""A throwaway `parapet serve` on loopback, with an account, for benchmarks to measure."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx2
+
+from app.accounts import credentials
+from app.accounts.service import add_user
+from app.platform import cookies
+from app.platform.settings import Settings
+from app.platform.startup import open_database
+
+
+@dataclass(frozen=True)
+class Served:
+    url: str
+    pid: int
+    token: str
+    cookies: dict[str, str]  # a browser session of the token's user
+    api: httpx2.Client  # sends the token, and takes paths below /api/v1
+
+    def add_study(self, document: bytes) -> str:
+        """Upload a study, wait for its figures, and return its path."""
+        path = f"/studies/{self.api.post('/studies', content=document).raise_for_status().json()['id']}"
+        deadline = time.monotonic() + 300
+        while (run := self.api.get(f"{path}/runs").json()["items"][0])["status"] != "done":
+            if run["finished_at"] or time.monotonic() > deadline:
+                raise RuntimeError(f"The study was not calculated: {run}")
+            time.sleep(0.1)
+        return path
+
+
+@contextmanager
+def serving() -> Iterator[Served]:
+    """The server as a user starts it: embedded Postgres with fsync on, and one worker."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("PARAPET_")}
+    with tempfile.TemporaryDirectory(prefix="parapet-benchmark-") as folder:
+        command = [sys.executable, "-m", "app", "serve", "--port", "0", "--data-dir", folder]
+        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                assert process.stdout is not None
+                if not (address := re.search(r"http://\S+", process.stdout.readline())):
+                    raise RuntimeError("The server did not start.")
+                url = address[0]
+                token, session = _account(Path(folder))
+                bearer = {"Authorization": f"Bearer {token}"}
+                with httpx2.Client(base_url=f"{url}/api/v1", headers=bearer, timeout=60) as api:
+                    api.get(f"{url}/healthz").raise_for_status()
+                    yield Served(url, process.pid, token, {cookies.SESSION: session}, api)
+            finally:
+                process.terminate()
+
+
+def _account(data_dir: Path) -> tuple[str, str]:
+    settings = Settings(data_dir=data_dir, database_url=None)
+    with open_database(settings) as database, database.transaction() as session:
+        user = add_user(session, email="analyst@example.org", name="Analyst")
+        token = credentials.add_token(session, user, name="Benchmark")
+        return token, credentials.start_session(session, user)
