@@ -2,13 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint messages
+.PHONY: run test lint messages constraints
 
 run: .venv/.installed
 	@exec $(BIN)/python -m app serve $(ARGS)
 
+# Each test process has a Postgres of its own. ARGS=-n0 runs everything in one.
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/python -m ruff check .
@@ -20,11 +21,26 @@ lint: .venv/.installed-dev
 messages: .venv/.installed-dev
 	$(BIN)/python -m app.language.extraction
 
+# Pins the newest versions that pyproject.toml allows. Run it with the oldest Python that we support.
+constraints: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --dry-run --ignore-installed --report .venv/resolved.json '.[dev]'
+	$(BIN)/python -c "$$PINS" < .venv/resolved.json > .venv/constraints.txt
+	mv .venv/constraints.txt constraints.txt
+
+define PINS
+import json, sys
+packages = [entry["metadata"] for entry in json.load(sys.stdin.buffer)["install"] if not entry["is_direct"]]
+print("# The versions that Parapet is tested with. `make constraints` refreshes them.")
+print(*sorted("{name}=={version}".format_map(package).lower() for package in packages), sep="\n")
+endef
+constraints: export PINS := $(PINS)
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Parapet needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo 'Installing into .venv. The first time takes a minute or two.'
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
 	@touch $@
 
