@@ -1,0 +1,1 @@
+"""Tabular files: CSV, xlsx, xls and ods."""

@@ -1,0 +1,91 @@
+"""Tables as xlsx or CSV. A user's text stays text: it never becomes a formula, a link or a number."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from app.language.messages import current_language
+
+Value = str | float | int | None
+
+HEADING = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF", "text_wrap": True, "valign": "top"}
+WRAPPED = {"text_wrap": True, "valign": "top"}
+_LONGEST_TEXT = 32_767
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def _printable(text: str) -> str:
+    return _CONTROLS.sub(" ", text.replace("\r\n", "\n"))
+
+
+def sheet_name(wanted: str, taken: Iterable[str] = ()) -> str:
+    """Within Excel's rules: 31 characters, none of `[]:*?/\\`, unlike any other."""
+    name = stem = " ".join(re.sub(r"[\[\]:*?/\\]", " ", _printable(wanted)).split())[:31].strip("' ") or "_"
+    used, copy = {other.lower() for other in taken}, 1
+    while name.lower() in used:
+        copy += 1
+        name = f"{stem[:25]} ({copy})"
+    return name
+
+
+def write_cell(sheet: Any, row: int, column: int, value: Value, style: Any = None) -> None:
+    if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
+        sheet.write_blank(row, column, None, style)
+    elif isinstance(value, str) or math.isinf(value):
+        text = _printable(str(value))
+        if len(text) > _LONGEST_TEXT:
+            text = text[: _LONGEST_TEXT - 1] + "…"
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # xlsxwriter would copy this into the file as markup.
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *([style] if style else []))
+        else:
+            sheet.write_string(row, column, text, style)
+    else:
+        sheet.write_number(row, column, value, style)
+
+
+def write_workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
+    """The first row of each sheet is its header."""
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as workbook:
+        heading, body = workbook.add_format(HEADING), workbook.add_format(WRAPPED)
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(sheet_name(name, workbook.sheetnames))
+            widths: dict[int, int] = {}
+            for row, values in enumerate(rows):
+                for column, value in enumerate(values):
+                    write_cell(sheet, row, column, value, body if row else heading)
+                    widths[column] = max(widths.get(column, 0), len(value) if isinstance(value, str) else 10)
+            for column, width in widths.items():
+                sheet.set_column(column, column, min(width + 4, 60))
+            if widths:
+                sheet.freeze_panes(1, 0)
+                sheet.autofilter(0, 0, len(rows) - 1, max(widths))
+    return file.getvalue()
+
+
+def _csv_cell(value: Value, french: bool) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, str):
+        text = _printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    text = str(value).removesuffix(".0")
+    if not french:
+        return text
+    # A fourth decimal keeps 8,760 from being read as thousands.
+    return text.replace(".", ",") + ("0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else "")
+
+
+def write_csv(rows: Iterable[Sequence[Value]]) -> bytes:
+    """As Excel expects it in the reader's language: French has semicolons and decimal commas."""
+    french = current_language() == "fr"
+    file = io.StringIO()
+    writer = csv.writer(file, delimiter=";" if french else ",")
+    writer.writerows([_csv_cell(value, french) for value in row] for row in rows)
+    return file.getvalue().encode("utf-8-sig")

@@ -1,0 +1,1 @@
+"""Weighing and pooling the judgments of experts."""
