@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.calculation.events import score_in_force
 from app.calculation.result import Problem
-from app.document.scenarios import Scenario
+from app.document.scenarios import ACCIDENT, Scenario
 from app.document.study import Study
 from app.document.trees import Event, Gate
 from app.language.messages import Message
@@ -33,11 +33,12 @@ def find_problems(study: Study) -> Iterator[Problem]:
             yield Problem.of("error", barrier, Message("This barrier has no fault tree yet."))
     for scenario in study.scenarios:
         yield from _of_scenario(scenario)
+    yield from _of_outcomes(study)
 
 
 def _of_event(study: Study, event: Event) -> Iterator[Problem]:
     if event.source is None:
-        if event.is_initiating:
+        if event.is_initiating or any(isinstance(user, Scenario) for user in study.users_of(event)):
             yield Problem.of("error", event, Message("This event has no generic frequency yet."))
         else:
             yield Problem.of("error", event, Message("This event has no generic probability yet."))
@@ -53,6 +54,19 @@ def _of_event(study: Study, event: Event) -> Iterator[Problem]:
             "It has {count} RIFs. BORA keeps to the six that matter most.", count=len(event.influences)
         )
         yield Problem.of("warning", event, crowded)
+
+
+def _of_outcomes(study: Study) -> Iterator[Problem]:
+    judged = [outcome for outcome in study.outcomes if outcome.tolerable_frequency is not None]
+    for outcome in judged:
+        if not study.users_of(outcome):
+            yield Problem.of("warning", outcome, Message("No scenario leads to this outcome yet."))
+    for scenario in study.scenarios if judged else ():
+        if any(path.outcome == ACCIDENT for path in scenario.paths()):
+            unjudged = Message(
+                "Its accident has no named outcome, so it counts against no tolerable frequency."
+            )
+            yield Problem.of("warning", scenario, unjudged)
 
 
 def _of_scenario(scenario: Scenario) -> Iterator[Problem]:

@@ -70,6 +70,8 @@ def scenario_result(
 
 def outcome_result(outcome: Outcome, scenarios: Mapping[str, ScenarioResult]) -> OutcomeResult:
     reaching = [scenario for scenario in scenarios.values() if outcome.id in scenario.outcomes]
+    # A loose branch in any scenario may yet lead here.
+    settled = bool(reaching) and all(path.outcome for s in scenarios.values() for path in s.paths)
     tolerable = outcome.tolerable_frequency
     totals: dict[str, float | None] = {}
     exceeded: dict[str, bool | None] = {}
@@ -80,7 +82,7 @@ def outcome_result(outcome: Outcome, scenarios: Mapping[str, ScenarioResult]) ->
             for path in scenario.paths
             if path.outcome == outcome.id
         )
-        complete = bool(reaching) and all(s.outcomes[outcome.id].of(case) is not None for s in reaching)
+        complete = settled and all(s.outcomes[outcome.id].of(case) is not None for s in reaching)
         totals[case] = known if complete else None
         if tolerable is None:
             exceeded[case] = None

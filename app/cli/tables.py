@@ -53,7 +53,7 @@ def print_result(study: Study, result: Result) -> None:
     verdicts = {True: "EXCEEDED", False: "met", None: MISSING}
     print_table(
         "Outcomes, per year",
-        ("Outcome", *pair, "Tolerable", "Verdict"),
+        ("Outcome", *pair, "Tolerable", "Verdict, revised"),
         (
             (key, *_pair(found), figure(found.tolerable_frequency), verdicts[found.exceeded.revised])
             for key, found in result.outcomes.items()
@@ -71,5 +71,7 @@ def print_result(study: Study, result: Result) -> None:
     if len(result.events) <= _MOST_EVENTS:
         events = ((key, *_pair(found), study.event[key].name) for key, found in result.events.items())
         print_table("Events", ("Event", *pair, "Name"), events)
+    else:
+        Console().print(f"The {len(result.events)} events are listed by --json.", end="\n\n")
     problems = ((problem.severity, problem.element or "", problem.message) for problem in result.problems)
     print_table("Problems", ("Severity", "Element", "Problem"), problems)

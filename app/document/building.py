@@ -23,8 +23,8 @@ def create(draft: Draft, kind: Kind, data: dict[str, Any]) -> Element:
 
 
 def copied_from(event: Event) -> dict[str, Any]:
-    """An event's data for a new one like it. The workshop's word was about the original alone."""
-    data = {key: value for key, value in event.data().items() if key not in ("id", "adopted")}
+    """An event's data for a new one like it. A site value and a workshop's word were about the original."""
+    data = {key: value for key, value in event.data().items() if key not in ("id", "site_value", "adopted")}
     for influence in data.get("influences", []):
         influence.pop("adopted", None)
     return data

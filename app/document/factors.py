@@ -4,10 +4,22 @@ import json
 from typing import Annotated, Literal
 from uuid import UUID
 
-from pydantic import AfterValidator, Discriminator, Field, JsonValue, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, JsonValue, Tag
 
 from app.document.element import Element
-from app.document.fields import PLAIN, Count, Id, Line, Lowered, Part, Positive, Probability, Raised, Text
+from app.document.fields import (
+    PLAIN,
+    Count,
+    Id,
+    Line,
+    Lowered,
+    Part,
+    Positive,
+    Probability,
+    Raised,
+    Text,
+    shortened,
+)
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_short
@@ -26,9 +38,21 @@ def _summing_to_one(shares: dict[Letter, float]) -> dict[Letter, float]:
     return dict(sorted(shares.items()))
 
 
+def _each_letter_once(shares: dict[object, object]) -> dict[object, object]:
+    # “b” and “B” are one letter, and the second would silently replace the first.
+    seen = set()
+    for letter in (str(key).strip().upper() for key in shares):
+        if letter in seen:
+            raise FieldError(Message("“{id}” is listed twice.", id=shortened(letter)))
+        seen.add(letter)
+    return shares
+
+
+_Panel = Annotated[
+    dict[Letter, Probability], BeforeValidator(_each_letter_once), AfterValidator(_summing_to_one)
+]
 Score = Annotated[
-    Annotated[Letter, Tag(PLAIN)]
-    | Annotated[dict[Letter, Probability], AfterValidator(_summing_to_one), Tag("<panel>")],
+    Annotated[Letter, Tag(PLAIN)] | Annotated[_Panel, Tag("<panel>")],
     Discriminator(lambda value: "<panel>" if isinstance(value, dict) else PLAIN),
 ]
 

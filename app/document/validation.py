@@ -96,6 +96,9 @@ def _check_reference(study: Study, element: Element, reference: Reference) -> No
                 "“{id}” cannot start a scenario: that takes an event with a frequency.", id=target.id
             )
             raise fault_in(element, cause, *reference.path)
+        if not target.is_initiating and not all(isinstance(u, Scenario) for u in study.users_of(target)):
+            cause = Message("“{id}” is in a fault tree, so it cannot also start a scenario.", id=target.id)
+            raise fault_in(element, cause, *reference.path)
     elif isinstance(target, Event) and target.is_initiating:
         cause = Message("“{id}” is an initiating event, and a fault tree takes probabilities.", id=target.id)
         raise fault_in(element, cause, *reference.path)

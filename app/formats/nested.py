@@ -5,7 +5,7 @@ zeros, `no` is not false, and `1e-3` and `0,001` are read by the same rules as i
 """
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
@@ -16,6 +16,8 @@ from app.language.messages import Message
 
 DEEPEST = 64
 MOST_VALUES = 2_000_000
+# Long text counts as several values, or aliases could repeat it into gigabytes.
+_CHARACTERS_PER_VALUE = 32
 
 _TOO_DEEP = Message("This is nested more than {limit} levels deep.", limit=DEEPEST)
 _TOO_MANY = Message(
@@ -76,6 +78,7 @@ class _Node:
     size: int = 1
     depth: int = 0
     anchor: str | None = None
+    item_lines: list[int] = field(default_factory=list)
 
 
 def read_yaml(text: str) -> Any:
@@ -103,10 +106,11 @@ def _compose(events: Any) -> Any:
         elif isinstance(event, yaml.CollectionEndEvent):
             node = stack.pop()
             if isinstance(event, yaml.MappingEndEvent):
-                node.value = _paired(node.value, line)
+                node.value = _paired(node.value, node.item_lines)
         elif isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value in _NULLS
-            node = _Node(None if is_null else event.value, anchor=event.anchor)
+            size = 1 + len(event.value) // _CHARACTERS_PER_VALUE
+            node = _Node(None if is_null else event.value, size, anchor=event.anchor)
         elif isinstance(event, yaml.AliasEvent):
             if (node := anchors.get(event.anchor or "")) is None:
                 raise _at_line(
@@ -125,6 +129,7 @@ def _compose(events: Any) -> Any:
                 anchors[node.anchor] = node
             parent = stack[-1]
             parent.value.append(node.value)
+            parent.item_lines.append(line)
             parent.size += node.size
             parent.depth = max(parent.depth, node.depth + 1)
     documents = [document for document in stack[0].value if document is not None]
@@ -133,10 +138,10 @@ def _compose(events: Any) -> Any:
     return documents[0] if documents else None
 
 
-def _paired(items: list[Any], line: int) -> dict[str, Any]:
+def _paired(items: list[Any], lines: list[int]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     merged: dict[str, Any] = {}
-    for key, value in zip(items[::2], items[1::2], strict=True):
+    for key, value, line in zip(items[::2], items[1::2], lines[::2], strict=True):
         if not isinstance(key, str):
             raise _at_line(line, Message("A key must be plain text."))
         if key in data:

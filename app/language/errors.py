@@ -1,10 +1,13 @@
 """Refusals of bad input, worded for the person who gave it."""
 
+import re
 from dataclasses import dataclass
 
 from app.language.messages import Message
 
 FieldPath = tuple[str | int, ...]
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 def dotted(path: FieldPath) -> str:
@@ -24,7 +27,9 @@ class Fault:
         # People count list items from 1.
         field = " › ".join(str(step + 1) if isinstance(step, int) else step for step in self.path)
         place = ", ".join(str(part) for part in (self.subject, field) if part)
-        return str(Message("{place}: {cause}", place=place, cause=self.cause) if place else self.cause)
+        text = str(Message("{place}: {cause}", place=place, cause=self.cause) if place else self.cause)
+        # Quoted input must neither break the line nor steer a terminal.
+        return _CONTROL.sub(" ", text)
 
 
 class InputError(Exception):

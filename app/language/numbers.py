@@ -11,7 +11,10 @@ from app.language.messages import Message, current_language
 MISSING = "—"
 _LONGEST = 64
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+$")
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_FLATTENED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻−–‑’", "0123456789+----'")
+# Direction marks and zero-width spaces come along with text pasted from a page.
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ ?
     (?:
@@ -32,16 +35,15 @@ _COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 def parse_number(text: str) -> float:
     """Read `1e-3`, `1,5E-3`, `0,001`, `3·10-7`, `8 760` or `30 %`; refuse what is ambiguous."""
-    shown = text.strip()[:_LONGEST]
+    text = _INVISIBLE.sub("", text).strip()
+    shown = text[:_LONGEST]
     not_a_number = FieldError(
         Message("“{text}” is not a number. Write it like 0.001, 0,001 or 1e-3.", text=shown)
     )
-    if len(text.strip()) > _LONGEST:
-        raise not_a_number
-    # Normalising would flatten a raised exponent into the digits before it.
-    clean = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", shown))
-    match = _NUMBER.fullmatch(clean.replace("−", "-").replace("–", "-").replace("’", "'"))
-    if match is None:
+    # Normalising alone would run an exponent or a footnote mark into the digits before it.
+    clean = _RAISED.sub(r"^\g<0>", shown).translate(_FLATTENED)
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", clean))
+    if match is None or len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in clean):
         raise not_a_number
 
     digits = (match["digits"] or "1").strip()
@@ -74,8 +76,10 @@ def _with_decimal_mark(text: str) -> str:
 
 def format_number(value: float | None) -> str:
     """Three significant digits: `0.211`, `7.80×10⁻⁵`."""
-    if value is None:
+    if value is None or math.isnan(value):
         return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
     mantissa, _, power = f"{value:.2e}".partition("e")
@@ -91,7 +95,7 @@ def superscript(exponent: int) -> str:
 
 def format_short(value: float | None) -> str:
     """Three significant digits without trailing zeros, for weights and factors: `6`, `0.55`."""
-    if value is None or not 0.001 <= abs(value) < 1e6:
+    if value is None or not 0.001 <= abs(value) < 999_500:
         return format_number(value)
     return _with_decimal_mark(f"{float(f'{value:.3g}'):g}")
 
@@ -113,4 +117,4 @@ def format_typed(value: float) -> str:
     """Every digit, for a form field: `parse_number` gives the same value back."""
     number = Decimal(repr(float(value))).normalize()
     text = _with_decimal_mark(f"{number:f}" if -2 <= number.adjusted() <= 8 else f"{number:e}")
-    return f"{text}0" if _COMMA_OR_THOUSANDS.fullmatch(text) else text
+    return f"{text}0" if _COMMA_OR_THOUSANDS.fullmatch(text.lstrip("-")) else text

@@ -1,0 +1,29 @@
+import pytest
+
+from app.formats.text import LARGEST_FILE, decode
+from app.language.errors import InputError
+
+TEXT = "title: Réchauffeur à 288 °C, l’été\nformat: 1\n"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_text_reads_the_same_however_it_was_saved(encoding, line_end):
+    assert decode(TEXT.replace("\n", line_end).encode(encoding)) == TEXT
+
+
+def test_a_doubled_mark_and_a_closing_ctrl_z_are_dropped():
+    assert decode(f"\ufeff{TEXT}\x1a".encode("utf-8-sig")) == TEXT
+
+
+@pytest.mark.parametrize("content", ["title: Нагреватель".encode("cp1251"), b"PK\x03\x04\x00\x00\x00\x00"])
+def test_other_bytes_are_refused_and_not_guessed_at(content):
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        decode(content)
+
+
+def test_size_has_a_stated_limit():
+    with pytest.raises(InputError, match="larger than 20 MB"):
+        decode(bytes(LARGEST_FILE + 1))
