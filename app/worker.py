@@ -10,7 +10,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 
-from procrastinate import PsycopgConnector
+from procrastinate import App, PsycopgConnector
 from procrastinate.exceptions import ConnectorException
 from sqlalchemy.exc import OperationalError
 
@@ -49,23 +49,25 @@ async def _work(database: Database, settings: Settings, until_input_ends: bool) 
     if until_input_ends:
         threading.Thread(target=watch_input, daemon=True).start()
     connector = PsycopgConnector(conninfo=database.url, min_size=1, max_size=4)
-    with jobs.queue.replace_connector(connector) as queue:
-        async with queue.open_async(), asyncio.TaskGroup() as group:
-            tasks = [group.create_task(_serve_queue(name, database, settings)) for name in CONCURRENCY]
-            tasks.append(group.create_task(_keep_house(database)))
-            await stop.wait()
-            for task in tasks:
-                task.cancel()
+    # Not the shared queue itself: once opened here, it could no longer send a job inside a transaction.
+    queue = App(connector=connector)
+    queue.tasks.update(jobs.queue.tasks)
+    async with queue.open_async(), asyncio.TaskGroup() as group:
+        tasks = [group.create_task(_serve_queue(queue, name, database, settings)) for name in CONCURRENCY]
+        tasks.append(group.create_task(_keep_house(queue, database)))
+        await stop.wait()
+        for task in tasks:
+            task.cancel()
 
 
-async def _serve_queue(name: str, database: Database, settings: Settings) -> None:
+async def _serve_queue(queue: App, name: str, database: Database, settings: Settings) -> None:
     task = asyncio.current_task()
     assert task is not None
     with closing(Children(CALCULATOR, settings)) as children:
         # The queue's worker ends when it loses the database; ours starts it again.
         while not task.cancelling():
             with suppress(ConnectorException):
-                await jobs.queue.run_worker_async(
+                await queue.run_worker_async(
                     name=name,
                     queues=[name],
                     concurrency=CONCURRENCY[name],
@@ -81,17 +83,20 @@ async def _serve_queue(name: str, database: Database, settings: Settings) -> Non
             await asyncio.sleep(0 if task.cancelling() else 1)
 
 
-async def _keep_house(database: Database) -> None:
+async def _keep_house(queue: App, database: Database) -> None:
     def forget() -> None:
         with database.transaction() as session:
             forget_old_attempts(session)
 
-    manager = jobs.queue.job_manager
+    manager = queue.job_manager
     while True:
         try:
             # A killed worker's job stays “doing” until someone hands it back.
             for job in await manager.get_stalled_jobs(seconds_since_heartbeat=_STALLED_SECONDS):
                 await manager.retry_job(job)
+            await manager.delete_old_jobs(
+                nb_hours=24, include_failed=True, include_cancelled=True, include_aborted=True
+            )
             await asyncio.to_thread(forget)
         except (ConnectorException, OperationalError) as error:
             log.warning("Housekeeping will be tried again: %s", error)

@@ -15,6 +15,8 @@ import psutil
 from app.language.messages import Message
 from app.platform.settings import Settings
 
+FAILED = Message("The calculation failed. The server's log has the details.")
+
 _WATCH_SECONDS = 0.25
 
 
@@ -56,7 +58,7 @@ class _Child:
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             raise ChildError(Message("The calculation stopped unexpectedly.")) from None
         if reply[0] == "failed":
-            raise ChildError(Message("The calculation failed. The server's log has the details."), reply[1])
+            raise ChildError(FAILED, reply[1])
         return reply[1]
 
     def megabytes(self) -> float:

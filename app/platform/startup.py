@@ -9,6 +9,7 @@ from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError
 
 from app.platform.bundled import MIGRATIONS
 from app.platform.database import Database
@@ -37,7 +38,15 @@ def open_database(settings: Settings, *, serving: bool = False, migrating: bool 
         stack.callback(database.engine.dispose)
         _check_server(database)
         if migrating:
-            migrate(database)
+            try:
+                migrate(database)
+            except DBAPIError as error:
+                if settings.database_url is None:
+                    raise
+                raise StartError(
+                    "Cannot set up Parapet's tables. It needs a database of its own, "
+                    f"owned by the user in PARAPET_DATABASE_URL.\n{error.orig}"
+                ) from None
         yield database
 
 

@@ -3,13 +3,14 @@
 import asyncio
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 from uuid import UUID
 
 from procrastinate import JobContext, RetryStrategy
 from sqlalchemy.exc import OperationalError
 
-from app.platform.children import ChildError, Children
+from app.platform.children import FAILED, ChildError, Children
 from app.platform.database import Database
 from app.platform.jobs import queue
 from app.runs import progress
@@ -33,20 +34,31 @@ async def carry_out(context: JobContext, run_id: str) -> None:
 
         return await asyncio.to_thread(in_transaction)
 
-    if (attempt := await step(progress.begin, UUID(run_id))) is None:
-        return
+    async def calculate(attempt: progress.Attempt) -> None:
+        try:
+            result = await children.call(
+                "calculate_document",
+                attempt.document,
+                topic=attempt.study_id,
+                report=partial(step, progress.advance, attempt),
+            )
+            await step(progress.finish, attempt, result)
+        except ChildError as error:
+            log.error("Run %s failed: %s\n%s", run_id, error, error.detail)
+            await step(progress.fail, attempt, error.message)
+        except OperationalError:
+            raise
+        except Exception:
+            # Or the run would be shown as running for ever.
+            log.exception("Run %s failed.", run_id)
+            await step(progress.fail, attempt, FAILED)
+
+    # A thread cannot be stopped, so a shutdown waits to learn whether there is a run to hand back.
+    beginning = asyncio.ensure_future(step(progress.begin, UUID(run_id)))
     try:
-        result = await children.call(
-            "calculate_document",
-            attempt.document,
-            topic=attempt.study_id,
-            report=lambda share: step(progress.advance, attempt, share),
-        )
-    except ChildError as error:
-        log.error("Run %s failed: %s\n%s", run_id, error, error.detail)
-        await step(progress.fail, attempt, error.message)
+        if attempt := await asyncio.shield(beginning):
+            await calculate(attempt)
     except asyncio.CancelledError:
-        await step(progress.hand_back, attempt)
+        if attempt := await beginning:
+            await step(progress.hand_back, attempt)
         raise
-    else:
-        await step(progress.finish, attempt, result)

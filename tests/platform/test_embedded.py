@@ -7,7 +7,6 @@ import stat
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -19,6 +18,7 @@ import sqlalchemy
 from app.platform.embedded import EmbeddedError, default_data_dir, embedded_postgres, single_instance
 from app.platform.embedded.folder import is_root
 from app.platform.embedded.programs import INSTALL, PACKAGE, Account, find_binaries
+from tests.support.server import is_alive, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and permissions")
 
@@ -34,6 +34,16 @@ with embedded_postgres(pathlib.Path(sys.argv[1]), durable=False) as url, psycopg
         print(connection.execute("SELECT 'still up' FROM pg_sleep(0.3)").fetchone()[0], flush=True)
 """
 
+# Root may write anywhere, so it gives up its rights, once it has read the code.
+UNPRIVILEGED = """
+import os, pathlib, pwd, sys
+from app.platform.embedded import embedded_postgres
+if os.geteuid() == 0:
+    os.setuid(pwd.getpwnam("nobody").pw_uid)
+with embedded_postgres(pathlib.Path(sys.argv[1])):
+    pass
+"""
+
 
 def ask(url, query):
     with psycopg.connect(url, autocommit=True) as connection:
@@ -47,13 +57,6 @@ def answers(url):
     return False
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
 def postmaster(data_dir):
     return psutil.Process(int((data_dir / "postgres/cluster/postmaster.pid").read_text().split()[0]))
 
@@ -65,11 +68,7 @@ def family(data_dir):
 
 
 def gone(processes):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                return False
-    return True
+    return not any(map(is_alive, processes))
 
 
 def kill_at_once(processes):
@@ -78,7 +77,7 @@ def kill_at_once(processes):
         for process in processes:
             with suppress(psutil.NoSuchProcess):
                 act(process)
-    wait_for(lambda: gone(processes))
+    wait_until(lambda: gone(processes))
 
 
 def socket_dir(url):
@@ -133,7 +132,7 @@ def test_data_outlives_the_server_and_nothing_else_does(data_dir):
         processes = family(data_dir)
     assert gone(processes[1:])
     assert not socket_dir(url).exists()
-    wait_for(lambda: gone(processes))
+    wait_until(lambda: gone(processes))
     with embedded_postgres(data_dir, durable=False) as url:
         assert ask(url, "SHOW fsync") == "off"
         assert ask(url, "SELECT upper(name) FROM kept") == "BARRIÈRE"
@@ -194,7 +193,7 @@ def test_ctrl_c_leaves_the_database_up_for_the_shutdown(data_dir, start_user):
     os.killpg(user.pid, signal.SIGINT)
     assert user.stdout.read() == "still up\n"
     assert user.wait() == 0
-    wait_for(lambda: gone(processes))
+    wait_until(lambda: gone(processes))
 
 
 def test_server_stops_when_its_last_user_is_killed(data_dir, start_user):
@@ -202,7 +201,7 @@ def test_server_stops_when_its_last_user_is_killed(data_dir, start_user):
     user.stdout.readline()
     processes = family(data_dir)
     user.kill()
-    wait_for(lambda: gone(processes))
+    wait_until(lambda: gone(processes))
 
 
 @pytest.mark.parametrize("victim", ["postgres", "supervisor"])
@@ -210,7 +209,7 @@ def test_server_comes_back_at_the_same_address(data_dir, victim):
     with embedded_postgres(data_dir, durable=False) as url:
         first = postmaster(data_dir)
         (first if victim == "postgres" else first.parent()).kill()
-        wait_for(lambda: gone([first]) and answers(url))
+        wait_until(lambda: gone([first]) and answers(url))
 
 
 def test_start_recovers_from_a_crash_and_spares_a_reused_pid(data_dir, start_user):
@@ -231,14 +230,14 @@ def test_start_recovers_from_a_crash_and_spares_a_reused_pid(data_dir, start_use
 
 def test_interrupted_creation_does_not_wedge_the_folder(new_dir, start_user):
     user = psutil.Process(start_user(new_dir).pid)
-    wait_for(lambda: list(new_dir.glob("postgres/*/PG_VERSION")))
+    wait_until(lambda: list(new_dir.glob("postgres/*/PG_VERSION")))
     (supervisor,) = user.children()
     (initdb,) = supervisor.children()
     initdb.suspend()
     # What initdb itself runs ends by itself, and frees its shared memory on the way.
     backends = initdb.children(recursive=True)
     kill_at_once([user, supervisor, initdb])
-    wait_for(lambda: gone(backends))
+    wait_until(lambda: gone(backends))
     with embedded_postgres(new_dir, durable=False) as url:
         assert answers(url)
 
@@ -260,11 +259,12 @@ def test_file_is_refused_as_a_folder(new_dir):
         pass
 
 
-@pytest.mark.skipif(is_root(), reason="root may write anywhere")
-def test_read_only_folder_is_refused(new_dir):
-    new_dir.mkdir(mode=0o500)
-    with pytest.raises(EmbeddedError, match="that you can write to"), embedded_postgres(new_dir):
-        pass
+def test_read_only_folder_is_refused(public_dir):
+    (public_dir / "data").mkdir(mode=0o555)
+    command = [sys.executable, "-c", UNPRIVILEGED, str(public_dir / "data")]
+    refused = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert "EmbeddedError: Parapet cannot use the data folder" in refused.stderr
+    assert "that you can write to" in refused.stderr
 
 
 def test_other_major_version_is_refused(new_dir):

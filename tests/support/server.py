@@ -7,8 +7,10 @@ import subprocess
 import sys
 import time
 import uuid
+from contextlib import suppress
 
 import httpx2
+import psutil
 
 from app.accounts import credentials
 from app.accounts.service import add_user
@@ -20,8 +22,14 @@ def wait_until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
+        time.sleep(0.025)
     return found
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 class Server:
