@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
@@ -77,3 +78,8 @@ def test_ods_merges_and_errors():
             "</office:document-content>",
         )
     assert cells(file.getvalue()) == [[2, ""], [2, Unreadable()]]
+
+
+def test_xls_merges_and_errors():
+    content = Path(__file__).with_name("merged.xls").read_bytes()
+    assert cells(content) == [["node", Unreadable()], ["node", 2.5]]
