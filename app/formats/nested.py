@@ -5,6 +5,7 @@ zeros, `no` is not false, and `1e-3` and `0,001` are read by the same rules as i
 """
 
 import json
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +23,11 @@ _CHARACTERS_PER_VALUE = 32
 _TOO_DEEP = Message("This is nested more than {limit} levels deep.", limit=DEEPEST)
 _TOO_MANY = Message(
     "There are more than {limit} values, counting every repeat of an alias.", limit=MOST_VALUES
+)
+_SLIPS = (
+    (" *\t", Message("This line is indented with a tab. YAML takes spaces only.")),
+    ("[ -]*(\\w+:)?\u00a0", Message("This line has a no-break space where YAML needs an ordinary one.")),
+    ("```", Message("Remove the ``` lines around the study.")),
 )
 _NULLS = ("", "~", "null", "Null", "NULL")
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -52,6 +58,10 @@ def read_json(text: str) -> Any:
     try:
         data = json.loads(text, object_pairs_hook=mapping, parse_float=decimal)
     except json.JSONDecodeError as error:
+        if text.startswith(("//", "/*"), error.pos):
+            raise _at_line(
+                error.lineno, Message("JSON cannot hold comments. Use a “note” instead.")
+            ) from None
         raise _at_line(
             error.lineno, Message("This is not valid JSON ({reason}).", reason=error.msg)
         ) from None
@@ -86,11 +96,21 @@ def read_yaml(text: str) -> Any:
         return _compose(yaml.parse(text, Loader=_Loader))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise _at_line(line, Message("This is not valid YAML ({reason}).", reason=error.problem)) from None
+        invalid = Message("This is not valid YAML ({reason}).", reason=error.problem)
+        raise _unseen_slip(text, line) or _at_line(line, invalid) from None
     except yaml.YAMLError as error:
         raise refusal(
             Message("This is not valid YAML ({reason}).", reason=str(error).split("\n")[0])
         ) from None
+
+
+def _unseen_slip(text: str, line: int) -> InputError | None:
+    """A cause that the parser's own words would not reveal. It may notice one a line late."""
+    for number, content in enumerate(text.split("\n", line)[:line][-2:], start=max(line - 1, 1)):
+        for pattern, cause in _SLIPS:
+            if re.match(pattern, content):
+                return _at_line(number, cause)
+    return None
 
 
 def _compose(events: Any) -> Any:

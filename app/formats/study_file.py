@@ -14,7 +14,7 @@ from app.formats.text import decode
 from app.language.errors import refusal
 from app.language.messages import Message
 
-_STARTS_AS_JSON = re.compile(r'\s*(\{\s*["}]|\[)')
+_STARTS_AS_JSON = re.compile(r'\s*(\{\s*["}/]|\[|/[/*])')
 
 
 def read_data(content: bytes) -> dict[str, Any]:

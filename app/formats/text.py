@@ -1,6 +1,7 @@
 """From the bytes of a file, however it was saved, to its text."""
 
 import codecs
+import re
 
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -24,7 +25,11 @@ def decode(content: bytes) -> str:
     for encoding in _candidates(content):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _is_mostly_utf8(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                cause = Message("Line {line} has a character that is not UTF-8. Type it again.", line=line)
+                raise refusal(cause) from None
             continue
         if "\x00" not in text and (encoding != "cp1252" or _looks_western(text)):
             # Old Windows programs end a file with Ctrl-Z.
@@ -41,8 +46,17 @@ def _candidates(content: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252")
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Reading such a file as Windows-1252 for the sake of a stray byte would garble every accent."""
+    text = content.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii >= 2 * text.count("\ufffd")
+
+
 def _looks_western(text: str) -> bool:
-    """Cyrillic, Greek or Arabic read as Windows-1252 gives whole words of accented letters."""
+    """Cyrillic, Greek or Arabic read as Windows-1252 gives words of accented letters; Chinese, a jumble."""
+    if any(len(set(jumble)) > 5 for jumble in re.findall(r"[^\x00-\x7f]{6,}", text)):
+        return False
     run = 0
     for character in text:
         run = run + 1 if character >= "À" and character.isalpha() else 0

@@ -95,6 +95,7 @@ def test_a_file_s_numbers_are_read_as_in_a_form(typed):
         ("", "The file is empty"),
         ("# only a comment", "The file is empty"),
         ("[1]", "not a study file"),
+        ('{\n// draft\n"format": 1}', "Line 2: JSON cannot hold comments"),
         ("format: 1\ntitle: T\nevents: [{id: E, probability: 0,001}]", "“E”.*decimal comma in quotes"),
         ('{"format": 1, "title": "T", "events": [{"id": "E", "probability": 1e-999}]}', "“E”.*too small"),
         ('{"format": 1, "title": "\\ud800"}', "title: .*broken character"),

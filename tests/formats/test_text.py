@@ -18,10 +18,23 @@ def test_a_doubled_mark_and_a_closing_ctrl_z_are_dropped():
     assert decode(f"\ufeff{TEXT}\x1a".encode("utf-8-sig")) == TEXT
 
 
-@pytest.mark.parametrize("content", ["title: Нагреватель".encode("cp1251"), b"PK\x03\x04\x00\x00\x00\x00"])
+@pytest.mark.parametrize(
+    "content",
+    ["title: Нагреватель".encode("cp1251"), "title: 公廉菲愧".encode("gbk"), b"PK\x03\x04\x00\x00\x00\x00"],
+)
 def test_other_bytes_are_refused_and_not_guessed_at(content):
     with pytest.raises(InputError, match="Save it as UTF-8"):
         decode(content)
+
+
+def test_one_stray_byte_does_not_garble_the_rest():
+    with pytest.raises(InputError, match="Line 3 has a character that is not UTF-8"):
+        decode(TEXT.encode() + b"# caf\xe9")
+
+
+def test_french_punctuation_in_windows_1252_is_not_taken_for_utf_8():
+    text = "«\u00a0été\u00a0» ——————"
+    assert decode(text.encode("cp1252")) == text
 
 
 def test_size_has_a_stated_limit():
