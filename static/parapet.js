@@ -26,12 +26,19 @@ for (const name of ["htmx:sse:error", "htmx:error", "ended"]) {
   document.addEventListener(name, () => showOffline(true));
 }
 
+// htmx reconnects a stream that breaks, but not one that never opened.
+const retry = (stream) => { showOffline(true); stream.dispatchEvent(new Event("retry")); };
+document.addEventListener("htmx:error", (event) => { if (event.target.id === "stream") retry(event.target); });
+
 document.addEventListener("htmx:before:swap", (event) => {
   const {response, sourceElement, text} = event.detail.ctx;
   if (!response) return;
   if (sourceElement.id === "refresher") {
     showOffline(response.status !== 200);
     if (response.status !== 200) event.preventDefault();
+  } else if (sourceElement.id === "stream" && response.status >= 500) {
+    event.preventDefault();
+    retry(sourceElement);
   } else if (response.status >= 400) {
     // An error page keeps its message outside the alert, which is all that a form swaps in.
     const detail = new DOMParser().parseFromString(text, "text/html").getElementById("detail");
@@ -41,6 +48,14 @@ document.addEventListener("htmx:before:swap", (event) => {
     document.getElementById("alert").replaceChildren(detail);
   }
 });
+
+// A tree that is wider than the screen opens on its top, not on its left edge.
+for (const figure of document.querySelectorAll(".tree .figure")) {
+  const boxes = [...figure.querySelectorAll(".outline")].map((box) => box.getBoundingClientRect());
+  const [top] = boxes.sort((one, other) => one.top - other.top);
+  const frame = figure.getBoundingClientRect();
+  if (top) figure.scrollLeft += (top.left + top.right - frame.left - frame.right) / 2;
+}
 
 document.querySelector("[aria-invalid]")?.focus();
 document.querySelector(".steps [aria-current]")?.scrollIntoView({inline: "center", block: "nearest"});

@@ -6,7 +6,7 @@ from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
 
 from app.accounts import credentials, service
-from app.accounts.access import Administrator, SignedIn
+from app.accounts.access import Administrator, SignedIn, Visitor
 from app.accounts.models import PasswordLink, User
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -30,12 +30,12 @@ def enter(request: Request, db: Session, user: User, path: str) -> Response:
 
 
 @router.get("/sign-in", dependencies=OPEN)
-def sign_in_page(request: Request) -> Response:
+def sign_in_page(request: Request, _visitor: Visitor) -> Response:
     return render(request, "accounts/sign_in.html")
 
 
 @router.post("/sign-in", dependencies=OPEN)
-def sign_in(request: Request, db: Db, form: Posted, next: str = "/") -> Response:
+def sign_in(request: Request, db: Db, form: Posted, _visitor: Visitor, next: str = "/") -> Response:
     address = client_address(request)
     if user := credentials.check_password(
         db, email=form["email"], password=form["password"], address=address
@@ -54,7 +54,7 @@ def sign_out(request: Request, db: Db) -> Response:
 
 
 @access_rule
-def _link(db: Db, token: str) -> PasswordLink:
+def _link(db: Db, token: str, _visitor: Visitor) -> PasswordLink:
     return service.open_link(db, token)
 
 

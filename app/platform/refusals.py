@@ -16,6 +16,7 @@ from app.document.fields import shortened
 from app.formats.text import LARGEST_FILE
 from app.language.errors import InputError, dotted
 from app.language.messages import Message, _
+from app.platform import cookies
 from app.platform.api import PROBLEM_JSON, FaultDetail, ProblemDocument
 from app.platform.errors import NotFoundError, NotSignedInError, RequestError, status_of
 from app.platform.templating import redirect, render, with_query
@@ -31,7 +32,10 @@ _DETAILS = {
 
 def _answer(request: Request, status: int, detail: str, **extras: Any) -> Response:
     if not is_api(request):
-        return render(request, "error.html", status=status, code=status, detail=detail)
+        # Some errors come before anyone has looked the session up. Its cookie is enough to choose the menu.
+        presumed = {"name": "", "is_admin": False} if cookies.SESSION in request.cookies else None
+        user = getattr(request.state, "user", presumed)
+        return render(request, "error.html", status=status, code=status, detail=detail, user=user)
     problem = ProblemDocument(title=HTTPStatus(status).phrase, status=status, detail=detail, **extras)
     headers = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "60"}, 503: {"Retry-After": "2"}}
     return JSONResponse(problem.model_dump(), status, headers.get(status), PROBLEM_JSON)
@@ -77,12 +81,10 @@ def _http_error(request: Request, error: HTTPException) -> Response:
 
 def _database_down(request: Request, error: OperationalError) -> Response:
     log.error("The database did not answer: %s", error.orig)
-    request.state.user = None
     return _answer(request, 503, _("The database did not answer. Try again in a moment."))
 
 
 def _crashed(request: Request, _error: Exception) -> Response:
-    request.state.user = None
     return _answer(request, 500, _("Something went wrong on our side. Nothing was changed."))
 
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+from app.document.catalogue import scale_of
 from app.document.element import Element
+from app.document.factors import Factor
 from app.document.kinds import Kind
 from app.document.sources import ErrorsInOperations, Formula, Range, ShareOfTotal, TestedComponent
 from app.document.trees import Event
+from app.methods.bora.revision import LETTERS
 from app.platform.forms import Form
 
 Data = dict[str, Any]
@@ -44,9 +47,19 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
             data |= _read_event(form)
         case "gates" if form["type"] != "atleast":
             data.pop("min", None)
-        case "factors" if form["score"] == "panel":
-            data["score"] = start.get("score")
+        case "factors":
+            data |= _read_factor(form, start)
     return {name: value for name, value in data.items() if value is not None}
+
+
+def _read_factor(form: Form, start: Data) -> Data:
+    scale = _filled(form, "scale", *LETTERS)
+    if form["id"] == start.get("id"):
+        # The form shows the general descriptions too. Left as they are, they stay general, and translated.
+        old = Factor.model_validate(start)
+        general = {letter: text for letter, text in scale_of(old).items() if letter not in old.scale}
+        scale = {letter: text for letter, text in scale.items() if (letter, text) not in general.items()}
+    return {"scale": scale} | ({"score": start.get("score")} if form["score"] == "panel" else {})
 
 
 def _read_event(form: Form) -> Data:

@@ -124,7 +124,8 @@ def change_element(
                 form["gone"] = "1"
                 cause = Message("Someone has deleted or renamed this. Save again to add it as a new one.")
                 raise ConflictError(cause, kind.subject(id))
-        return redirect(local_path(back, addresses(opened).view(new)))
+        # After a renaming, the page that we came from may have been the one under the old id.
+        return redirect(local_path(back if new.id == id else "", addresses(opened).view(new)))
     element = opened.document.find(kind, id)
     return _form_page(
         request, opened, kind, form, element, original=None, differences=differences(form, typed)

@@ -1,7 +1,7 @@
 """One click on a weight or a score."""
 
 from app.document import building
-from app.document.factors import canonical
+from app.document.factors import WEIGHTS, canonical
 from app.document.kinds import EVENTS
 from app.document.trees import Event
 from app.language.messages import Message
@@ -19,7 +19,10 @@ def change_influence(edit: Edit, form: Form) -> None:
     if (influence := event.influence(form["factor"])) is None:
         raise ConflictError(Message("Someone has just removed this RIF from the event."), subject)
     field = "weight" if form["field"] == "weight" else "score"
-    if canonical(getattr(influence, field)) != form["was"]:
+    stored = getattr(influence, field)
+    if form["value"] == (format_short(stored) if field == "weight" and stored in WEIGHTS else stored or ""):
+        return  # a double click, or two people who agree
+    if canonical(stored) != form["was"]:
         cause = Message(
             "Someone has just set “{factor}” to {theirs}, so your {yours} is not saved. "
             "Choose again to replace it.",

@@ -15,6 +15,7 @@ from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import Edit, editing, element_in
+from app.studies.pages.element_forms import Data
 from app.studies.pages.frame import addresses, study_page
 
 router = page_router("/studies/{study_id}")
@@ -46,6 +47,14 @@ def _tree_page(request: Request, opened: OpenStudy, subject: Element, at: str, f
     return study_page(request, opened, template, step="barriers", form=form, **shown)
 
 
+def _new_event(edit: Edit, form: Form) -> Data:
+    typed = form.data("id", "name", "probability")
+    like = building.copied_from(edit.current(EVENTS, form["like"])) if form["like"] else {}
+    # The original's site value would silently take the place of a probability typed here.
+    dropped = ("name", "note", "site_value", "uncertainty") if "probability" in typed else ("name",)
+    return {field: value for field, value in like.items() if field not in dropped} | typed
+
+
 def _build(edit: Edit, subject: Element, form: Form) -> str:
     """Carry out the form's action, and say which gate to work on next."""
     if form["do"] == "start" and isinstance(subject, Barrier):
@@ -53,8 +62,7 @@ def _build(edit: Edit, subject: Element, form: Form) -> str:
     gate: Gate = edit.current(GATES, form["gate"])
     match form["do"]:
         case "event":
-            like = building.copied_from(edit.current(EVENTS, form["like"])) if form["like"] else {}
-            node = building.create(edit, EVENTS, like | form.data("id", "name", "probability")).id
+            node = building.create(edit, EVENTS, _new_event(edit, form)).id
         case "gate":
             data = {"id": form["gate_id"], "name": form["gate_name"].strip(), "type": form["type"]}
             node = building.create(edit, GATES, data).id

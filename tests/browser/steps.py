@@ -1,0 +1,104 @@
+"""What a user does in the browser to build a study. Each step says which page it starts on."""
+
+import re
+
+from playwright.sync_api import expect
+
+
+def fill(scope, **by_label):
+    for label, value in by_label.items():
+        scope.get_by_label(label, exact=True).fill(value)
+
+
+def press(page, name):
+    """A button that leads to a page."""
+    with page.expect_navigation():
+        page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name, within="body"):
+    with page.expect_navigation():
+        page.locator(within).get_by_role("link", name=name).first.click()
+
+
+def unfold(page, summary):
+    details = page.locator("#panel details", has=page.get_by_text(summary, exact=True))
+    if details.get_attribute("open") is None:
+        details.locator("summary").click()
+    return details
+
+
+def click_in_diagram(page, tag):
+    with page.expect_navigation():
+        page.locator(f'.diagram a[href$="={tag}"]').first.click()
+
+
+def new_study(page, title):
+    """From anywhere. Gives the study's path."""
+    page.goto("/")
+    fill(page, Title=title)
+    press(page, "Create the study")
+    return re.search(r"/studies/[\w-]+", page.url)[0]
+
+
+def add_scenario(page, tag, name):
+    """From an empty study's overview, or the list of scenarios."""
+    follow(page, "Add a scenario")
+    fill(page, Tag=tag, Name=name)
+    press(page, "Save")
+
+
+def set_initiator(page, tag, name, frequency):
+    """On a scenario."""
+    fill(page, **{"Tag": tag, "What happens": name, "Frequency, per year": frequency})
+    press(page, "Set the event")
+
+
+def add_barrier(page, name):
+    """On a scenario. It takes the tag that is offered."""
+    fill(unfold(page, "Add the next barrier"), **{"Barrier's name": name})
+    press(page, "Add the barrier")
+
+
+def add_event(page, tag, name, probability="", *, like=None):
+    """On a fault tree, under the selected gate."""
+    fill(page, **{"Tag": tag, "What fails": name, "Probability": probability})
+    if like:
+        page.get_by_label("Copy the value and RIFs of").select_option(like)
+    press(page, "Add the event")
+
+
+def add_gate(page, tag, gate_type):
+    """On a fault tree. The new gate becomes the selected one."""
+    form = unfold(page, "A new gate")
+    fill(form, **{"Gate's tag": tag})
+    form.get_by_label("Type").select_option(gate_type)
+    press(page, "Add the gate")
+
+
+def reuse(page, *tags):
+    """On a fault tree, under the selected gate."""
+    for tag in tags:
+        unfold(page, "An existing event or gate").get_by_label("Event or gate").select_option(tag)
+        press(page, "Use it here")
+
+
+def add_rif(page, name, weight, score=""):
+    """On an event."""
+    page.get_by_label("RIF", exact=True).select_option(label=name)
+    page.get_by_label("Weight", exact=True).select_option(str(weight))
+    page.get_by_label("Score", exact=True).select_option(score)
+    press(page, "Add the RIF")
+
+
+def weigh(page, tag, *rifs):
+    """On a diagram: opens the event, gives it its RIFs (name, weight, score), and comes back."""
+    diagram = page.url
+    click_in_diagram(page, tag)
+    for rif in rifs:
+        add_rif(page, *rif)
+    page.goto(diagram)
+
+
+def expect_figures(page, text):
+    expect(page.locator("#live")).to_contain_text(text)
