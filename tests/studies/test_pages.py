@@ -71,10 +71,15 @@ def test_the_pages_give_the_heaters_exact_figures(owner, study, work):
     assert "2.11 0.211" in text_of(owner.get(f"{study}/worksheet?search=fic"))
 
 
+def test_an_event_leads_back_to_the_barriers_that_rely_on_it(owner, study):
+    page = text_of(owner.get(f"{study}/events/view?id=SDV-3200"))
+    assert re.findall(r"Barrier (\w\d)", page) == ["A3", "A4", "B3", "B4", "C1"]
+
+
 def test_a_missing_number_is_listed_and_never_shown_as_zero_or_tolerable(owner, work):
     study = stored(owner, UNFINISHED)
     work()
     results = text_of(owner.get(f"{study}/results"))
     assert "S2 — — —" in results
     assert "Not known" in results
-    assert "Missing valve" in results
+    assert "Missing valve ·" in results

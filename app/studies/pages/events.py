@@ -5,6 +5,9 @@ from fastapi import Request, Response
 from app.document import building
 from app.document.catalogue import catalogue
 from app.document.kinds import EVENTS, FACTORS
+from app.document.scenarios import Barrier
+from app.document.study import Study
+from app.document.validation import gates_bottom_up
 from app.drawing.influence_diagram import draw_influence_diagram
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import saved
@@ -14,6 +17,14 @@ from app.studies.pages.frame import addresses, step_of, study_page
 from app.studies.pages.scoring import change_influence
 
 router = page_router("/studies/{study_id}")
+
+
+def _barriers_above(study: Study, event_id: str) -> list[Barrier]:
+    reached = {event_id}
+    for gate in gates_bottom_up(study):
+        if not reached.isdisjoint(study.gate[gate].inputs):
+            reached.add(gate)
+    return [barrier for barrier in study.barriers if barrier.fails_when in reached]
 
 
 def _event_page(request: Request, opened: OpenStudy, event_id: str, form: Form) -> Response:
@@ -27,6 +38,7 @@ def _event_page(request: Request, opened: OpenStudy, event_id: str, form: Form) 
         step=step_of(event),
         form=form,
         element=event,
+        barriers=_barriers_above(study, event_id),
         drawing=draw_influence_diagram(study, opened.figures.result, event, link=addresses(opened).view),
         own=[factor for factor in study.factors if not event.influence(factor.id)],
         offered=[factor for factor in catalogue().values() if factor.id not in study.factor],
