@@ -20,10 +20,12 @@ from app.platform.middleware import Surroundings
 from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
 from app.studies import routers as study_routers
+from app.workshops import routers as workshop_routers
 
 ROUTERS = (
     platform_pages.router,
     account_pages.router,
+    *workshop_routers.ROUTERS,
     *study_routers.ROUTERS,
 )
 

@@ -35,7 +35,10 @@ document.addEventListener("htmx:before:swap", (event) => {
   if (!response) return;
   if (sourceElement.id === "refresher") {
     showOffline(response.status !== 200);
-    if (response.status !== 200) event.preventDefault();
+    if (response.status !== 200) return event.preventDefault();
+    // The forms around the live part belong to one phase, such as a workshop's round.
+    const {phase} = document.getElementById("live").dataset;
+    if (phase && !text.includes(`data-phase="${phase}"`)) location.assign(location.pathname + location.search);
   } else if (sourceElement.id === "stream" && response.status >= 500) {
     event.preventDefault();
     retry(sourceElement);

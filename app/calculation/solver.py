@@ -18,6 +18,7 @@ Progress = Callable[[float], None]
 # Up to here every gate gets a probability. Asking for inner gates stops them from being merged.
 MOST_GATES_ALL_SHOWN = 300
 _ALL_SHOWN_NODE_BUDGET = 500_000
+_QUICK_NODE_BUDGET = 3_000_000
 _MOST_KEPT = 32
 _MOST_KEPT_NODES = 20_000_000
 
@@ -51,6 +52,12 @@ def solver_for(study: Study, progress: Progress | None = None) -> Solver:
             return Solver(structure, diagram)
     structure = build_structure(study, top_gates(study))
     return Solver(structure, _diagram(structure.logic, None, progress))
+
+
+def quick_solver_for(study: Study) -> Solver:
+    """For work done while a page waits, which gives up early on a large study."""
+    structure = build_structure(study, ())
+    return Solver(structure, _diagram(structure.logic, _QUICK_NODE_BUDGET, None))
 
 
 def _diagram(logic: Logic, node_budget: int | None, progress: Progress | None) -> Diagram | None:

@@ -15,6 +15,8 @@ from app.language.errors import FieldError
 from app.language.messages import Message
 from app.methods.bora.components import mean_unavailability
 
+QUANTILES_OUT_OF_ORDER = Message("The quantiles are out of order: each must be at least the one before it.")
+
 
 class Formula(Part):
     """A source that holds all it needs."""
@@ -63,16 +65,40 @@ class Range(Formula):
         return math.sqrt(self.low) * math.sqrt(self.high)
 
 
+class Estimate(Formula):
+    """A judgment as 5, 50 and 95% quantiles. Stands for its median."""
+
+    p5: NonNegative
+    p50: NonNegative
+    p95: NonNegative
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.p5 <= self.p50 <= self.p95:
+            raise FieldError(QUANTILES_OUT_OF_ORDER, "p50")
+        return self
+
+    def value(self) -> float:
+        return self.p50
+
+
+class ProbabilityEstimate(Estimate):
+    p95: Probability
+
+
 ProbabilitySource = Annotated[
-    Annotated[Probability, Tag(PLAIN)] | Annotated[TestedComponent, Tag(tag_of(TestedComponent))],
-    by_keys(TestedComponent),
+    Annotated[Probability, Tag(PLAIN)]
+    | Annotated[TestedComponent, Tag(tag_of(TestedComponent))]
+    | Annotated[ProbabilityEstimate, Tag(tag_of(ProbabilityEstimate))],
+    by_keys(TestedComponent, ProbabilityEstimate),
 ]
 FrequencySource = Annotated[
     Annotated[NonNegative, Tag(PLAIN)]
     | Annotated[ShareOfTotal, Tag(tag_of(ShareOfTotal))]
     | Annotated[ErrorsInOperations, Tag(tag_of(ErrorsInOperations))]
-    | Annotated[Range, Tag(tag_of(Range))],
-    by_keys(ShareOfTotal, ErrorsInOperations, Range),
+    | Annotated[Range, Tag(tag_of(Range))]
+    | Annotated[Estimate, Tag(tag_of(Estimate))],
+    by_keys(ShareOfTotal, ErrorsInOperations, Range, Estimate),
 ]
 
 

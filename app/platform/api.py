@@ -80,7 +80,8 @@ class _StrictRoute(APIRoute):
 
         async def read_then_handle(original: Request) -> Response:
             request = _ReadRequest(original.scope, original.receive)
-            if self.body_field is not None and (body := await request.body()):
+            is_upload = request.headers.get("content-type", "").startswith("multipart/")
+            if self.body_field is not None and (body := await request.body()) and not is_upload:
                 request.data = await run_in_threadpool(lambda: read_json(decode(body)))
             return await handle(request)
 

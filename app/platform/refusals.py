@@ -56,7 +56,7 @@ def _bad_input(request: Request, error: InputError) -> Response:
 
 def _invalid_request(request: Request, error: RequestValidationError) -> Response:
     if not is_api(request) or any(problem["loc"][0] == "path" for problem in error.errors()):
-        return _refused(request, NotFoundError())
+        return refused(request, NotFoundError())
     faults = [replace(fault, path=fault.path[1:] or fault.path) for fault in faults_from(error.errors())]
     if isinstance(error.body, dict) and isinstance(stated := error.body.get("id"), str):
         subject = Message("Element “{id}”", id=shortened(stated))
@@ -64,7 +64,7 @@ def _invalid_request(request: Request, error: RequestValidationError) -> Respons
     return _bad_input(request, InputError(*faults))
 
 
-def _refused(request: Request, error: RequestError) -> Response:
+def refused(request: Request, error: RequestError) -> Response:
     if isinstance(error, NotSignedInError) and not is_api(request) and "hx-request" not in request.headers:
         here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
         return redirect(
@@ -91,7 +91,7 @@ def _crashed(request: Request, _error: Exception) -> Response:
 def answer_errors(app: FastAPI) -> None:
     app.exception_handler(InputError)(_bad_input)
     app.exception_handler(RequestValidationError)(_invalid_request)
-    app.exception_handler(RequestError)(_refused)
+    app.exception_handler(RequestError)(refused)
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
     app.exception_handler(Exception)(_crashed)

@@ -74,6 +74,12 @@ def cancel_run(session: Session, run: Run) -> None:
     live.announce(session, study_topic(run.study_id))
 
 
+def cancel_runs(session: Session, study_id: UUID) -> None:
+    active = runs_of(study_id).where(Run.status.in_(("queued", "running")))
+    for run in session.scalars(active.with_for_update()).all():
+        cancel_run(session, run)
+
+
 def runs_of(study_id: UUID) -> Select[Run]:
     return select(Run).where(Run.study_id == study_id).order_by(Run.number.desc())
 

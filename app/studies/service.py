@@ -20,7 +20,7 @@ from app.language.messages import Message, _
 from app.platform import live
 from app.platform.database import now
 from app.platform.errors import ConflictError
-from app.runs.service import figures_for, recalculate
+from app.runs.service import cancel_runs, figures_for, recalculate
 from app.studies import storage
 from app.studies.access import OpenStudy
 from app.studies.models import Membership, Role, StudyRecord
@@ -51,6 +51,7 @@ def copy_study(opened: OpenStudy) -> StudyRecord:
 
 def delete_study(opened: OpenStudy) -> None:
     opened.record.deleted_at = now()
+    cancel_runs(opened.session, opened.record.id)
     live.announce(opened.session, live.ACCESS)
 
 

@@ -6,7 +6,7 @@ from app.document.catalogue import scale_of
 from app.document.element import Element
 from app.document.factors import Factor
 from app.document.kinds import Kind
-from app.document.sources import ErrorsInOperations, Formula, Range, ShareOfTotal, TestedComponent
+from app.document.sources import ErrorsInOperations, Estimate, Formula, Range, ShareOfTotal, TestedComponent
 from app.document.trees import Event
 from app.methods.bora.revision import LETTERS
 from app.platform.forms import Form
@@ -18,6 +18,7 @@ FORMULAS: dict[str, type[Formula]] = {
     "share": ShareOfTotal,
     "operations": ErrorsInOperations,
     "range": Range,
+    "estimate": Estimate,
 }
 # Fields that are changed elsewhere than in the kind's form.
 _ELSEWHERE = ("adopted", "influences", "diagram")

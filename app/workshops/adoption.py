@@ -1,0 +1,177 @@
+"""Writing a pool or a consensus into the study, with where it came from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import Field, JsonValue
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.document.building import alter_influence
+from app.document.draft import altered
+from app.document.factors import Adoption, canonical
+from app.document.fields import Id, Part, Text
+from app.document.kinds import EVENTS
+from app.document.trees import Event
+from app.language.errors import refusal
+from app.language.messages import Message
+from app.platform.errors import ConflictError
+from app.studies.access import OpenStudy
+from app.studies.editing import Edit, editing
+from app.workshops import questions
+from app.workshops.models import AdoptionRecord, Question, Workshop
+from app.workshops.pooling import HIDDEN, results_of
+from app.workshops.room import changing
+from app.workshops.subjects import Finder, Targets
+from app.workshops.tally import Tally
+from app.workshops.values import Value, checked_value
+
+_ESTIMATE = ("p5", "p50", "p95")
+
+
+class Decision(Part):
+    reason: Text = ""
+    overwrite: bool = Field(False, description="Replace a value that has changed since it was asked about.")
+
+
+class OneDecision(Decision):
+    value: JsonValue = Field(None, description="A consensus, in place of the pool. It needs a reason.")
+    event: Id | None = Field(None, description="Where quantiles go that were asked about no event.")
+
+
+class ChangedMeanwhileError(ConflictError):
+    def __init__(self, numbers: Sequence[int]) -> None:
+        super().__init__(
+            Message(
+                "The study has changed since it was asked about in question {numbers}. "
+                "Nothing is adopted unless you choose to overwrite.",
+                numbers=", ".join(map(str, numbers)),
+            )
+        )
+
+
+def adoptions_of(session: Session, workshop: Workshop) -> dict[int, list[AdoptionRecord]]:
+    """By the question's number, oldest first."""
+    query = (
+        select(Question.number, AdoptionRecord)
+        .join(AdoptionRecord)
+        .where(Question.workshop_id == workshop.id)
+    )
+    found: dict[int, list[AdoptionRecord]] = {}
+    for number, record in session.execute(query.order_by(AdoptionRecord.id)):
+        found.setdefault(number, []).append(record)
+    return found
+
+
+def adopt(opened: OpenStudy, workshop: Workshop, number: int, decision: OneDecision) -> Value:
+    session = opened.session
+    with changing(session, workshop), editing(opened) as edit:
+        asked = questions.question(session, workshop, number)
+        results = results_of(session, workshop)
+        if (tally := results.tallies.get(number)) is None:
+            raise ConflictError(HIDDEN)
+        if asked.kind == "calibration":
+            raise ConflictError(Message("A calibration question has no place in the study."))
+        consensus = checked_value(workshop, asked, decision.value, is_consensus=True)
+        if consensus is not None and not decision.reason.strip():
+            raise refusal(Message("Say why the consensus replaces the pool."), "reason")
+        if consensus is None and tally.pooled is None:
+            raise ConflictError(
+                results.problem or Message("No answer counts here, so there is no pool to adopt.")
+            )
+        finder = Finder(opened)
+        targets = finder.targets(asked.subject)
+        if asked.subject.prompt:
+            if decision.event is None:
+                raise refusal(Message("Choose the event that takes this value."), "event")
+            targets = Targets([edit.study.event[finder.target(EVENTS, decision.event, "event").id]], None)
+        elif not any(targets.held(asked.kind)):
+            raise ConflictError(Message("What this question was about is no longer in the study."))
+        elif targets.held(asked.kind) != asked.held and not decision.overwrite:
+            raise ChangedMeanwhileError([number])
+        _adopt(opened, workshop, edit, tally, targets, consensus, decision.reason)
+    return tally.pooled if consensus is None else consensus
+
+
+def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list[int]:
+    """Every pool, but for questions whose latest round is adopted already: a consensus stays."""
+    session = opened.session
+    with changing(session, workshop), editing(opened) as edit:
+        results = results_of(session, workshop)
+        if not workshop.revealed or results.problem:
+            raise ConflictError(results.problem or HIDDEN)
+        finder, adopted = Finder(opened), adoptions_of(session, workshop)
+        waiting = [
+            (tally, targets)
+            for number, tally in results.tallies.items()
+            if tally.pooled is not None
+            and _is_waiting(tally, adopted.get(number, []))
+            and any((targets := finder.targets(tally.asked.subject)).held(tally.asked.kind))
+        ]
+        changed = [t.asked.number for t, targets in waiting if targets.held(t.asked.kind) != t.asked.held]
+        if changed and not decision.overwrite:
+            raise ChangedMeanwhileError(changed)
+        for tally, targets in waiting:
+            _adopt(opened, workshop, edit, tally, targets, None, decision.reason)
+    return [tally.asked.number for tally, _targets in waiting]
+
+
+def _is_waiting(tally: Tally, records: Sequence[AdoptionRecord]) -> bool:
+    if not records or records[-1].round != tally.round:
+        return True
+    return records[-1].pooling is not None and records[-1].value != tally.pooled
+
+
+def _adopt(
+    opened: OpenStudy,
+    workshop: Workshop,
+    edit: Edit,
+    tally: Tally,
+    targets: Targets,
+    consensus: Value,
+    reason: str,
+) -> None:
+    asked = tally.asked
+    value = tally.pooled if consensus is None else consensus
+    if asked.kind == "quantiles":
+        if not value.keys() >= set(_ESTIMATE):
+            raise ConflictError(
+                Message("A study takes the 5, 50 and 95% quantiles, which this panel did not give.")
+            )
+        written = {name: value[name] for name in _ESTIMATE}
+    else:
+        written = value
+    origin = {
+        "workshop": workshop.id,
+        "title": workshop.title,
+        "question": asked.number,
+        "round": tally.round,
+    }
+    source = Adoption.model_validate(origin | {"value": canonical(written), "reason": reason}).data()
+
+    factor = targets.factor
+    if not targets.events and factor:
+        factor = edit.alter(edit.study.factor[factor.id], score=written, adopted={"score": source})
+    for event in filter(None, targets.events):
+        _write(edit, edit.study.event[event.id], asked.kind, factor.id if factor else "", written, source)
+    events = [event and edit.study.event[event.id] for event in targets.events]
+    if not asked.subject.prompt:
+        questions.amend(opened.session, asked, held=Targets(events, factor).held(asked.kind))
+    record = AdoptionRecord(question_id=asked.key, round=tally.round, value=value, reason=reason)
+    record.pooling, record.user_id = workshop.pooling if consensus is None else None, opened.user.id
+    opened.session.add(record)
+
+
+def _write(edit: Edit, event: Event, kind: str, factor: str, value: Value, source: dict[str, Any]) -> None:
+    if kind in ("score", "weight"):
+        if influence := event.influence(factor):
+            adopted = influence.data().get("adopted", {}) | {kind: source}
+            alter_influence(edit, event, factor, **{kind: value, "adopted": adopted})
+        return
+    adopted = event.data().get("adopted", {}) | {"limits" if kind == "limits" else "value": source}
+    if kind == "limits":
+        fields = {"limits": value}
+    else:
+        # The earlier law described the earlier value.
+        fields = {"frequency" if event.is_initiating else "probability": value, "uncertainty": None}
+    edit.replace(event, altered(event, adopted=adopted, **fields))

@@ -1,0 +1,64 @@
+"""Score sheets, EXCALIBUR files and the workshop's record."""
+
+from pathlib import PurePath
+
+from fastapi import Request, Response
+
+from app.document.faults import parse
+from app.formats.nested import read_json
+from app.language.errors import refusal
+from app.language.messages import Message
+from app.platform.forms import Form, Posted, page_router
+from app.platform.templating import redirect
+from app.platform.web import client_address
+from app.studies.access import Editing
+from app.workshops import offline, questions
+from app.workshops.access import Facilitating, Host, Observing
+from app.workshops.api.files import read_blank_sheet, read_record
+from app.workshops.pages.console import list_page
+from app.workshops.pages.frame import host_page, path_of
+
+router = page_router()
+
+router.get("/workshops/{workshop_id}/sheet")(read_blank_sheet)
+router.get("/workshops/{workshop_id}/record")(read_record)
+
+
+def _sheets(request: Request, host: Host, form: Form, preview: offline.Sheets | None = None) -> Response:
+    agenda = questions.agenda(host.session, host.workshop)
+    return host_page(request, host, "sheets", tab="sheets", form=form, preview=preview, agenda=agenda)
+
+
+@router.get("/workshops/{workshop_id}/sheets")
+def sheets_page(request: Request, host: Observing) -> Response:
+    return _sheets(request, host, Form())
+
+
+@router.post("/workshops/{workshop_id}/sheets")
+def upload_sheets(request: Request, host: Facilitating, form: Posted) -> Response:
+    with form.catching(host.session):
+        if form["do"] == "enter":
+            offline.enter_sheets(
+                host.session, host.workshop, parse(offline.Sheets, read_json(form["sheets"]))
+            )
+            return redirect(path_of(host.workshop))
+        if not form.files:
+            raise refusal(Message("Choose a file."), "file")
+        return _sheets(request, host, form, offline.read_sheets(host.session, host.workshop, form.files))
+    return _sheets(request, host, form)
+
+
+@router.post("/studies/{study_id}/workshops/excalibur")
+def upload_excalibur(request: Request, opened: Editing, form: Posted) -> Response:
+    with form.catching(opened.session):
+        files = {
+            PurePath(name).suffix.lower(): (PurePath(name).stem, content) for name, content in form.files
+        }
+        if ".dtt" not in files or len(form.files) != len(files.keys() & {".dtt", ".rls"}):
+            raise refusal(Message("Choose one .dtt file, together with its .rls file if it has one."), "file")
+        true_values = files[".rls"][1] if ".rls" in files else None
+        workshop = offline.import_excalibur(
+            opened, *files[".dtt"], true_values, address=client_address(request)
+        )
+        return redirect(path_of(workshop))
+    return list_page(request, opened, form)

@@ -1,0 +1,122 @@
+"""A participant's pages: joining, answering, and seeing what was revealed."""
+
+from contextlib import suppress
+from datetime import timedelta
+from uuid import UUID
+
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse
+from sqlalchemy.orm import Session
+
+from app.accounts.access import Visitor
+from app.document.faults import parse
+from app.language.errors import refusal
+from app.platform import cookies, live
+from app.platform.errors import NotFoundError, RequestError
+from app.platform.forms import Form, Posted, page_router
+from app.platform.paging import sheet_of
+from app.platform.templating import redirect, render
+from app.platform.web import OPEN, Db, absolute, client_address
+from app.workshops import answering, joining, questions
+from app.workshops.access import Seat, Seated, browser_seat, open_seat, seat_cookie
+from app.workshops.models import Workshop
+from app.workshops.pages.frame import path_of, shared_words
+from app.workshops.pooling import results_of
+from app.workshops.room import room_topic
+
+router = page_router()
+
+_SEAT_KEPT = timedelta(days=90)
+
+
+def _is_seated(db: Session, request: Request, workshop: Workshop) -> bool:
+    with suppress(RequestError):
+        return bool(browser_seat(db, request, workshop.id))
+    return False
+
+
+def _take_seat(request: Request, workshop: Workshop, token: str) -> Response:
+    response = redirect(path_of(workshop, "seat"))
+    cookies.set_cookie(request, response, seat_cookie(workshop.id), token, _SEAT_KEPT)
+    return response
+
+
+def _join(request: Request, db: Session, form: Form, *, entering: bool) -> Response:
+    address = client_address(request)
+    found = joining.find_by_code(db, form["code"], address=address) if form["code"].strip() else None
+    if isinstance(found, RequestError):
+        form.error = refusal(found.args[0], "code")
+        return render(request, "workshops/join.html", form=form, status=found.status, workshop=None)
+    if found is not None and _is_seated(db, request, found):
+        return redirect(path_of(found, "seat"))
+    if entering:
+        with form.catching(db):
+            arrival = parse(joining.Arrival, form.data("code", "name"))
+            assert found is not None
+            return _take_seat(request, found, joining.join(db, found, name=arrival.name, address=address)[1])
+    return render(request, "workshops/join.html", form=form, workshop=found)
+
+
+@router.get("/join", dependencies=OPEN)
+def join_page(request: Request, db: Db, _visitor: Visitor, code: str = "") -> Response:
+    return _join(request, db, Form.of({"code": code}), entering=False)
+
+
+@router.post("/join", dependencies=OPEN)
+def join(request: Request, db: Db, form: Posted) -> Response:
+    return _join(request, db, form, entering=True)
+
+
+@router.get("/workshops/{workshop_id}/resume/{token}", dependencies=OPEN)
+def resume(request: Request, db: Db, workshop_id: UUID, token: str) -> Response:
+    """A participant's own link, to carry on from another device."""
+    if (seat := open_seat(db, workshop_id, token)) is None:
+        raise NotFoundError
+    return _take_seat(request, seat.workshop, token)
+
+
+def _seat(request: Request, seat: Seat, form: Form, page: int) -> Response:
+    session, workshop = seat.session, seat.workshop
+    in_round = questions.of_this_round(session, workshop)
+    on = questions.current(session, workshop)
+    is_paced = workshop.pacing == "facilitator" and workshop.state == "open"
+    token = request.cookies[seat_cookie(workshop.id)]
+    return render(
+        request,
+        "workshops/seat.html",
+        form=form,
+        participant=seat.participant,
+        in_round=in_round,
+        shown=sheet_of([on], 1) if is_paced and on else sheet_of(in_round, page),
+        is_paced=is_paced,
+        own=answering.own_answers(session, seat.participant),
+        tallies=results_of(session, workshop).tallies,
+        own_link=absolute(request, path_of(workshop, f"resume/{token}")),
+        **shared_words(workshop),
+    )
+
+
+@router.get("/workshops/{workshop_id}/seat")
+def seat_page(request: Request, seat: Seated, page: int = 1) -> Response:
+    return _seat(request, seat, Form(), page)
+
+
+@router.post("/workshops/{workshop_id}/seat")
+def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Response:
+    """From the page's script, which counts its taps, or else from the plain form."""
+    tap = (form["device"][:40], form.whole_number("tap")) if form["device"] else None
+    number = form.whole_number("question")
+    with form.catching(seat.session):
+        value = "?" if form["value"] == "?" else form.data("value").get("value", "")
+        reply = parse(answering.Reply, form.data("reason", "round") | {"value": value})
+        answering.give_answer(seat.session, seat.workshop, seat.participant, number, reply, tap=tap)
+    if tap:
+        return JSONResponse({"problem": form.error and str(form.error.faults[0].cause)}, form.status)
+    if form.error:
+        return _seat(request, seat, form, page)
+    return redirect(f"{path_of(seat.workshop, 'seat')}?page={page}#q{number}")
+
+
+@router.get("/workshops/{workshop_id}/seat/changes")
+def seat_changes(request: Request, workshop_id: UUID, _seat: Seated) -> Response:
+    return live.stream(request, [room_topic(workshop_id)], lambda db: browser_seat(db, request, workshop_id))

@@ -1,0 +1,180 @@
+"""The revealed rounds, pooled. This is the only reader of other people's answers."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from sqlalchemy import or_, select
+from sqlalchemy.orm import Session
+
+from app.language.messages import Message
+from app.methods.elicitation import classical
+from app.platform.errors import ForbiddenError
+from app.platform.memo import Memo
+from app.workshops.models import Answer, Participant, Workshop
+from app.workshops.questions import Asked, agenda
+from app.workshops.tally import Tally, Vote, order_of, pool_directly
+from app.workshops.values import quantile_names
+
+METHODS: dict[classical.Method, Message] = {
+    "equal": Message("Equal weights"),
+    "given": Message("Weights set by the facilitator"),
+    "global": Message("Cooke: global weights"),
+    "global_optimised": Message("Cooke: global weights, optimised cut-off"),
+    "item": Message("Cooke: item weights"),
+    "item_optimised": Message("Cooke: item weights, optimised cut-off"),
+}
+HIDDEN = Message("Answers stay hidden until the facilitator reveals the round.")
+_UNCALIBRATED = Message("Cooke's model needs answers to calibration questions. Add some, or pool otherwise.")
+
+
+@dataclass(frozen=True)
+class Expert:
+    name: str | None
+    calibration: float | None
+    information: float | None
+    weight: float
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """The pool's scores without one expert (`name`) or one calibration question (`question`)."""
+
+    name: str | None
+    question: int | None
+    calibration: float | None
+    information: float | None
+
+
+@dataclass(frozen=True)
+class Results:
+    """Each question as of its latest round up to `round`, by its number."""
+
+    round: int
+    method: classical.Method
+    tallies: dict[int, Tally]
+    experts: list[Expert]
+    pool: Expert | None
+    cut_off: float | None
+    problem: Message | None
+    _panel: classical.Panel = field(repr=False)
+    _names: list[str | None] = field(repr=False)
+    _items: list[Asked] = field(repr=False)
+
+    @cached_property
+    def robustness(self) -> list[LeftOut]:
+        if self.pool is None or self.method == "given":
+            return []
+        left_out = [
+            LeftOut(
+                self._names[found.index] if found.what == "expert" else None,
+                self._items[found.index].number if found.what == "item" else None,
+                _known(found.calibration),
+                _known(found.information),
+            )
+            for found in classical.robustness(self._panel, self.method)
+        ]
+        return sorted(
+            left_out, key=lambda row: (row.question or 0, row.calibration or 0, row.information or 0)
+        )
+
+
+_results: Memo[Results] = Memo(64)
+
+
+def results_of(session: Session, workshop: Workshop, up_to: int | None = None) -> Results:
+    """As of the latest reveal, unless an earlier round is asked for."""
+    last = workshop.revealed if up_to is None else up_to
+    if last > workshop.revealed:
+        raise ForbiddenError(HIDDEN)
+    return _results.get((workshop.stamp, last), lambda: _pool(session, workshop, last))
+
+
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _standing_answers(
+    session: Session, workshop: Workshop, rounds: dict[int, int]
+) -> tuple[list[Participant], dict[int, dict[int, Answer]]]:
+    """By question and participant. Who does not answer again in a further round keeps their last answer."""
+    query = select(Answer, Participant).join(Participant).where(Participant.workshop_id == workshop.id)
+    query = query.where(Answer.round <= max(rounds.values(), default=0))
+    query = query.where(or_(Participant.removed_in.is_(None), Participant.removed_in > Answer.round))
+    people: dict[int, Participant] = {}
+    standing: dict[int, dict[int, Answer]] = defaultdict(dict)
+    for answer, person in session.execute(query.order_by(Participant.id, Answer.round)):
+        if answer.round <= rounds.get(answer.question_id, 0) < (person.removed_in or math.inf):
+            people[person.id] = person
+            standing[answer.question_id][person.id] = answer
+    return list(people.values()), standing
+
+
+def _panel(
+    workshop: Workshop, items: list[Asked], people: list[Participant], answers: dict[int, dict[int, Answer]]
+) -> classical.Panel:
+    quantiles = np.full((len(people), len(items), len(workshop.levels)), np.nan)
+    for column, asked in enumerate(items):
+        for row, person in enumerate(people):
+            if (answer := answers[asked.key].get(person.id)) and answer.value is not None:
+                quantiles[row, column] = [answer.value[name] for name in quantile_names(workshop)]
+    logarithmic = np.array([asked.subject.logarithmic for asked in items], bool)
+    truths = np.array([asked.true_value for asked in items], float)
+    return classical.Panel(tuple(workshop.levels), quantiles, logarithmic, truths)
+
+
+def _pool(session: Session, workshop: Workshop, last: int) -> Results:
+    questions = [asked for asked in agenda(session, workshop).values() if asked.latest_round(last)]
+    rounds = {asked.key: asked.latest_round(last) or 0 for asked in questions}
+    people, answers = _standing_answers(session, workshop, rounds)
+    items = [asked for asked in questions if asked.takes_quantiles]
+    panel = _panel(workshop, items, people, answers)
+    names = [person.name if workshop.named else None for person in people]
+    given = np.array([person.weight if workshop.pooling == "given" else 1.0 for person in people])
+
+    pool, problem = None, None
+    is_earned = workshop.pooling not in ("equal", "given")
+    if is_earned or (items and given.any()):
+        try:
+            pool = classical.pool(panel, workshop.pooling, given if workshop.pooling == "given" else None)
+        except classical.NoCalibrationError:
+            problem, given = _UNCALIBRATED, given * 0
+    # The panel's own equal weights leave out whoever gave no quantiles, but their scores count.
+    weights = pool.global_weights if pool and is_earned else given / (given.sum() or 1)
+    columns = {asked.key: column for column, asked in enumerate(items)}
+
+    def tally(asked: Asked) -> Tally:
+        column = columns.get(asked.key)
+        counting = weights if pool is None or column is None else pool.weights[:, column]
+        votes = [
+            Vote(name, found.at if name else None, found.round, found.value, found.reason, float(weight))
+            for person, name, weight in zip(people, names, counting, strict=True)
+            if (found := answers[asked.key].get(person.id))
+        ]
+        votes.sort(key=lambda vote: (order_of(vote.value), vote.reason, vote.round, vote.weight))
+        if column is None:
+            return Tally(asked, rounds[asked.key], votes, pool_directly(asked, votes))
+        pooled = None
+        if pool is not None and not np.isnan(pool.quantiles[column]).any():
+            # The pool's tails reach a little past every answer, and so may pass 1.
+            is_probability = not (asked.subject.prompt or asked.subject.is_frequency)
+            quantiles = np.minimum(pool.quantiles[column], 1.0 if is_probability else np.inf)
+            pooled = dict(zip(quantile_names(workshop), quantiles.tolist(), strict=True))
+        return Tally(asked, rounds[asked.key], votes, pooled)
+
+    experts, summary = [], None
+    if pool is not None and not math.isnan(pool.calibration):
+        scores = classical.score_experts(panel)
+        experts = [
+            Expert(name, _known(calibration), _known(information), float(weight))
+            for name, calibration, information, weight in zip(
+                names, scores.calibration, scores.information, weights, strict=True
+            )
+        ]
+        experts.sort(key=lambda expert: (-expert.weight, -(expert.calibration or 0), expert.information or 0))
+        summary = Expert(None, _known(pool.calibration), _known(pool.information), 1.0)
+    tallies = {asked.number: tally(asked) for asked in questions}
+    cut_off = _known(pool.cut_off) if pool and workshop.pooling.endswith("optimised") else None
+    return Results(last, workshop.pooling, tallies, experts, summary, cut_off, problem, panel, names, items)

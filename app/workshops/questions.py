@@ -1,0 +1,179 @@
+"""A workshop's agenda."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy import exists, func, select, update
+from sqlalchemy.orm import Session
+
+from app.document.study import Study
+from app.language.errors import InputError, refusal
+from app.language.messages import Message, _
+from app.platform.errors import ConflictError, NotFoundError
+from app.platform.memo import Memo
+from app.studies.access import OpenStudy
+from app.workshops.models import Answer, Question, QuestionKind, Workshop
+from app.workshops.room import changing
+from app.workshops.subjects import Finder, NewQuestion, Subject
+
+MOST_QUESTIONS = 3000
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A question as plain values, which requests can share."""
+
+    key: int
+    number: int
+    kind: QuestionKind
+    subject: Subject
+    evidence: str
+    true_value: float | None
+    rounds: tuple[int, ...]
+    held: list[str | None]
+
+    @property
+    def takes_quantiles(self) -> bool:
+        return self.kind in ("quantiles", "calibration")
+
+    @property
+    def title(self) -> str:
+        subject = self.subject
+        factor = subject.factor and (subject.factor.name or subject.factor.id)
+        if self.kind == "score":
+            return factor or ""
+        if self.kind == "weight":
+            return _("Weight of {factor}", factor=factor)
+        if self.kind == "limits":
+            return _("Low and high limits")
+        return subject.prompt or (_("Frequency, per year") if subject.is_frequency else _("Probability"))
+
+    @property
+    def about(self) -> str:
+        events = self.subject.events
+        if len(events) == 1:
+            return events[0].label
+        if events:
+            return ", ".join(event.id for event in events[:8]) + "…" * (len(events) > 8)
+        return {"score": _("Study-wide"), "calibration": _("Calibration question")}.get(self.kind, "")
+
+    def latest_round(self, up_to: int) -> int | None:
+        return max((number for number in self.rounds if number <= up_to), default=None)
+
+
+_agendas: Memo[dict[int, Asked]] = Memo(64)
+
+
+def agenda(session: Session, workshop: Workshop) -> dict[int, Asked]:
+    """By number, in the order of asking."""
+
+    def read() -> dict[int, Asked]:
+        return {
+            row.number: Asked(
+                row.id,
+                row.number,
+                row.kind,
+                Subject.model_validate(row.subject),
+                row.evidence,
+                row.true_value,
+                tuple(row.rounds),
+                row.held,
+            )
+            for row in rows_of(session, workshop)
+        }
+
+    return _agendas.get(workshop.stamp, read)
+
+
+def rows_of(session: Session, workshop: Workshop) -> Sequence[Question]:
+    query = select(Question).where(Question.workshop_id == workshop.id, ~Question.is_withdrawn)
+    return session.scalars(query.order_by(Question.position).execution_options(populate_existing=True)).all()
+
+
+def question(session: Session, workshop: Workshop, number: int) -> Asked:
+    if (asked := agenda(session, workshop).get(number)) is None:
+        raise NotFoundError(Message("This workshop has no question {number}.", number=number))
+    return asked
+
+
+def of_this_round(session: Session, workshop: Workshop) -> list[Asked]:
+    return [asked for asked in agenda(session, workshop).values() if workshop.round in asked.rounds]
+
+
+def every_score(study: Study) -> list[NewQuestion]:
+    return [
+        NewQuestion(event=event.id, factor=influence.factor)
+        for event in study.events
+        for influence in event.influences
+    ]
+
+
+def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQuestion]) -> list[int]:
+    """Their numbers. One that is on the agenda already is not asked twice. After a reveal, they wait."""
+    session = opened.session
+    with changing(session, workshop):
+        known = {(q.kind, q.subject.identity): q.number for q in agenda(session, workshop).values()}
+        if len(known) + len(wanted) > MOST_QUESTIONS:
+            raise refusal(Message("A workshop may have up to {limit} questions.", limit=MOST_QUESTIONS))
+        last = session.scalar(select(func.max(Question.number)).filter_by(workshop_id=workshop.id)) or 0
+        finder = Finder(opened)
+        numbers = []
+        for position, new in enumerate(wanted):
+            subject = _subject(finder, new, position if len(wanted) > 1 else None)
+            if (new.kind, subject.identity) not in known:
+                known[new.kind, subject.identity] = last = last + 1
+                row = Question(workshop_id=workshop.id, number=last, position=last, kind=new.kind)
+                row.subject, row.held = subject.model_dump(), finder.targets(subject).held(new.kind)
+                row.evidence, row.true_value = new.evidence, new.true_value
+                row.rounds = [] if workshop.state == "revealed" else [workshop.round]
+                session.add(row)
+            elif new.evidence or new.prompt:
+                raise ConflictError(
+                    Message("This is already question {number}.", number=known[new.kind, subject.identity])
+                )
+            numbers.append(known[new.kind, subject.identity])
+    return numbers
+
+
+def _subject(finder: Finder, new: NewQuestion, position: int | None) -> Subject:
+    try:
+        return finder.subject(new)
+    except InputError as error:
+        if position is None:
+            raise
+        fault = error.faults[0]
+        raise InputError(replace(fault, path=("questions", position, *fault.path))) from None
+
+
+def amend(session: Session, asked: Asked, **values: Any) -> None:
+    """Within `changing`."""
+    session.execute(update(Question).where(Question.id == asked.key).values(**values))
+
+
+def set_evidence(session: Session, workshop: Workshop, number: int, evidence: str) -> None:
+    with changing(session, workshop):
+        amend(session, question(session, workshop, number), evidence=evidence)
+
+
+def withdraw(session: Session, workshop: Workshop, number: int) -> None:
+    with changing(session, workshop):
+        asked = question(session, workshop, number)
+        if session.scalar(select(exists().where(Answer.question_id == asked.key))):
+            raise ConflictError(Message("This question has answers, so it stays on the record."))
+        amend(session, asked, is_withdrawn=True)
+
+
+def reorder(session: Session, workshop: Workshop, first: Sequence[int]) -> None:
+    """These questions come first, in this order; the rest follow as they were."""
+    with changing(session, workshop):
+        rank = {question(session, workshop, number).number: place for place, number in enumerate(first)}
+        rows = sorted(rows_of(session, workshop), key=lambda row: rank.get(row.number, len(first)))
+        for position, row in enumerate(rows, start=1):
+            row.position = position
+
+
+def current(session: Session, workshop: Workshop) -> Asked | None:
+    """The question that the room is on."""
+    asked = of_this_round(session, workshop)
+    return next((q for q in asked if q.number == workshop.current_question), asked[0] if asked else None)

@@ -1,0 +1,43 @@
+"""Locks and notifications. Answers share the room; whatever else changes it has it alone."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from app.language.messages import Message
+from app.platform import live
+from app.platform.errors import ConflictError
+from app.workshops.models import Workshop
+
+CLOSED = Message("This workshop is closed, and its record cannot change.")
+_LOCKS = 0x726F6F6D << 32
+
+
+def room_topic(workshop_id: uuid.UUID) -> str:
+    return f"room:{workshop_id}"
+
+
+def progress_topic(workshop_id: uuid.UUID) -> str:
+    """Arrivals and answers, which wake the projector but not every phone."""
+    return f"progress:{workshop_id}"
+
+
+def hold(session: Session, workshop: Workshop, *, shared: bool = False) -> None:
+    # Unlike row locks these queue fairly, so a stream of answers cannot hold off the reveal.
+    lock = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
+    session.execute(select(lock(_LOCKS + workshop.number)))
+    session.refresh(workshop)
+    if workshop.state == "closed":
+        raise ConflictError(CLOSED)
+
+
+@contextmanager
+def changing(session: Session, workshop: Workshop) -> Iterator[None]:
+    hold(session, workshop)
+    yield
+    workshop.stamp = uuid.uuid4()
+    session.flush()
+    live.announce(session, room_topic(workshop.id))

@@ -1,0 +1,14 @@
+from app.workshops.api import answers, files, hosting
+from app.workshops.pages import agenda, console, offline, projector, questions, seat
+
+ROUTERS = (
+    answers.router,
+    hosting.router,
+    files.router,
+    seat.router,
+    console.router,
+    agenda.router,
+    questions.router,
+    projector.router,
+    offline.router,
+)

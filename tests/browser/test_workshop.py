@@ -1,0 +1,125 @@
+import re
+import signal
+
+from playwright.sync_api import expect
+
+from tests.browser import steps
+from tests.support.browser import PHONE
+from tests.support.server import Server
+from tests.support.studies import tank
+
+
+def create_workshop(page, title):
+    steps.follow(page, "Workshops")
+    steps.fill(page, Title=title)
+    steps.press(page, "Create the workshop")
+    return page.locator("#code").inner_text()
+
+
+def join(page, code, name):
+    page.goto("/join")
+    steps.fill(page, **{"Code": code, "Your name": name})
+    steps.press(page, "Join")
+    return page
+
+
+def tap(page, letter):
+    page.locator(".option", has=page.locator(f"[value='{letter}']")).click()
+
+
+def score(page, letter):
+    tap(page, letter)
+    expect(page.locator(".status")).to_have_text("Saved")
+
+
+def test_from_an_empty_study_through_two_experts_to_the_revised_frequency(server, browse):
+    page = browse(server, server.account())
+    study = steps.new_study(page, "Tank farm")
+    steps.add_scenario(page, "S", "Spill")
+    steps.set_initiator(page, "overfill", "The tank is overfilled", "0,5")
+    steps.add_barrier(page, "Level trip")
+    steps.click_in_diagram(page, "S1")
+    steps.add_event(page, "LT-1", "The level transmitter sticks", "1e-2")
+    steps.weigh(page, "LT-1", ("Competence", 6))
+    code = create_workshop(page, "Site review")
+
+    for name, letter in ("Operator", "D"), ("Inspector", "F"):
+        score(join(browse(server), code, name), letter)
+    expect(page.locator("#live")).to_contain_text("2 of 2 people")
+    steps.press(page, "Reveal the answers")
+    expect(page.locator("#live")).to_contain_text("D 50%, F 50%")
+    steps.press(page, "Adopt all")
+    page.goto(study)
+    # 0.5 per year × 0.01 × the mean of Q(D) = 4 and Q(F) = 10
+    expect(page.locator(".headline")).to_contain_text("3.50×10⁻²")
+
+
+def test_two_rounds_across_a_restart_lose_no_answer(cluster, browse):
+    with Server(cluster.new_database()) as server:
+        account = server.account()
+        page = browse(server, account)
+        page.goto(f"/studies/{account.post('/studies', json=tank()).json()['id']}")
+        code = create_workshop(page, "Site review")
+        workshop = re.search(r"/workshops/[\w-]+", page.url)[0]
+        projector = browse(server, account)
+        projector.goto(f"{workshop}/projector")
+        phone = join(browse(server, viewport=PHONE, has_touch=True, is_mobile=True), code, "Operator")
+        second, third = (join(browse(server), code, name) for name in ("Inspector", "Planner"))
+        score(second, "B")
+        score(third, "?")
+        expect(projector.locator("#progress")).to_have_text("2 of 3 have answered")
+
+        server.stop(signal.SIGKILL)
+        tap(phone, "F")
+        phone.get_by_label("Your reason").fill("The float is corroded")
+        expect(phone.locator(".status")).to_contain_text("cannot be reached")
+        phone.goto("about:blank")
+        server.start()
+        phone.goto(f"{workshop}/seat")
+        expect(phone.locator(".status")).to_have_text("Saved")
+        expect(projector.locator("#progress")).to_have_text("3 of 3 have answered")
+
+        steps.press(page, "Reveal the answers")
+        expect(second.locator("#live")).to_contain_text("The float is corroded")
+        expect(projector.locator("#live")).to_contain_text("Worth debating")
+        steps.press(page, "Start round 2")
+        expect(second.locator("[name=value][value=B]")).to_be_checked()
+        score(second, "E")
+        score(third, "E")
+        phone.get_by_role("button", name="Keep it").click()
+        expect(phone.locator(".status")).to_have_text("Saved")
+        steps.press(page, "Reveal the answers")
+
+        def given(number):
+            [item] = account.get(f"{workshop}/results?round={number}").json()["items"]
+            return {answer["name"]: (answer["value"], answer["round"]) for answer in item["answers"]}
+
+        assert given(1) == {"Operator": ("F", 1), "Inspector": ("B", 1), "Planner": (None, 1)}
+        assert given(2) == {"Operator": ("F", 2), "Inspector": ("E", 2), "Planner": ("E", 2)}
+
+
+def test_a_tap_that_misses_the_reveal_says_so(server, browse):
+    account = server.account()
+    study = account.post("/studies", json=tank()).json()["id"]
+    workshop = account.post(f"/studies/{study}/workshops", json={"title": "Review"}).json()
+    phone = join(browse(server, viewport=PHONE), workshop["code"], "Operator")
+    phone.route(
+        "**/seat", lambda route: route.abort() if route.request.method == "POST" else route.continue_()
+    )
+    tap(phone, "D")
+    expect(phone.locator(".status")).to_contain_text("Not saved yet")
+    account.post(f"/workshops/{workshop['id']}/reveal")
+    expect(phone.locator("#live")).to_contain_text("Nobody answered")
+    phone.unroute("**/seat")
+    expect(phone.locator("#alert")).to_contain_text("It is not counted")
+
+
+def test_a_page_is_live_even_if_its_scripts_arrive_slowly(server, browse):
+    account = server.account()
+    study = account.post("/studies", json=tank()).json()["id"]
+    workshop = account.post(f"/studies/{study}/workshops", json={"title": "Review"}).json()
+    page = browse(server, account)
+    page.route("**/hx-sse*", lambda route: (page.wait_for_timeout(300), route.continue_()))
+    page.goto(f"/workshops/{workshop['id']}")
+    account.post(f"/workshops/{workshop['id']}/reveal")
+    expect(page.get_by_role("button", name="Adopt all")).to_be_visible()
