@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeGuard
 
 from markupsafe import Markup
 
+from app.drawing.lettering import clip
 from app.drawing.svg import path, text
+from app.language.messages import _
 from app.language.numbers import format_number, format_short, superscript
 
 
@@ -50,6 +53,21 @@ class Axis:
         for tick in self.ticks:
             yield path("M", self.at(tick), top, "V", bottom + 4, stroke="line", width=1)
             yield text(self.at(tick), bottom + 18, self.label(tick), fill="muted")
+
+    def up_the_side(self, left: float, right: float) -> Iterator[Markup]:
+        for tick in self.ticks:
+            yield path("M", left - 4, self.at(tick), "H", right, stroke="line", width=1)
+            yield text(left - 8, self.at(tick) + 4, self.label(tick), anchor="end", fill="muted")
+
+    def title(self, unit: str, y: float) -> Markup:
+        """Under a horizontal axis."""
+        if self.logarithmic:
+            unit = _("{unit}, logarithmic scale", unit=unit) if unit else _("Logarithmic scale")
+        return text((self.start + self.end) / 2, y, clip(unit, self.end - self.start), fill="muted")
+
+
+def is_known(value: float | None) -> TypeGuard[float]:
+    return value is not None and math.isfinite(value)
 
 
 def _powers(low: float, high: float, most: int) -> tuple[float, ...]:

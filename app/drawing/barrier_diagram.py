@@ -60,7 +60,7 @@ def draw_barrier_diagram(
     frequencies = {tuple(way.sides): way for way in calculated.paths} if calculated else {}
     places = _places(scenario.tree())
     contents = [_content(study, result, place.branch, frequencies.get(place.sides)) for place in places]
-    start, initiator = _initiator(study, result, scenario)
+    start, initiator = initiator_card(study, result, scenario)
 
     height = max(start.height, *(card.height for card, _element in contents))
     gap = max(68, width_of(_("works")) + 26)
@@ -79,7 +79,7 @@ def draw_barrier_diagram(
     for place, (card, element) in zip(places, contents, strict=True):
         href = branch_link(place.sides) if branch_link else link(element) if element else None
         is_selected = place.sides == selected
-        shapes = card.draw(height, selected=is_selected), _sign(card.look)
+        shapes = card.draw(height, selected=is_selected), end_sign(card.look)
         box = named(card.words(_route(place)), href, *shapes, current=is_selected)
         parts.append(moved(*corners[place.sides], box))
     return picture_of_cards(
@@ -90,7 +90,7 @@ def draw_barrier_diagram(
     )
 
 
-def _initiator(study: Study, result: Result, scenario: Scenario) -> tuple[Card, Element | None]:
+def initiator_card(study: Study, result: Result, scenario: Scenario) -> tuple[Card, Element | None]:
     event = study.event.get(scenario.initiator or "")
     if event is None:
         return Card(_("No initiating event yet"), unfinished=True), None
@@ -113,13 +113,16 @@ def _content(
             look=_BARRIER,
             unfinished=barrier.fails_when is None,
         ), barrier
-    frequency = frequency or Pair()
-    if branch is None:
+    return end_card(study, branch, frequency or Pair())
+
+
+def end_card(study: Study, end: str | None, frequency: Pair) -> tuple[Card, Element | None]:
+    if end is None:
         return Card(_("No outcome yet"), "", frequency, _("per year"), unfinished=True), None
-    outcome = study.outcome.get(branch)
-    name = outcome.label if outcome else str(BUILT_IN_OUTCOMES[branch])
+    outcome = study.outcome.get(end)
+    name = outcome.label if outcome else str(BUILT_IN_OUTCOMES[end])
     severity = str(SEVERITIES[outcome.severity]) if outcome and outcome.severity else ""
-    look = _UNWANTED if study.is_unwanted(branch) else _SAFE
+    look = _UNWANTED if study.is_unwanted(end) else _SAFE
     return Card(name, severity, frequency, _("per year"), look=look), outcome
 
 
@@ -132,7 +135,7 @@ def _route(place: _Place) -> str:
     return _("Reached when {id} fails", id=place.after)
 
 
-def _sign(look: Look) -> Markup:
+def end_sign(look: Look) -> Markup:
     """A tick or a warning triangle, on the upper edge of an end."""
     if look is _SAFE:
         disc = tag("circle", r=10, fill="good")

@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from app.calculation.result import Pair
 from app.drawing.cards import NAME_SIZE, change_of, pair_text, pair_words
-from app.drawing.lettering import clip, width_of, wrap
-from app.drawing.svg import LINE_HEIGHT, moved, named, path, picture, tag, text
+from app.drawing.legend import legend
+from app.drawing.lettering import clip, wrap
+from app.drawing.svg import LINE_HEIGHT, empty_picture, moved, named, path, picture, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number, superscript
 
@@ -66,7 +67,7 @@ def _marked(row: Row) -> dict[str, float]:
     return {kind: value for kind, value in values.items() if value is not None}
 
 
-def _marker(kind: str) -> Markup:
+def marker(kind: str) -> Markup:
     return {
         "generic": tag("circle", r=7, fill="surface", stroke="muted", stroke_width=1.8),
         "revised": tag("circle", r=5.2, fill="accent"),
@@ -81,7 +82,7 @@ def _band(left: float, right: float) -> Markup:
     return tag("rect", x=left, y=-9, width=width, height=18, rx=2, fill="accent-soft", stroke="line-strong")
 
 
-def _names() -> dict[str, str]:
+def marker_names() -> dict[str, str]:
     return {
         "generic": _("Generic"),
         "revised": _("Revised"),
@@ -94,10 +95,11 @@ def _names() -> dict[str, str]:
 def draw_comparison(rows: Sequence[Row], *, unit: str) -> Markup:
     label = _("Generic and revised values")
     if not rows:
-        return picture(label, _WIDTH, 40, text(_WIDTH / 2, 24, _("Nothing to compare yet"), fill="muted"))
+        return empty_picture(label, _("Nothing to compare yet"))
     values = [value for row in rows for value in (*_marked(row).values(), *(row.band or ()))]
     axis = _Axis.over(values)
-    legend, top = _legend(rows)
+    used = {kind for row in rows for kind in (*_marked(row), "band" if row.band else "")}
+    key, top = legend(((marker(kind), name) for kind, name in marker_names().items() if kind in used), _WIDTH)
     parts, y = [], top
     for row in rows:
         lines = wrap(row.label, _LABEL_WIDTH, NAME_SIZE, most=2)
@@ -107,22 +109,7 @@ def draw_comparison(rows: Sequence[Row], *, unit: str) -> Markup:
     scale = _scale(axis, top, y) if values else ()
     caption = _("{unit}, logarithmic scale", unit=unit) if unit else _("Logarithmic scale")
     title = text((_LEFT + _RIGHT) / 2, y + 40, clip(caption, _RIGHT - _LEFT), fill="muted")
-    return picture(label, _WIDTH, y + 42, *legend, *scale, *parts, path("M0", y, "H", _WIDTH, width=1), title)
-
-
-def _legend(rows: Sequence[Row]) -> tuple[list[Markup], float]:
-    """Gives its lower edge too, since long translations take a second line."""
-    used = {kind for row in rows for kind in (*_marked(row), "band" if row.band else "")}
-    parts = []
-    x, y = 0.0, 10
-    for kind, name in _names().items():
-        if kind in used:
-            width = width_of(name) + 26
-            if x + width > _WIDTH:
-                x, y = 0, y + 26
-            parts.append(moved(x + 9, y, _marker(kind), text(15, 4, name, anchor="start")))
-            x += width + 18
-    return parts, y + 22 if parts else 0
+    return picture(label, _WIDTH, y + 42, *key, *scale, *parts, path("M0", y, "H", _WIDTH, width=1), title)
 
 
 def _scale(axis: _Axis, top: float, bottom: float) -> Iterator[Markup]:
@@ -144,7 +131,7 @@ def _scale(axis: _Axis, top: float, bottom: float) -> Iterator[Markup]:
 
 
 def _words(row: Row, values: Pair, unit: str) -> str:
-    names = _names()
+    names = marker_names()
     words = [row.label, pair_words(values, unit)]
     for kind, value in (("textbook", row.textbook), ("tolerable", row.tolerable)):
         if value is not None:
@@ -167,7 +154,7 @@ def _row(row: Row, lines: list[str], height: float, axis: _Axis, unit: str) -> M
     marks = [_band(*sorted(map(axis.at, row.band)))] if row.band else []
     if row.generic is not None and row.revised is not None:
         marks.append(path("M", axis.at(row.generic), "0H", axis.at(row.revised), stroke="accent", width=2))
-    marks += [moved(axis.at(value), 0, _marker(kind)) for kind, value in _marked(row).items()]
+    marks += [moved(axis.at(value), 0, marker(kind)) for kind, value in _marked(row).items()]
     area = tag("rect", x=-6, width=_WIDTH + 12, height=height, rx=4, pointer_events="all", css="outline")
     rule = path("M0 0H", _WIDTH, stroke="line", width=1)
     return rule + named(_words(row, values, unit), row.href, area, *labels, moved(0, height / 2, *marks))

@@ -144,3 +144,7 @@ def picture(label: str, width: float, height: float, *children: Markup) -> Marku
         stroke_linejoin="round",
         css="diagram",
     )
+
+
+def empty_picture(label: str, reason: str) -> Markup:
+    return picture(label, 696, 40, text(348, 24, reason, fill="muted"))
