@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from app.methods.faulttree.assembly import assemble
 from app.methods.faulttree.formula import FALSE, TRUE, simplify
 from app.methods.faulttree.kernels import Integers, propagate
-from app.methods.faulttree.logic import Logic
+from app.methods.faulttree.logic import Logic, Operator
 
 # A node and its share of the hash tables take about 28 bytes.
 NODE_BUDGET = 48_000_000
@@ -38,6 +38,7 @@ class Diagram:
     events: int
     nodes: Integers
     roots: Integers  # edges
+    coherent: tuple[bool, ...]  # for each root, whether it is free of NOT and XOR
 
     @property
     def size(self) -> int:
@@ -50,9 +51,7 @@ class Diagram:
         NaN means unknown, and gives NaN for just those roots whose truth the event can change:
         `a or (a and b)` is known without `b`.
         """
-        events = np.asarray(events, np.float64)
-        if events.ndim != 2 or events.shape[1] != self.events:
-            raise ValueError(f"expected the shape (cases, {self.events}), not {events.shape}")
+        events = checked_cases(events, self.events)
         fixed = self.events + 1
         batch = max(1, min(len(events), _LARGEST_BATCH, _BATCH_BYTES // (16 * len(self.nodes))))
         chances = np.empty((2 * len(self.nodes), batch))
@@ -60,8 +59,6 @@ class Diagram:
         answers = np.empty((len(events), len(self.roots)))
         for start in range(0, len(events), batch):
             given = events[start : start + batch].T
-            if ((given < 0) | (given > 1)).any():
-                raise ValueError("a probability must lie between 0 and 1")
             # A short last batch leaves the previous cases in the spare columns, where they do no harm.
             cases = given.shape[1]
             chances[2 : 2 * fixed : 2, :cases] = given
@@ -80,8 +77,29 @@ def build_diagram(
     `node_budget` bounds the nodes held at any one time, intermediate ones included. `progress` gets
     rough shares that never fall and end at 1; an exception from it abandons the work.
     """
-    if not 0 <= node_budget <= _LARGEST_BUDGET:
-        raise ValueError(f"the node budget must lie between 0 and {_LARGEST_BUDGET:,}")
+    check_budget(node_budget)
     nodes, roots = assemble(simplify(logic), logic.events, node_budget, progress)
     nodes.flags.writeable = roots.flags.writeable = False
-    return Diagram(logic.events, nodes, roots)
+    return Diagram(logic.events, nodes, roots, _coherent(logic))
+
+
+def check_budget(node_budget: int) -> None:
+    if not 0 <= node_budget <= _LARGEST_BUDGET:
+        raise ValueError(f"the node budget must lie between 0 and {_LARGEST_BUDGET:,}")
+
+
+def checked_cases(probabilities: NDArray[np.float64], events: int) -> NDArray[np.float64]:
+    cases = np.asarray(probabilities, np.float64)
+    if cases.ndim != 2 or cases.shape[1] != events:
+        raise ValueError(f"expected the shape (cases, {events}), not {cases.shape}")
+    if ((cases < 0) | (cases > 1)).any():
+        raise ValueError("a probability must lie between 0 and 1")
+    return cases
+
+
+def _coherent(logic: Logic) -> tuple[bool, ...]:
+    negating: set[int] = set()
+    for node, gate in enumerate(logic.gates, logic.events):
+        if gate.operator in (Operator.NOT, Operator.XOR) or not negating.isdisjoint(gate.inputs):
+            negating.add(node)
+    return tuple(root not in negating for root in logic.roots)

@@ -24,7 +24,7 @@ _IF, _THEN, _ELSE, _RESULT, _TOP, _NEGATED = range(6)
 FRAME_WIDTH = 6
 
 # Odd multipliers for hashing, small enough that three products fit in 63 bits.
-_A, _B, _C = 1_103_515_245, 741_457_247, 1_327_217_885
+HASH_A, HASH_B, HASH_C = 1_103_515_245, 741_457_247, 1_327_217_885
 
 
 @kernel
@@ -47,7 +47,7 @@ def run_steps(
     bucket_mask = len(buckets) - 1
     computed_mask = len(computed) - 1
     for node in range(1, size):
-        key = nodes[node, LEVEL] * _A + nodes[node, HIGH] * _B + nodes[node, LOW] * _C
+        key = nodes[node, LEVEL] * HASH_A + nodes[node, HIGH] * HASH_B + nodes[node, LOW] * HASH_C
         bucket = (key ^ (key >> 23)) & bucket_mask
         nodes[node, _NEXT] = buckets[bucket]
         buckets[bucket] = node
@@ -78,7 +78,7 @@ def run_steps(
                 g, h = g ^ negated, h ^ negated
                 if h == 1 and f > g:
                     f, g = g, f
-                key = f * _A + g * _B + h * _C
+                key = f * HASH_A + g * HASH_B + h * HASH_C
                 slot = (key ^ (key >> 23)) & computed_mask
                 if computed[slot, _IF] == f and computed[slot, _THEN] == g and computed[slot, _ELSE] == h:
                     result = computed[slot, _RESULT] ^ negated
@@ -104,7 +104,7 @@ def run_steps(
                     # High edges are never negated, so that a function has only one diagram.
                     negated = high & 1
                     high, low = high ^ negated, result ^ negated
-                    key = top * _A + high * _B + low * _C
+                    key = top * HASH_A + high * HASH_B + low * HASH_C
                     bucket = (key ^ (key >> 23)) & bucket_mask
                     node = buckets[bucket]
                     while node and (
@@ -121,7 +121,7 @@ def run_steps(
                         buckets[bucket] = node
                     result = 2 * node + negated
                 f, g, h = stack[depth, _IF], stack[depth, _THEN], stack[depth, _ELSE]
-                key = f * _A + g * _B + h * _C
+                key = f * HASH_A + g * HASH_B + h * HASH_C
                 slot = (key ^ (key >> 23)) & computed_mask
                 computed[slot, _IF], computed[slot, _THEN], computed[slot, _ELSE] = f, g, h
                 computed[slot, _RESULT] = result

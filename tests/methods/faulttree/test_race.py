@@ -9,7 +9,7 @@ from app.methods.faulttree.diagram import build_diagram
 from app.methods.faulttree.logic import DiagramTooLargeError
 from app.methods.faulttree.program import write_program
 from app.methods.faulttree.race import Attempt
-from tests.methods.faulttree.trees import Tree, enumerate_states, random_logic, solve
+from tests.methods.faulttree.trees import Tree, enumerate_states, random_logic, solve, tangle
 
 PAIRS = 24
 ANY_PAIR = 1 - 0.99**PAIRS
@@ -18,13 +18,6 @@ ANY_PAIR = 1 - 0.99**PAIRS
 def any_pair(tree, shift=0):
     """Linear when the two events of each pair are adjacent, and exponential when they are far apart."""
     return tree.any(*[tree.all(i, PAIRS + (i + shift) % PAIRS) for i in range(PAIRS)])
-
-
-def tangle(events):
-    """Random pairs, for which no order is good."""
-    random = Random(1)
-    tree = Tree(events)
-    return tree.logic(tree.any(*[tree.all(*random.sample(range(events), 2)) for _ in range(3 * events)]))
 
 
 @pytest.mark.parametrize("choice", range(4))

@@ -1,5 +1,7 @@
 """Ways to state small trees, and their answers by brute force."""
 
+from random import Random
+
 import numpy as np
 
 from app.methods.faulttree.diagram import build_diagram
@@ -66,13 +68,13 @@ def enumerate_states(logic, probabilities):
     return np.array([weights[tables[root]].sum() for root in logic.roots])
 
 
-def random_logic(random, events, gates):
+def random_logic(random, events, gates, operators=tuple(Operator)):
     """Inputs are often nodes that nothing uses yet, so that modules arise beside shared events."""
     tree = Tree(events)
     unused = list(range(events))
     sharing = random.choice([0.05, 0.3, 0.9])
     for nodes in range(events, events + gates):
-        operator = random.choice([*Operator, Operator.AND, Operator.OR])
+        operator = random.choice([*operators, Operator.AND, Operator.OR])
         count = {Operator.NOT: 1, Operator.XOR: 2}.get(operator, random.randint(2, 5))
         inputs = [
             unused.pop(random.randrange(len(unused)))
@@ -83,3 +85,44 @@ def random_logic(random, events, gates):
         unused.append(tree.add(operator, inputs, random.randint(1, count)))
     everything = range(events + gates)
     return tree.logic(*random.choice([everything, everything[-1:], unused, random.choices(everything, k=4)]))
+
+
+def tangle(events):
+    """Random pairs, for which no order is good."""
+    random = Random(1)
+    tree = Tree(events)
+    return tree.logic(tree.any(*[tree.all(*random.sample(range(events), 2)) for _ in range(3 * events)]))
+
+
+def awkward_logic():
+    """Always true, never true, a negated gate with two parents, one input, an event in every cut set."""
+    tree = Tree(7)
+    negated = tree.negate(tree.any(1, 2))
+    return tree.logic(
+        tree.any(0, tree.negate(0)),
+        tree.all(0, tree.negate(0)),
+        tree.any(tree.all(negated, 0), tree.all(negated, 3, 4), tree.all(5, 6)),
+        negated,
+        tree.any(3),
+        tree.all(0, tree.any(3, tree.all(4, 5))),
+    )
+
+
+def samples(count):
+    """Logic with unequal probabilities, some of them extreme. Every other one is coherent."""
+    yield awkward_logic(), np.linspace(0.05, 0.7, 7)
+    for seed in range(count):
+        random = Random(seed)
+        operators = tuple(Operator) if seed % 2 else (Operator.ATLEAST,)
+        logic = random_logic(random, random.randint(1, 10), random.randint(1, 14), operators)
+        extremes = [0.0, 1e-13, 1 - 1e-13, 1.0] if seed % 3 == 0 else []
+        yield logic, np.array([random.choice([*extremes, random.random()]) for _ in range(logic.events)])
+
+
+def chain(length):
+    """Event 0 and any other, as a chain of gates that is one module."""
+    tree = Tree(length + 1)
+    top = tree.all(0, 1)
+    for event in range(2, length + 1):
+        top = tree.all(0, tree.any(top, event))
+    return tree.logic(top)

@@ -1,0 +1,113 @@
+"""A root's probability given that each event fails or works, from which every importance measure follows.
+
+Y. Dutuit and A. Rauzy, "Efficient algorithms to assess component and gate importance in fault tree
+analysis", Reliability Engineering and System Safety 72(2), 2001.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.methods.faulttree.branch import branch_of
+from app.methods.faulttree.compiling import kernel
+from app.methods.faulttree.diagram import Diagram, checked_cases
+from app.methods.faulttree.formula import FALSE, TRUE
+from app.methods.faulttree.kernels import CONDITION, HIGH, LEVEL, LOW, Floats, Integers, propagate
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Conditionals:
+    """The arrays run beside `events`, which lists in rising order those that the root depends on."""
+
+    probability: float
+    events: NDArray[np.intp]
+    birnbaum: Floats  # negative where a failure makes the root less likely
+    if_failed: Floats
+    if_working: Floats
+
+
+def conditionals(diagram: Diagram, root: int, probabilities: Floats) -> Conditionals:
+    """`root` is a position among the roots. Events that it does not depend on may be NaN."""
+    probabilities = checked_cases(np.asarray(probabilities)[None], diagram.events)[0]
+    if diagram.roots[root] <= FALSE:
+        none = np.empty(0)
+        return Conditionals(float(diagram.roots[root] == TRUE), np.empty(0, np.intp), none, none, none)
+
+    nodes, top, rows, levels, variables = branch_of(diagram, root)
+    fixed = diagram.events + 1
+    chances = np.empty(2 * len(nodes))
+    chances[TRUE], chances[FALSE] = 1.0, 0.0
+    chances[2 : 2 * fixed : 2], chances[3 : 2 * fixed : 2] = probabilities, 1.0 - probabilities
+    propagate(nodes, fixed, chances.reshape(-1, 1))
+
+    given, slopes = np.zeros(len(chances)), np.zeros(len(nodes))
+    given[top], slopes[top >> 1] = 1.0, -1.0 if top & 1 else 1.0
+    reach, skipped = np.zeros(len(chances)), np.zeros(2 * len(variables))
+    _descend(nodes, rows, levels, variables, chances, reach, skipped, given, slopes)
+    events = np.sort(variables[(variables > 0) & (variables < fixed)]).astype(np.intp)
+    return Conditionals(
+        min(float(chances[top]), 1.0),
+        events - 1,
+        slopes[events],
+        np.minimum(given[2 * events], 1.0),
+        np.minimum(given[2 * events + 1], 1.0),
+    )
+
+
+@kernel
+def _descend(
+    nodes: Integers,
+    rows: Integers,
+    levels: Integers,
+    variables: Integers,
+    chances: Floats,
+    reach: Floats,
+    skipped: Floats,
+    given: Floats,
+    slopes: Floats,
+) -> None:
+    """Fill in, for each event and module, `given[edge]` = P(root | edge) and its Birnbaum slope.
+
+    A path either tests a variable or skips its level. Both kinds are added up, the second in a
+    segment tree over the levels, because taking one kind from the total would cancel.
+    """
+    leaves = len(variables)
+    for module in range(len(rows) - 2, -1, -1):
+        top = rows[module + 1] - 1
+        if_true, if_false, slope = given[2 * top], given[2 * top + 1], slopes[top]
+        reach[2 * top] = 1.0
+        for edge in range(2 * top + 1, 2 * rows[module] - 1, -1):
+            if reach[edge] == 0:
+                continue
+            node = edge >> 1
+            condition = nodes[node, CONDITION]
+            high, low = nodes[node, HIGH] ^ (edge & 1), nodes[node, LOW] ^ (edge & 1)
+            # The smaller pair has more digits left after the subtraction.
+            if chances[high] + chances[low] < 1:
+                rise = chances[high] - chances[low]
+            else:
+                rise = chances[low ^ 1] - chances[high ^ 1]
+            slopes[condition >> 1] += slope * reach[edge] * (-rise if condition & 1 else rise)
+
+            for side in range(2):
+                child, taken = low if side else high, condition ^ side
+                share = reach[edge] * (if_true * chances[child] + if_false * chances[child ^ 1])
+                given[taken] += share
+                reach[child] += reach[edge] * chances[taken]
+                share *= chances[taken]
+                first = leaves + nodes[node, LEVEL] + 1
+                end = leaves + (nodes[child >> 1, LEVEL] if child > 1 else levels[module + 1])
+                while first < end:
+                    if first & 1:
+                        skipped[first] += share
+                    if end & 1:
+                        skipped[end - 1] += share
+                    first, end = (first + 1) >> 1, end >> 1
+
+        for level in range(levels[module], levels[module + 1]):
+            span = leaves + level
+            while span and variables[level]:
+                given[2 * variables[level]] += skipped[span]
+                given[2 * variables[level] + 1] += skipped[span]
+                span >>= 1
