@@ -6,7 +6,6 @@ holds whatever the probabilities, and for non-coherent logic too, since negation
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from app.methods.faulttree.formula import FALSE, TRUE, simplify
 from app.methods.faulttree.kernels import Floats
 from app.methods.faulttree.logic import DiagramTooLargeError, Gate, Logic, Operator
 from app.methods.faulttree.modules import Part, split
-from app.methods.faulttree.orders import Walk, plain_order, rival_orders
+from app.methods.faulttree.orders import Walk, plain_order, rival_walks
 from app.methods.faulttree.truncation import Enclosure, Truncation
 
 # Work is counted in pairs of nodes and not in seconds, so that the same logic gives the same bounds.
@@ -97,8 +96,7 @@ def _tighten(part: Part, known: _Known, effort: _Effort) -> _Known:
         return _Pass(part, walks[0], known, 0.0, min(effort.room, 256 + 32 * steps), work).run()
 
     best = _by_gates(part, known)
-    for order in islice(rival_orders(part), 1):
-        walks.extend(order)
+    walks.extend(rival_walks(part))
     tolerance, left, previous = _FIRST_TOLERANCE, work, work
     while tolerance > 1e-300 and _gap(best) > _CLOSE_ENOUGH:
         outcomes = []

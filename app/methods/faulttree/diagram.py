@@ -11,17 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.methods.faulttree.assembly import assemble
-from app.methods.faulttree.formula import FALSE, TRUE, simplify
-from app.methods.faulttree.kernels import Integers, propagate
+from app.methods.faulttree.evaluation import edge_chances, evaluate_many
+from app.methods.faulttree.formula import simplify
+from app.methods.faulttree.kernels import Integers
 from app.methods.faulttree.logic import Logic, Operator
 
 # A node and its share of the hash tables take about 28 bytes.
 NODE_BUDGET = 48_000_000
 # Edges are 32-bit integers.
 _LARGEST_BUDGET = 1_000_000_000
-# Cases are evaluated side by side, as many as fit in this space.
-_BATCH_BYTES = 64 << 20
-_LARGEST_BATCH = 128
+# More cases than this repay the planning of their evaluation.
+_FEW_CASES = 2
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -52,19 +52,12 @@ class Diagram:
         `a or (a and b)` is known without `b`.
         """
         events = checked_cases(events, self.events)
-        fixed = self.events + 1
-        batch = max(1, min(len(events), _LARGEST_BATCH, _BATCH_BYTES // (16 * len(self.nodes))))
-        chances = np.empty((2 * len(self.nodes), batch))
-        chances[TRUE], chances[FALSE] = 1.0, 0.0
-        answers = np.empty((len(events), len(self.roots)))
-        for start in range(0, len(events), batch):
-            given = events[start : start + batch].T
-            # A short last batch leaves the previous cases in the spare columns, where they do no harm.
-            cases = given.shape[1]
-            chances[2 : 2 * fixed : 2, :cases] = given
-            chances[3 : 2 * fixed : 2, :cases] = 1.0 - given
-            propagate(self.nodes, fixed, chances)
-            answers[start : start + batch] = chances[self.roots, :cases].T
+        if len(events) > _FEW_CASES:
+            answers = evaluate_many(self.nodes, self.roots, events)
+        else:
+            answers = np.empty((len(events), len(self.roots)))
+            for answer, case in zip(answers, events, strict=True):
+                answer[:] = edge_chances(self.nodes, case)[self.roots]
         # Rounding can carry a sum just past 1.
         return np.minimum(answers, 1.0, out=answers)
 

@@ -15,12 +15,12 @@ from app.methods.faulttree.kernels import (
     CONDITION,
     HASH_A,
     HASH_B,
-    HASH_C,
     HIGH,
     LEVEL,
     LOW,
     Integers,
     compact,
+    node_hash,
 )
 from app.methods.faulttree.logic import DiagramTooLargeError
 
@@ -48,7 +48,7 @@ def minimal_family(branch: Branch, coherent: bool, budget: int) -> tuple[Integer
 
     sets = np.array([[len(variables), 0, 0, 0]], np.int32)
     stack = np.empty((len(variables) + 2, 4), np.int32)
-    done, room = 0, 256 + len(edges)
+    done, room = 0, 256 + len(edges) // 4
     while done < len(edges):
         room = min(4 * room, budget)
         size, held = len(sets), sets
@@ -116,8 +116,7 @@ def _minimise(
     """
     bucket_mask, computed_mask = len(buckets) - 1, len(computed) - 1
     for node in range(1, size):
-        key = sets[node, LEVEL] * HASH_A + sets[node, HIGH] * HASH_B + sets[node, LOW] * HASH_C
-        bucket = (key ^ (key >> 23)) & bucket_mask
+        bucket = node_hash(sets[node, LEVEL], sets[node, HIGH], sets[node, LOW]) & bucket_mask
         sets[node, _NEXT] = buckets[bucket]
         buckets[bucket] = node
 
@@ -169,9 +168,8 @@ def _minimise(
                 else:
                     level, high = sets[stack[depth, _KEPT] >> 1, LEVEL], stack[depth, _HIGH]
                 if high != NO_SETS:
-                    key = level * HASH_A + high * HASH_B + result * HASH_C
-                    bucket = (key ^ (key >> 23)) & bucket_mask
-                    node = buckets[bucket]
+                    bucket = node_hash(level, high, result) & bucket_mask
+                    node = 0 if max(high, result) >> 1 == size - 1 else buckets[bucket]
                     while node and (
                         sets[node, LOW] != result or sets[node, HIGH] != high or sets[node, LEVEL] != level
                     ):

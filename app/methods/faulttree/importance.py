@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from app.methods.faulttree.branch import branch_of
 from app.methods.faulttree.compiling import kernel
 from app.methods.faulttree.diagram import Diagram, checked_cases
+from app.methods.faulttree.evaluation import edge_chances
 from app.methods.faulttree.formula import FALSE, TRUE
-from app.methods.faulttree.kernels import CONDITION, HIGH, LEVEL, LOW, Floats, Integers, propagate
+from app.methods.faulttree.kernels import CONDITION, HIGH, LEVEL, LOW, Floats, Integers
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,11 +37,7 @@ def conditionals(diagram: Diagram, root: int, probabilities: Floats) -> Conditio
 
     nodes, top, rows, levels, variables = branch_of(diagram, root)
     fixed = diagram.events + 1
-    chances = np.empty(2 * len(nodes))
-    chances[TRUE], chances[FALSE] = 1.0, 0.0
-    chances[2 : 2 * fixed : 2], chances[3 : 2 * fixed : 2] = probabilities, 1.0 - probabilities
-    propagate(nodes, fixed, chances.reshape(-1, 1))
-
+    chances = edge_chances(nodes, probabilities)
     given, slopes = np.zeros(len(chances)), np.zeros(len(nodes))
     given[top], slopes[top >> 1] = 1.0, -1.0 if top & 1 else 1.0
     reach, skipped = np.zeros(len(chances)), np.zeros(2 * len(variables))

@@ -28,6 +28,12 @@ HASH_A, HASH_B, HASH_C = 1_103_515_245, 741_457_247, 1_327_217_885
 
 
 @kernel
+def node_hash(level: int, high: int, low: int) -> int:
+    """Near the number of the newer child, so that work on recent nodes stays in the processor's cache."""
+    return (max(high, low) >> 1) + ((level * HASH_A + high * HASH_B + low * HASH_C) >> 23 & 4095)
+
+
+@kernel
 def run_steps(
     steps: Integers,
     done: int,
@@ -41,14 +47,13 @@ def run_steps(
 ) -> tuple[int, int]:
     """Go on from step `done` until the steps, the rows of `nodes` or the allowed `work` run out.
 
-    Returns the steps done and the nodes in use. The two hash tables come zeroed, with lengths that
-    are powers of two, and the stack has a row for each level.
+    Returns the steps done and the nodes in use. The hash tables' lengths are powers of two, the
+    buckets come zeroed, and the stack has a row for each level.
     """
     bucket_mask = len(buckets) - 1
     computed_mask = len(computed) - 1
     for node in range(1, size):
-        key = nodes[node, LEVEL] * HASH_A + nodes[node, HIGH] * HASH_B + nodes[node, LOW] * HASH_C
-        bucket = (key ^ (key >> 23)) & bucket_mask
+        bucket = node_hash(nodes[node, LEVEL], nodes[node, HIGH], nodes[node, LOW]) & bucket_mask
         nodes[node, _NEXT] = buckets[bucket]
         buckets[bucket] = node
 
@@ -104,9 +109,9 @@ def run_steps(
                     # High edges are never negated, so that a function has only one diagram.
                     negated = high & 1
                     high, low = high ^ negated, result ^ negated
-                    key = top * HASH_A + high * HASH_B + low * HASH_C
-                    bucket = (key ^ (key >> 23)) & bucket_mask
-                    node = buckets[bucket]
+                    bucket = node_hash(top, high, low) & bucket_mask
+                    # The newest node has no parents yet, which saves the search.
+                    node = 0 if max(high, low) >> 1 == size - 1 else buckets[bucket]
                     while node and (
                         nodes[node, LOW] != low or nodes[node, HIGH] != high or nodes[node, LEVEL] != top
                     ):
@@ -176,13 +181,12 @@ def compact(nodes: Integers, edges: Integers, places: Integers, fixed: int, colu
 
 @kernel
 def propagate(nodes: Integers, fixed: int, chances: Floats) -> None:
-    """Fill in `chances[edge, case]` for the nodes after the first `fixed`, by Shannon decomposition.
+    """Fill in `chances[edge]` for the nodes after the first `fixed`, by Shannon decomposition.
 
     An edge and its negation each get a sum of products, so no digits are lost by subtraction.
     """
     for node in range(fixed, len(nodes)):
         condition, high, low = nodes[node, CONDITION], nodes[node, HIGH], nodes[node, LOW]
-        for case in range(chances.shape[1]):
-            yes, no = chances[condition, case], chances[condition ^ 1, case]
-            chances[2 * node, case] = yes * chances[high, case] + no * chances[low, case]
-            chances[2 * node + 1, case] = yes * chances[high ^ 1, case] + no * chances[low ^ 1, case]
+        yes, no = chances[condition], chances[condition ^ 1]
+        chances[2 * node] = yes * chances[high] + no * chances[low]
+        chances[2 * node + 1] = yes * chances[high ^ 1] + no * chances[low ^ 1]

@@ -1,4 +1,4 @@
-"""Build one part's diagram, racing variable orders under doubling node allowances."""
+"""Build one part's diagram, racing variable orders under growing node allowances."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -25,6 +25,14 @@ from app.methods.faulttree.program import Program, write_program
 _UNRIVALLED_NODES = 1 << 14
 # A step can run long and make few nodes, so the calls are rationed as well.
 _WORK_PER_NODE = 16
+_BUCKETS_PER_RESULT = 8
+# Up to here the orders race as equals. Beyond, those behind get a smaller allowance than the leader.
+_EQUAL_NODES = 1 << 21
+_HANDICAP = 4
+# Short turns let the order with the fewest nodes win, which every later analysis gains from.
+_GROWTH = 1.4
+# Each order may have the whole of a budget this small. Of a larger one only the leader does.
+_CHEAP_BUDGET = 1 << 17
 
 
 class Attempt:
@@ -37,6 +45,7 @@ class Attempt:
     def restart(self) -> None:
         levels = len(self.program.conditions)
         self._done = 0
+        self._computed = np.zeros((256, 4), np.int32)
         self._registers = np.arange(0, 2 * (levels + len(self.program.steps)), 2, dtype=np.int32)
         self._nodes = np.empty((levels, 4), np.int32)
         self._nodes[:, LEVEL] = np.arange(levels)
@@ -56,9 +65,11 @@ class Attempt:
         nodes = np.empty((allowance + 1, 4), np.int32)
         nodes[:size] = self._nodes
         self._nodes = nodes
-        # The hash tables last for one turn only, so a waiting attempt holds nothing but its nodes.
         buckets = np.zeros(1 << (allowance - 1).bit_length(), np.int32)
-        computed = np.zeros((max(256, len(buckets) // 4), 4), np.int32)
+        if (copies := len(buckets) // _BUCKETS_PER_RESULT // len(self._computed)) > 1:
+            # Every result is still found in one of the copies, so an interrupted step loses little.
+            self._computed = np.tile(self._computed, (copies, 1))
+        computed = self._computed
         stack = np.empty((len(self.program.conditions), FRAME_WIDTH), np.int32)
         work = _WORK_PER_NODE * allowance + len(self.program.steps)
         self._done, size = run_steps(
@@ -69,6 +80,7 @@ class Attempt:
 
     def finish(self, start: int) -> tuple[Integers, list[int]]:
         """The nodes that the outputs reach, numbered from `start`, and the outputs' edges."""
+        del self._computed
         outputs = self.program.outputs
         edges = self._registers[outputs >> 1] ^ (outputs & 1)
         kept = compact(self._nodes, edges, np.zeros(len(self._nodes), np.int32), 1, CONDITION, start)
@@ -92,20 +104,24 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
     for order in rival_orders(part):
         with suppress(DiagramTooLargeError):
             attempts.append(Attempt(write_program(part, order, solved)))
+    given = dict.fromkeys(attempts, 0)
     while True:
         attempts.sort(key=lambda attempt: -attempt.progress)
         report(attempts[0].progress)
-        allowance *= 2
-        if allowance * len(attempts) > budget:
+        behind = max(min(allowance, _EQUAL_NODES), allowance // _HANDICAP)
+        turns = {attempt: max(given[attempt], behind) for attempt in attempts} | {attempts[0]: allowance}
+        if sum(turns.values()) > budget:
             break
-        for attempt in attempts:
-            if attempt.advance(allowance):
+        for attempt, nodes in turns.items():
+            if nodes > given[attempt] and attempt.advance(nodes):
                 return attempt
+        given = turns
+        allowance = int(allowance * _GROWTH)
 
-    # There is no more room side by side, so each in turn gets all of it, the furthest first.
+    # There is no more room side by side, so the furthest gets all of it.
     for attempt in attempts[1:]:
         attempt.restart()
-    for attempt in attempts:
+    for attempt in attempts if budget <= _CHEAP_BUDGET else attempts[:1]:
         if attempt.advance(budget):
             return attempt
         report(attempt.progress)

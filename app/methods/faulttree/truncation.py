@@ -14,13 +14,13 @@ from app.methods.faulttree.kernels import (
     CONDITION,
     HASH_A,
     HASH_B,
-    HASH_C,
     HIGH,
     LEVEL,
     LOW,
     Floats,
     Integers,
     compact,
+    node_hash,
     propagate,
 )
 from app.methods.faulttree.logic import DiagramTooLargeError
@@ -72,11 +72,11 @@ class Truncation:
         ]
         nodes[:, CONDITION] = 2 * nodes[:, LEVEL]
         answers = np.empty((len(edges), variables.shape[1]))
-        chances = np.empty((2 * len(nodes), 1))
+        chances = np.empty(2 * len(nodes))
         for case in range(variables.shape[1]):
-            chances[: 2 * fixed, 0] = variables[:, case]
+            chances[: 2 * fixed] = variables[:, case]
             propagate(nodes, fixed, chances)
-            answers[:, case] = chances[moved, 0]
+            answers[:, case] = chances[moved]
         return answers
 
     def _and(self, f: int, g: int, upward: bool) -> tuple[int, bool]:
@@ -187,8 +187,7 @@ def _reduce(
         else:
             negated = high & 1
             high, low = high ^ negated, low ^ negated
-            key = level * HASH_A + high * HASH_B + low * HASH_C
-            bucket = (key ^ (key >> 23)) & (len(buckets) - 1)
+            bucket = node_hash(level, high, low) & (len(buckets) - 1)
             node = buckets[bucket]
             while node and (
                 nodes[node, LOW] != low or nodes[node, HIGH] != high or nodes[node, LEVEL] != level

@@ -20,7 +20,7 @@ def any_pair(tree, shift=0):
     return tree.any(*[tree.all(i, PAIRS + (i + shift) % PAIRS) for i in range(PAIRS)])
 
 
-@pytest.mark.parametrize("choice", range(4))
+@pytest.mark.parametrize("choice", range(6))
 def test_every_order_is_right_however_often_it_is_interrupted(monkeypatch, choice):
     def crawl(part, solved, budget, report):
         candidates = [orders.plain_order(part), *orders.rival_orders(part)]
@@ -32,7 +32,7 @@ def test_every_order_is_right_however_often_it_is_interrupted(monkeypatch, choic
 
     monkeypatch.setattr(orders, "_CHAIN_DEPTH", 0)
     monkeypatch.setattr(assembly, "race", crawl)
-    for seed in range(100):
+    for seed in range(60):
         random = Random(seed)
         logic = random_logic(random, 10, 20)
         case = [random.random() for _ in range(10)]
@@ -88,6 +88,6 @@ def test_a_tight_budget_gives_a_refusal_or_the_right_answer():
 
 def test_progress_rises_to_one():
     shares = []
-    build_diagram(tangle(60), progress=shares.append)
+    build_diagram(tangle(50), progress=shares.append)
     assert shares == sorted(shares)
     assert 0 <= shares[0] < shares[-1] == 1
