@@ -113,14 +113,15 @@ def _wing(sheet: _Sheet, wing: Wing, side: int) -> tuple[list[Markup], float]:
 
 def _way(sheet: _Sheet, way: Way, width: float) -> Iterator[Markup]:
     """Its barriers in the order in which they are met, along a line that starts at the origin."""
-    slots = [_barrier(sheet, turn) for turn in way.turns[: _MOST_SLOTS - 2]]
+    room = width / min(max(len(way.turns), 1), _MOST_SLOTS) - 4
+    slots = [_barrier(sheet, turn, room) for turn in way.turns[: _MOST_SLOTS - 2]]
     rest = way.turns[_MOST_SLOTS - 2 :]
     if len(rest) > 2:
         words = ", ".join(_fate(*turn) for turn in rest[:-1])
         box = tag("rect", x=-20, y=-11, width=40, height=22, rx=11, fill="surface", stroke="line-strong")
         slots.append(named(words, None, box, text(0, 4, f"+{len(rest) - 1}")))
         rest = rest[-1:]
-    slots += [_barrier(sheet, turn) for turn in rest]
+    slots += [_barrier(sheet, turn, room) for turn in rest]
     for at, slot in enumerate(slots):
         yield moved(width * (at + 0.5) / len(slots), 0, slot)
     frequency = text(width / 2, -34, *pair_text(way.frequency))
@@ -131,14 +132,13 @@ def _fate(barrier: str, side: str) -> str:
     return _("{id} works", id=barrier) if side == "works" else _("{id} fails", id=barrier)
 
 
-def _barrier(sheet: _Sheet, turn: Turn) -> Markup:
+def _barrier(sheet: _Sheet, turn: Turn, room: float) -> Markup:
     """A whole bar where it works, a broken one where it fails."""
     barrier, side = sheet.study.barrier[turn[0]], turn[1]
     if side == "works":
         bar = path("M-6 -12h12v24h-12z", fill="good", stroke="good", css="outline")
     else:
         bar = path("M-6 -12h12v8l-12 -3zM-6 12h12v-5l-12 -3z", fill="bad-soft", stroke="bad", css="outline")
-    room = _SLOT - 4
     fate = _fate(clip(barrier.id, room - width_of(_fate("", side))), side)
     lines = wrap(barrier.name, room, 11, most=2) if barrier.name else []
     words = [

@@ -56,7 +56,6 @@ def wings_of(study: Study, result: Result, knot: str) -> tuple[Wing, Wing]:
                 )
                 for path in paths
             ]
-            ways.sort(key=lambda way: -(way.frequency.revised or 0))
             total = found.outcomes.get(end or "", Pair()) if found else Pair()
             (left if end == knot else right).append(Branch(scenario, end, ways, total))
     left.sort(key=lambda branch: -(branch.frequency.revised or 0))
@@ -78,7 +77,13 @@ def _bounded(branches: list[Branch]) -> Wing:
         if rank < len(branch.ways)
     ][:MOST_WAYS]
     kept = [
-        replace(branch, ways=branch.ways[: ranked.count(at)])
+        replace(branch, ways=_most_frequent(branch.ways, ranked.count(at)))
         for at, branch in enumerate(branches[:MOST_WAYS])
     ]
     return Wing(kept, sum(len(branch.ways) for branch in branches) - len(ranked))
+
+
+def _most_frequent(ways: list[Way], count: int) -> list[Way]:
+    """Still in the diagram's order."""
+    kept = sorted(range(len(ways)), key=lambda at: -(ways[at].frequency.revised or 0))[:count]
+    return [ways[at] for at in sorted(kept)]

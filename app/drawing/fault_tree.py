@@ -5,12 +5,14 @@ from collections.abc import Callable
 from markupsafe import Markup
 
 from app.calculation.result import Pair, Result
+from app.document.element import Element
+from app.document.scenarios import Barrier, Scenario
 from app.document.study import Study
 from app.document.trees import Event, Gate
 from app.drawing import tree_symbols as symbols
 from app.drawing.cards import SHADED, WIDTH, Card, caption_of, picture_of_cards
 from app.drawing.svg import Link, moved, named, path, picture
-from app.drawing.tree_layout import DROP, Node, arrange, rail_of, unfold
+from app.drawing.tree_layout import DROP, Folding, Node, arrange, rail_of, unfold
 from app.language.messages import _
 
 GateLink = Callable[[Gate], str]
@@ -26,40 +28,57 @@ def draw_fault_tree(
     selected: str | None = None,
     add_link: GateLink | None = None,
     drill_link: GateLink | None = None,
+    folding: Folding | None = None,
+    fold_link: Callable[[Gate, bool], str] | None = None,
 ) -> Markup:
-    """`top` is a gate or an event. Gates that there is no room to open link to `drill_link`."""
+    """`top` is a gate or an event. Gates that are not open link to `drill_link`.
+
+    `fold_link` gives the address at which a gate is expanded (true) or collapsed (false).
+    """
     element = study.gate.get(top) or study.event.get(top)
     if element is None:
         card = Card(_("No fault tree yet"), unfinished=True)
         return picture(card.name, WIDTH, 60, card.draw(60))
 
-    root = unfold(study, element, selected)
-    cards = {node: _card(result, node, len(root.inputs) - 1) for node in root.walk()}
+    root = unfold(study, element, selected, folding or Folding())
+    groups = {member: group.id for group in study.common_causes for member in group.members}
+    cards = {node: _card(result, node) for node in root.walk()}
     height = max(card.height for card in cards.values())
     size = arrange(root, height)
 
     parts = [_lines(node, height) for node in cards if node.inputs]
     for node, card in cards.items():
         is_selected = node.element.id == selected and node.role != "more"
-        shared = node.role != "more" and len(study.users_of(node.element)) > 1
+        shared = node.role != "more" and places_of(study, node.element) > 1
         shapes = [_symbol(node, card)]
         if shared:
             shapes.append(symbols.shared_sign(beside_gate=node.role == "gate"))
+        group = groups.get(node.element.id)
+        common_cause = _("In the common-cause group {id}", id=group) if group else ""
         box = named(
-            card.words(_logic(node), _sharing(study, node) if shared else ""),
+            card.words(_logic(node), _sharing(study, node) if shared else "", common_cause),
             link(node.element),
             moved(WIDTH / 2, height, *shapes),
             card.draw(height, selected=is_selected),
+            symbols.common_cause_sign(group) if group else Markup(),
             current=is_selected,
         )
-        parts.append(
-            moved(node.x, node.y, box, moved(WIDTH / 2, height, _action(node, add_link, drill_link)))
-        )
+        actions = _action(node, add_link, drill_link)
+        if fold_link and node.can_fold and isinstance(gate := node.element, Gate):
+            actions += symbols.fold_button(gate, fold_link(gate, not node.inputs), is_open=bool(node.inputs))
+        parts.append(moved(node.x, node.y, box, moved(WIDTH / 2, height, actions)))
     return picture_of_cards(_("Fault tree of {name}", name=element.label), *size, *parts)
 
 
-def _card(result: Result, node: Node, top_inputs_shown: int) -> Card:
+def places_of(study: Study, node: Element) -> int:
+    """How often the logic uses it. A common-cause group or a measure only names it."""
+    return sum(isinstance(user, Gate | Barrier | Scenario) for user in study.users_of(node))
+
+
+def _card(result: Result, node: Node) -> Card:
     element = node.element
+    if isinstance(element, Event) and element.house is not None:
+        return Card(element.label, caption_of(element))
     if isinstance(element, Event):
         return Card(
             element.label,
@@ -69,25 +88,30 @@ def _card(result: Result, node: Node, top_inputs_shown: int) -> Card:
             unfinished=element.source is None,
         )
     if node.role == "more":
-        return Card(_("Inputs not drawn: {count}", count=len(element.inputs) - top_inputs_shown), element.id)
-    values = result.gates.get(element.id, Pair())
+        return Card(_("Inputs not drawn: {count}", count=node.left_out), element.id)
+    # The inner gates of a large tree are not calculated, which is not the same as a value that is missing.
+    values = result.gates.get(element.id, None if result.gates else Pair())
     return Card(
         element.label, caption_of(element), values, look=SHADED, unfinished=symbols.is_unfinished(element)
     )
 
 
 def _logic(node: Node) -> str:
+    if isinstance(node.element, Event) and node.element.house is not None:
+        return _("House event, true") if node.element.house else _("House event, false")
     if isinstance(node.element, Event) or node.role == "more":
         return ""
     return _("{type} gate", type=symbols.gate_word(node.element))
 
 
 def _sharing(study: Study, node: Node) -> str:
-    return _("Shared: used in {count} places", count=len(study.users_of(node.element)))
+    return _("Shared: used in {count} places", count=places_of(study, node.element))
 
 
 def _symbol(node: Node, card: Card) -> Markup:
     if isinstance(node.element, Event):
+        if node.element.house is not None:
+            return symbols.house_symbol(is_true=node.element.house)
         return symbols.event_symbol(unfinished=card.unfinished)
     return symbols.gate_symbol(node.element) if node.role == "gate" else Markup()
 

@@ -50,7 +50,7 @@ def draw_histogram(
     # As steps down to the right, so that no line crosses a label.
     for step, (name, value, is_limit) in enumerate(sorted(lines, key=lambda line: line[1])):
         x, y, colour = across.at(value), LINE_HEIGHT * step, "bad" if is_limit else "ink"
-        words = f"{clip(name, 160)} {format_number(value)}"
+        words = _("{name}: {value}", name=clip(name, 160), value=format_number(value))
         if across.at(value) in (_LEFT, _RIGHT) and not min(values) <= value <= max(values):
             off_scale = _("{value}, off the scale", value=words)
             words = f"← {off_scale}" if x == _LEFT else f"{off_scale} →"

@@ -72,8 +72,8 @@ def _halves(bar: Bar, base: float, axis: Axis) -> Iterator[Markup]:
         x = axis.at(value)
         top, height = ((-12 if score == "A" else 1), 11) if is_one_sided else (-9, 18)
         colour = "good" if value < base else "bad"
-        box = {"x": min(x, centre), "y": top, "width": abs(x - centre), "height": height}
-        yield tag("rect", fill=f"{colour}-soft", stroke=colour, css="", **box)
+        left, width = min(x, centre), abs(x - centre)
+        yield tag("rect", x=left, y=top, width=width, height=height, fill=f"{colour}-soft", stroke=colour)
         # An end that has not moved takes the side that the other leaves free.
         other = ends.get("F" if score == "A" else "A", base)
         is_left = value < base if value != base else other > base or (other == base and score == "A")

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,10 +12,12 @@ from app.drawing.cards import WIDTH
 from app.drawing.tree_symbols import GATE_DEPTH, LEAF_DEPTH
 
 MOST_BOXES = 60
-# This also bounds the recursion below.
 MOST_LEVELS = 12
-# The top gate has no other drawing to continue in, so it shows more inputs than the rest.
-MOST_TOP_INPUTS = 200
+# How far a reader may expand it. The levels also bound the recursion below.
+MOST_EXPANDED_BOXES = 150
+MOST_EXPANDED_LEVELS = 30
+# The top gate has no other drawing to continue in, so it may show more inputs than the rest.
+MOST_INPUTS = 200
 # Boxes side by side in a page's column.
 LANES = 4
 
@@ -23,7 +26,7 @@ DROP = 14
 _GAP = 14
 _STACK = 3
 
-# "more" stands for the inputs of the top gate that are left out.
+# "more" stands for the inputs of a gate that are left out.
 Role = Literal["event", "gate", "repeated", "continued", "more"]
 
 
@@ -32,6 +35,8 @@ class Node:
     element: Event | Gate
     role: Role
     inputs: list["Node"] = field(default_factory=list)
+    can_fold: bool = False
+    left_out: int = 0
     # Set by `arrange`. A column of several inputs hangs from a rail on its left.
     columns: list[list["Node"]] = field(default_factory=list)
     x: float = 0
@@ -41,7 +46,32 @@ class Node:
         return [self, *(node for child in self.inputs for node in child.walk())]
 
 
-def unfold(study: Study, top: Event | Gate, selected: str | None) -> Node:
+@dataclass(frozen=True)
+class Folding:
+    """The gates that the reader has expanded or collapsed."""
+
+    expanded: tuple[str, ...] = ()
+    collapsed: tuple[str, ...] = ()
+
+
+def unfold(study: Study, top: Event | Gate, selected: str | None, folding: Folding) -> Node:
+    """What is open at first does not depend on the folding, so that one click changes one gate."""
+    root = _unfolded(study, top, selected, lambda _gate: True, MOST_BOXES, MOST_LEVELS)
+    at_first = {node.element.id for node in root.walk() if node.role == "gate"}
+    wanted = (at_first | set(folding.expanded)) - set(folding.collapsed)
+    # The top's own inputs are always drawn, however many.
+    most = MOST_EXPANDED_BOXES + len(root.inputs)
+    return _unfolded(study, top, selected, wanted.__contains__, most, MOST_EXPANDED_LEVELS)
+
+
+def _unfolded(
+    study: Study,
+    top: Event | Gate,
+    selected: str | None,
+    is_wanted: Callable[[str], bool],
+    most_boxes: int,
+    most_levels: int,
+) -> Node:
     """Breadth first, so that what is left out is the detail furthest from the top."""
 
     def node_of(element: Event | Gate) -> Node:
@@ -50,24 +80,32 @@ def unfold(study: Study, top: Event | Gate, selected: str | None) -> Node:
     root = node_of(top)
     pending = deque([(root, 1)])
     opened: set[str] = set()
+    closed: list[tuple[Node, Gate, int]] = []
     boxes = 1
+
+    def fits(gate: Gate, level: int) -> bool:
+        return boxes + len(gate.inputs) <= most_boxes and level < most_levels
+
     while pending:
         node, level = pending.popleft()
         if not isinstance(gate := node.element, Gate):
             continue
-        too_much = boxes + len(gate.inputs) > MOST_BOXES or level >= MOST_LEVELS
         if gate.id in opened:
             node.role = "repeated"
-        elif too_much and gate.inputs and node is not root:
+        elif gate.inputs and node is not root and not (is_wanted(gate.id) and fits(gate, level)):
             node.role = "continued"
+            closed.append((node, gate, level))
         else:
             opened.add(gate.id)
-            shown = [key for at, key in enumerate(gate.inputs) if at < MOST_TOP_INPUTS or key == selected]
+            shown = [key for at, key in enumerate(gate.inputs) if at < MOST_INPUTS or key == selected]
             node.inputs = [node_of(study.gate.get(key) or study.event[key]) for key in shown]
+            node.can_fold = bool(shown) and node is not root
             pending.extend((child, level + 1) for child in node.inputs)
             boxes += len(shown)
             if len(shown) < len(gate.inputs):
-                node.inputs.append(Node(gate, "more"))
+                node.inputs.append(Node(gate, "more", left_out=len(gate.inputs) - len(shown)))
+    for node, gate, level in closed:
+        node.can_fold = fits(gate, level)
     return root
 
 

@@ -57,6 +57,50 @@ def event_symbol(*, unfinished: bool) -> Markup:
     return _shape("M0 6a12 12 0 0 0 0 24a12 12 0 0 0 0 -24z", 6, unfinished=unfinished)
 
 
+def house_symbol(*, is_true: bool) -> Markup:
+    word = _("true") if is_true else _("false")
+    house = _shape("M0 5L13 15V30H-13V15z", 5, fill="accent-soft" if is_true else "surface")
+    return house + text(-18, 25, word, anchor="end", bold=True)
+
+
+def common_cause_sign(group: str) -> Markup:
+    """A tab on the upper left corner of a box, which here is the origin."""
+    words = clip(_("CCF {group}", group=group), 86, 10)
+    width = width_of(words, 10) + 10
+    tab = tag("rect", x=4, y=-9, width=width, height=14, rx=7, fill="warn-soft", stroke="warn")
+    return tab + text(4 + width / 2, 1.5, words, fill="warn", size=10)
+
+
+def fold_button(gate: Gate, href: str, *, is_open: bool) -> Markup:
+    """A chevron under the box's left corner."""
+    x, y = -97, 13
+    name = _("Collapse {id}", id=gate.id) if is_open else _("Expand {id}", id=gate.id)
+    button = named(
+        name,
+        href,
+        tag("rect", x=x - 12, y=y - 12, width=24, height=24, pointer_events="all"),
+        tag(
+            "rect",
+            x=x - 9,
+            y=y - 9,
+            width=18,
+            height=18,
+            rx=4,
+            fill="surface",
+            stroke="accent",
+            css="outline",
+        ),
+        path(
+            "M",
+            x - 4.5,
+            y + (2 if is_open else -2),
+            "l4.5 -4.5l4.5 4.5" if is_open else "l4.5 4.5l4.5 -4.5",
+            stroke="accent",
+        ),
+    )
+    return tag("g", button, data_fold=gate.id)
+
+
 def transfer_symbol(word: str, *, is_link: bool) -> Markup:
     triangle = _shape("M0 6L15 30H-15z", 6, fill="accent-soft" if is_link else "surface")
     colour = "accent" if is_link else "muted"

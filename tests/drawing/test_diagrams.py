@@ -1,61 +1,24 @@
 """The diagrams, read back as XML."""
 
-import itertools
 import random
 import re
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 
 from app.calculation.calculate import calculate
 from app.calculation.result import Result
-from app.document.study import Study
 from app.drawing.barrier_diagram import draw_barrier_diagram
 from app.drawing.comparison import Row, draw_comparison
 from app.drawing.fault_tree import draw_fault_tree
 from app.drawing.influence_diagram import draw_influence_diagram
 from app.drawing.lettering import width_of, wrap
 from app.drawing.svg import tag
+from app.drawing.tree_layout import Folding
 from app.formats.study_file import read_study
-from app.language.numbers import format_number
+from tests.drawing.reading import SVG, Drawing, link, pair, study_of
 
 ROOT = Path(__file__).parents[2]
-SVG = "{http://www.w3.org/2000/svg}"
-
-
-class Drawing:
-    def __init__(self, markup):
-        self.root = ElementTree.fromstring(markup)
-        self.texts = ["".join(text.itertext()) for text in self.root.iter(f"{SVG}text")]
-        self.text = " ".join(self.texts)
-        self.links = {link.get("href"): link.get("aria-label") for link in self.root.iter(f"{SVG}a")}
-        self.current = [shape.get("href") for shape in self.root.iter() if shape.get("aria-current")]
-        self.boxes = list(self._boxes(self.root, 0, 0))
-        self.width, self.height = float(self.root.get("width")), float(self.root.get("height"))
-        self.dashed = [shape for shape in self.root.iter(f"{SVG}rect") if shape.get("stroke-dasharray")]
-
-    def _boxes(self, shape, x, y):
-        dx, dy = map(float, re.findall(r"[-\d.]+", shape.get("transform", "0 0")))
-        if "box" in shape.get("class", "").split():
-            yield x, y, x + float(shape.get("width")), y + float(shape.get("height"))
-        for child in shape:
-            yield from self._boxes(child, x + dx, y + dy)
-
-    def check_boxes_apart(self):
-        for left, top, right, bottom in self.boxes:
-            assert 0 <= left < right <= self.width
-            assert 0 <= top < bottom <= self.height
-        for a, b in itertools.combinations(self.boxes, 2):
-            assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1]
-
-
-def link(element):
-    return f"/{element.id}"
-
-
-def study_of(**lists):
-    return Study.model_validate({"format": 1, "title": "Test", **lists})
 
 
 def events(count):
@@ -77,10 +40,6 @@ def barriers(study, key, result=None, **options):
 
 def influences(study, key, result=None):
     return Drawing(draw_influence_diagram(study, result or Result(), study.event[key], link=link))
-
-
-def pair(values):
-    return f"{format_number(values.generic)} → {format_number(values.revised)}"
 
 
 @pytest.fixture(scope="module")
@@ -142,6 +101,35 @@ def test_a_deep_chain_ends_in_a_transfer():
     drawing = tree(study_of(events=events(1), gates=[*chain, gate("g10000")]), "g0")
     drawing.check_boxes_apart()
     assert sum(href.startswith("/drill") for href in drawing.links) == 1
+
+
+@pytest.mark.parametrize("width", [1, 30])
+def test_expanding_stops_at_a_limit_where_a_transfer_goes_on(width):
+    leaves = [f"e{number}" for number in range(width)]
+    chain = [gate(f"g{number}", *leaves, f"g{number + 1}") for number in range(100)]
+    study = study_of(events=events(width), gates=[*chain, gate("g100")])
+    drawing = tree(
+        study, "g0", folding=Folding(tuple(study.gate)), fold_link=lambda gate, on: f"/{on}/{gate.id}"
+    )
+    drawing.check_boxes_apart()
+    assert len(tree(study, "g0").boxes) < len(drawing.boxes) < 200
+    assert sum(href.startswith("/drill") for href in drawing.links) == 1
+    assert not any(href.startswith("/True") for href in drawing.links)
+
+
+def test_house_events_and_common_causes_are_marked():
+    study = study_of(
+        events=[*events(3), {"id": "on", "house": True}, {"id": "off", "house": False}],
+        gates=[gate("top", "e0", "e1", "e2", "on", "off")],
+        common_causes=[{"id": "pumps", "model": "beta", "members": ["e0", "e1"], "factors": [0.1]}],
+    )
+    drawing = tree(study, "top")
+    assert drawing.links["/on"] == "on. House event, true"
+    assert drawing.links["/off"] == "off. House event, false"
+    assert not drawing.dashed
+    assert drawing.texts.count("CCF pumps") == 2
+    assert "shared" not in drawing.texts
+    assert [href for href, name in drawing.links.items() if "group pumps" in name] == ["/e0", "/e1"]
 
 
 def test_a_very_wide_gate_counts_what_it_leaves_out():

@@ -1,14 +1,20 @@
 """The fault tree of a barrier or a gate, and building it in place."""
 
+from dataclasses import replace
+from typing import Literal
+
 from fastapi import Request, Response
+from markupsafe import Markup
 
 from app.document import building
 from app.document.draft import free_id
 from app.document.element import Element
+from app.document.fields import shortened
 from app.document.kinds import BARRIERS, EVENTS, GATES, Kind
 from app.document.scenarios import Barrier
 from app.document.trees import Gate
-from app.drawing.fault_tree import draw_fault_tree
+from app.drawing.fault_tree import draw_fault_tree, places_of
+from app.drawing.tree_layout import Folding
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.forms import Form, Posted, page_router
@@ -17,39 +23,92 @@ from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import Edit, editing, element_in
 from app.studies.pages.element_forms import Data
 from app.studies.pages.frame import addresses, study_page
+from app.studies.pages.tree_view import MOST_MATCHES, Tree, TreeView, Viewed, matching
 
 router = page_router("/studies/{study_id}")
 
 
-def _tree_page(request: Request, opened: OpenStudy, subject: Element, at: str, form: Form) -> Response:
-    study, url = opened.document, addresses(opened)
-    top = subject.fails_when if isinstance(subject, Barrier) else subject.id
-    selected = study.gate.get(at) or study.gate.get(top or "")
+# Beyond these, the page offers a search, and a type-ahead in place of a list.
+_SEEN_AT_A_GLANCE = 25
+_LONGEST_LIST = 200
+
+
+def _drawing(opened: OpenStudy, subject: Element, view: TreeView, top: str, marked: str | None) -> Markup:
+    url = addresses(opened)
 
     def select(gate: Gate) -> str:
-        return url.view(subject, at=gate.id)
+        return url.view(subject, **replace(view, at=gate.id).query())
+
+    def drill(gate: Gate) -> str:
+        return url.view(subject, under=gate.id)
 
     def link(element: Element) -> str:
-        return select(element) if opened.can_edit and isinstance(element, Gate) else url.view(element)
+        if isinstance(element, Gate) and opened.can_edit:
+            return select(element)
+        return drill(element) if isinstance(element, Gate) and element.id != top else url.view(element)
 
-    drawing = top and draw_fault_tree(
-        study,
+    return draw_fault_tree(
+        opened.document,
         opened.figures.result,
         top,
         link=link,
-        selected=selected.id if selected and opened.can_edit else None,
+        selected=marked,
         add_link=(lambda gate: f"{select(gate)}#panel") if opened.can_edit else None,
-        drill_link=url.view,
+        drill_link=drill,
+        folding=Folding(view.expand, view.collapse),
+        fold_link=lambda gate, expand: url.view(subject, **view.folded(gate.id, expand=expand).query()),
     )
+
+
+def _tree_page(request: Request, opened: OpenStudy, subject: Element, view: TreeView, form: Form) -> Response:
+    study = opened.document
+    root = subject.fails_when if isinstance(subject, Barrier) else subject.id
+    tree = Tree(study, root)
+    top = view.under if view.under in tree.parents and view.under in study.gate else root
+    selected = study.gate.get(view.at) or study.gate.get(top or "")
+    marked = view.at if view.at in tree.parents else selected.id if selected and opened.can_edit else None
     form.values.setdefault("gate_id", free_id(study, GATES, "G", numbered=True))
-    template = "studies/barrier.html" if isinstance(subject, Barrier) else "studies/gate.html"
-    shown = {"element": subject, "drawing": drawing, "selected": selected}
-    return study_page(request, opened, template, step="barriers", form=form, **shown)
+    return study_page(
+        request,
+        opened,
+        "studies/barrier.html" if isinstance(subject, Barrier) else "studies/gate.html",
+        step="barriers",
+        form=form,
+        element=subject,
+        drawing=top and _drawing(opened, subject, view, top, marked),
+        selected=selected,
+        view=view,
+        tree=tree,
+        places_of=places_of,
+        way=tree.way_to(top) if top else [],
+        matches=tree.search(view.find),
+        is_searchable=len(tree.parents) > _SEEN_AT_A_GLANCE,
+        types_ahead=len(study.events) + len(study.gates) > _LONGEST_LIST,
+    )
+
+
+@router.get("/tree-suggestions")
+def suggestions(
+    opened: Viewing, gate: str, among: Literal["events", "inputs", "others"], text: str = ""
+) -> list[dict[str, str]]:
+    """For the type-ahead fields beside a gate."""
+    study = opened.document
+    inputs = set(study.gate[gate].inputs) if gate in study.gate else set()
+    nodes: list[Element] = [event for event in study.events if not event.is_initiating]
+    if among != "events":
+        nodes = [
+            node
+            for node in (*nodes, *study.gates)
+            if node.id != gate and (node.id in inputs) == (among == "inputs")
+        ]
+    return [{"id": node.id, "name": node.name} for node in matching(nodes, text)[:MOST_MATCHES]]
 
 
 def _new_event(edit: Edit, form: Form) -> Data:
     typed = form.data("id", "name", "probability")
-    like = building.copied_from(edit.current(EVENTS, form["like"])) if form["like"] else {}
+    if (original := form["like"].strip()) and original not in edit.study.event:
+        raise refusal(Message("No event has the tag “{id}”.", id=shortened(original)), "like")
+    like = building.copied_from(edit.current(EVENTS, original)) if original else {}
     # The original's site value would silently take the place of a probability typed here.
     dropped = ("name", "note", "site_value", "uncertainty") if "probability" in typed else ("name",)
     return {field: value for field, value in like.items() if field not in dropped} | typed
@@ -67,10 +126,12 @@ def _build(edit: Edit, subject: Element, form: Form) -> str:
             data = {"id": form["gate_id"], "name": form["gate_name"].strip(), "type": form["type"]}
             node = building.create(edit, GATES, data).id
         case "detach":
-            edit.alter(gate, inputs=[node for node in gate.inputs if node != form["node"]])
+            if (node := form["node"].strip()) not in gate.inputs:
+                raise refusal(Message("“{id}” is not an input of this gate.", id=shortened(node)), "input")
+            edit.alter(gate, inputs=[other for other in gate.inputs if other != node])
             return gate.id
         case _:
-            if not (node := form["node"]):
+            if not (node := form["node"].strip()):
                 raise refusal(Message("Choose an event or a gate."), "node")
     building.add_input(edit, gate, node)
     return node if form["do"] == "gate" else gate.id
@@ -78,17 +139,19 @@ def _build(edit: Edit, subject: Element, form: Form) -> str:
 
 def _add_routes(kind: Kind) -> None:
     @router.get(f"/{kind.key}/view")
-    def tree(request: Request, opened: Viewing, id: str, at: str = "") -> Response:
-        return _tree_page(request, opened, element_in(opened.document, kind, id), at, Form())
+    def tree(request: Request, opened: Viewing, id: str, view: Viewed) -> Response:
+        return _tree_page(request, opened, element_in(opened.document, kind, id), view, Form())
 
     @router.post(f"/{kind.key}/view")
-    def build_tree(request: Request, opened: Editing, id: str, form: Posted, at: str = "") -> Response:
+    def build_tree(request: Request, opened: Editing, id: str, form: Posted, view: Viewed) -> Response:
         with form.catching(opened.session):
             with editing(opened) as edit:
                 subject = edit.current(kind, id)
                 at = _build(edit, subject, form)
-            return redirect(addresses(opened).view(subject, at=at))
-        return _tree_page(request, opened, element_in(opened.document, kind, id), at, form)
+            # What has just been added must not be hidden in a collapsed gate.
+            shown = view.folded(form["gate"], expand=True) if form["gate"] else view
+            return redirect(addresses(opened).view(subject, **replace(shown, at=at).query()))
+        return _tree_page(request, opened, element_in(opened.document, kind, id), view, form)
 
 
 _add_routes(BARRIERS)
