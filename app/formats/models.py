@@ -1,0 +1,115 @@
+"""A study from files in any format that Parapet reads, and to any that it writes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from app.document.fields import shortened
+from app.document.kinds import KINDS
+from app.document.study import Study
+from app.document.validation import check_format
+from app.formats.open_psa.reading import read_open_psa
+from app.formats.study_file import join_studies, read_data, write_json, write_yaml
+from app.formats.xml import XmlFile, is_xml, read_xml
+from app.language.errors import Fault, InputError, refusal
+from app.language.messages import Message
+
+if TYPE_CHECKING:
+    from app.calculation.result import Case
+
+Data = dict[str, Any]
+# Takes all the files of its format, and the ids that study files define, by namespace.
+XmlReader = Callable[[Sequence[tuple[str, XmlFile]], Mapping[str, frozenset[str]]], Study]
+
+
+def _write_open_psa(study: Study, case: "Case") -> str:
+    # Reading a model must not wait for the calculation's imports.
+    from app.formats.open_psa.writing import write_open_psa
+
+    return write_open_psa(study, case)
+
+
+_READERS_BY_ROOT: dict[str, XmlReader] = {"opsa-mef": read_open_psa, "open-psa": read_open_psa}
+WRITERS: dict[str, Callable[[Study, "Case"], str]] = {
+    "yaml": lambda study, _case: write_yaml(study),
+    "yml": lambda study, _case: write_yaml(study),
+    "json": lambda study, _case: write_json(study),
+    "xml": _write_open_psa,
+}
+
+
+def read_model(files: Sequence[tuple[str, bytes]]) -> Study:
+    """Files, each a name and its content, as one study. A refusal starts with the file's name."""
+    if not files:
+        raise refusal(Message("Choose a file."))
+    parts: list[tuple[str, Data]] = []
+    by_reader: defaultdict[XmlReader, list[tuple[str, XmlFile]]] = defaultdict(list)
+    for name, content in files:
+        with _naming([(name, {})]):
+            if is_xml(content):
+                file = read_xml(content)
+                by_reader[_reader_of(file)].append((name, file))
+            else:
+                parts.append((name, read_data(content)))
+                check_format(parts[-1][1])
+    outside = _ids_in([data for _name, data in parts])
+    studies = [(own, read(own, outside)) for read, own in by_reader.items()]
+    if len(studies) == 1 and not parts:
+        return studies[0][1]
+    parts += [(", ".join(name for name, _file in own), study.data()) for own, study in studies]
+    with _naming(parts):
+        return join_studies([data for _name, data in parts])
+
+
+def write_model(study: Study, extension: str, *, case: "Case" = "revised") -> bytes:
+    """`case` says which values go into a format that has no RIFs."""
+    if (write := WRITERS.get(extension.lower().removeprefix("."))) is None:
+        cause = Message(
+            "Parapet cannot write “{extension}” files. It writes: {known}.",
+            extension=shortened(extension),
+            known=", ".join(f".{known}" for known in WRITERS),
+        )
+        raise refusal(cause)
+    return write(study, case).encode()
+
+
+def _reader_of(file: XmlFile) -> XmlReader:
+    if file.root.tag not in _READERS_BY_ROOT:
+        cause = Message(
+            "This XML starts with “{tag}”. Parapet reads XML that starts with: {known}.",
+            tag=shortened(file.root.tag),
+            known=", ".join(_READERS_BY_ROOT),
+        )
+        raise refusal(cause)
+    return _READERS_BY_ROOT[file.root.tag]
+
+
+def _ids_in(parts: list[Data]) -> dict[str, frozenset[str]]:
+    ids = defaultdict(set)
+    for data in parts:
+        for key, kind in KINDS.items():
+            for element in data[key] if isinstance(data.get(key), list) else ():
+                if isinstance(element, dict) and isinstance(element.get("id"), str | int):
+                    ids[kind.namespace].add(str(element["id"]))
+    return {namespace: frozenset(own) for namespace, own in ids.items()}
+
+
+@contextmanager
+def _naming(parts: list[tuple[str, Data]]) -> Iterator[None]:
+    """Each fault is put down to the files that define its element, or else to all of them."""
+    try:
+        yield
+    except InputError as error:
+        ids = [(name, frozenset().union(*_ids_in([data]).values())) for name, data in parts]
+
+        def placed(fault: Fault) -> Fault:
+            names = ", ".join(
+                [name for name, own in ids if fault.element in own] or [name for name, _ in ids]
+            )
+            if fault.subject is None:
+                return replace(fault, subject=Message("{file}", file=names))
+            return replace(fault, subject=Message("{place}: {cause}", place=names, cause=fault.subject))
+
+        raise InputError(*map(placed, error.faults)) from None

@@ -1,0 +1,152 @@
+"""Boolean formulas as gates. A formula inside another becomes a gate of its own."""
+
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from app.document.fields import shortened
+from app.document.study import MOST_ELEMENTS
+from app.formats.open_psa.definitions import Definition, Definitions
+from app.language.messages import Message
+
+# A gate's type, inputs and minimum.
+Shape = tuple[str, tuple[str, ...], int | None]
+
+_REFERENCES = frozenset(("event", "gate", "basic-event", "house-event"))
+_COUNTS = {"not": 1, "imply": 2, "iff": 2}
+_CONNECTIVES = frozenset(("and", "or", "xor", "nand", "nor", "atleast", "cardinality", *_COUNTS))
+
+
+class Formulas:
+    def __init__(self, definitions: Definitions) -> None:
+        self.shapes: dict[str, Shape] = {}
+        self.constants: dict[bool, str] = {}
+        self._definitions = definitions
+        self._nodes = definitions.spaces["node"]
+        # Equal formulas are one gate: that is how a fork's sides are seen to be each other's negation.
+        self._unnamed: dict[tuple[Any, ...], str] = {}
+
+    def define(self, gate: Definition) -> None:
+        formula = gate.content()
+        if formula.tag in _CONNECTIVES:
+            self.shapes[gate.id] = self._shape(formula, [self.node(part, gate) for part in formula], gate)
+        else:
+            self.shapes[gate.id] = ("or", (self.node(formula, gate),), None)
+
+    def node(self, formula: Element, user: Definition) -> str:
+        """The id of the event or gate that is true when the formula is."""
+        if formula.tag not in _CONNECTIVES:
+            return self._leaf(formula, user)
+        stack: list[tuple[Element, Iterator[Element], list[str]]] = [(formula, iter(formula), [])]
+        while True:
+            element, parts, inputs = stack[-1]
+            for part in parts:
+                if part.tag in _CONNECTIVES:
+                    stack.append((part, iter(part), []))
+                    break
+                inputs.append(self._leaf(part, user))
+            else:
+                stack.pop()
+                node = self._gate(self._shape(element, inputs, user), user)
+                if not stack:
+                    return node
+                stack[-1][2].append(node)
+
+    def negation(self, node: str, user: Definition) -> str:
+        return self._gate(("not", (node,), None), user)
+
+    def literal(self, node: str) -> tuple[str, bool]:
+        """What lies under any NOT gates and one-input gates, and whether `node` is true when that is."""
+        positive = True
+        seen = set()
+        while node not in seen and (shape := self.shapes.get(node)) and len(shape[1]) == 1:
+            seen.add(node)
+            node, positive = shape[1][0], positive != (shape[0] == "not")
+        return node, positive
+
+    def _leaf(self, element: Element, user: Definition) -> str:
+        tag = element.tag
+        if tag not in _REFERENCES and tag != "constant":
+            raise user.unsupported(element)
+        if len(element):
+            raise user.unsupported(element[0])
+        if tag == "constant":
+            return self._constant(user.truth(element))
+        name = element.get("name", "").strip()
+        if (target := self._nodes.find(name, user.scope)) is None:
+            if name in self._nodes.outside:
+                return name
+            target = self._definitions.resolve("node", element, user)
+        if (kind := element.get("type") if tag == "event" else tag) and not target.tag.endswith(kind):
+            cause = Message(
+                "“{id}” is used as “{used}” but defined by “{defined}”.",
+                id=shortened(name),
+                used=shortened(kind),
+                defined=target.tag,
+            )
+            raise user.fault(cause, element)
+        return target.id
+
+    def _constant(self, value: bool) -> str:
+        if value not in self.constants:
+            self.constants[value] = self._nodes.claim("true" if value else "false")
+        return self.constants[value]
+
+    def _gate(self, shape: Shape, user: Definition) -> str:
+        kind, inputs, minimum = shape
+        if (key := (kind, frozenset(inputs), minimum)) not in self._unnamed:
+            if len(self.shapes) > MOST_ELEMENTS:
+                raise user.fault(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+            self._unnamed[key] = self._nodes.claim(f"not-{inputs[0]}" if kind == "not" else user.id)
+            self.shapes[self._unnamed[key]] = shape
+        return self._unnamed[key]
+
+    def _shape(self, element: Element, inputs: list[str], user: Definition) -> Shape:
+        tag = element.tag
+        if not inputs or len(inputs) != _COUNTS.get(tag, len(inputs)):
+            raise user.miscounted(element)
+        if tag in ("and", "or", "not"):
+            return tag, tuple(dict.fromkeys(inputs)), None
+        if tag == "imply":
+            return "or", tuple(dict.fromkeys((self.negation(inputs[0], user), inputs[1]))), None
+        if tag in ("nand", "nor"):
+            return "not", (self._gate((tag[1:], tuple(dict.fromkeys(inputs)), None), user),), None
+        if tag in ("xor", "iff"):
+            odd: Shape = ("or", (inputs[0],), None)
+            for position, node in enumerate(inputs[1:]):
+                odd = (
+                    "xor",
+                    self._apart([self._gate(odd, user) if position else inputs[0], node], user),
+                    None,
+                )
+            return odd if tag == "xor" else ("not", (self._gate(odd, user),), None)
+        return self._counting(element, self._apart(inputs, user), user)
+
+    def _counting(self, element: Element, inputs: tuple[str, ...], user: Definition) -> Shape:
+        least = user.whole_number(element, "min")
+        most = user.whole_number(element, "max") if element.tag == "cardinality" else len(inputs)
+        if least > len(inputs):
+            cause = Message("The gate asks for at least {k} inputs but has {n}.", k=least, n=len(inputs))
+            raise user.fault(cause, element)
+        if least > most:
+            raise user.fault(Message("The high end is below the low end."), element)
+        if most >= len(inputs):
+            return ("atleast", inputs, least) if least else ("or", (*inputs, *self._always(inputs)), None)
+        too_many = self._gate(("atleast", inputs, most + 1), user)
+        if not least:
+            return "not", (too_many,), None
+        return "and", (self._gate(("atleast", inputs, least), user), self.negation(too_many, user)), None
+
+    def _always(self, inputs: tuple[str, ...]) -> set[str]:
+        return {self._constant(True)}.difference(inputs)
+
+    def _apart(self, inputs: list[str], user: Definition) -> tuple[str, ...]:
+        """An input that is listed again counts again, through a gate that passes it on."""
+        apart: dict[str, None] = {}
+        for node in inputs:
+            if node in apart:
+                again = self._nodes.claim(user.id)
+                self.shapes[again] = ("or", (node,), None)
+                node = again
+            apart[node] = None
+        return tuple(apart)

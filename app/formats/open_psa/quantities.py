@@ -1,0 +1,229 @@
+"""Events, parameters and common-cause groups, with the sources that fit their expressions."""
+
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from app.document.expressions import written
+from app.document.fields import shortened
+from app.formats.open_psa.definitions import Definition, Definitions
+from app.formats.open_psa.expressions import read_expression
+from app.language.messages import Message
+from app.methods.distributions import FAMILIES, Law
+from app.methods.expressions import Call, Constant, Expression, Name, evaluate, walk
+from app.methods.expressions.functions import LAWS
+from app.methods.expressions.syntax import TIME
+
+Data = dict[str, Any]
+
+_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha"}
+_A_YEAR = 8760.0
+
+
+def _law_of(expression: Expression) -> Law | None:
+    if isinstance(expression, Call) and expression.function in FAMILIES:
+        numbers = tuple(part.value for part in expression.arguments if isinstance(part, Constant))
+        if len(numbers) == len(expression.arguments) and FAMILIES[expression.function].admits(*numbers):
+            return Law(expression.function, numbers)
+    return None
+
+
+def _has_draws(expression: Expression) -> bool:
+    return any(isinstance(part, Call) and part.function in LAWS for part in walk(expression))
+
+
+def _names(expression: Expression) -> list[str]:
+    return [part.name for part in walk(expression) if isinstance(part, Name)]
+
+
+def _stated(key: str, expression: Expression) -> Data:
+    if isinstance(expression, Constant):
+        return {key: expression.value}
+    if isinstance(expression, Name):
+        return {key: {"parameter": expression.name}}
+    if law := _law_of(expression):
+        return {key: law.mean, "uncertainty": written(expression)}
+    return {key: {"expression": written(expression)}}
+
+
+class Quantities:
+    """An export marks initiating events: as basic events (`initiators`) or as parameters (`frequencies`)."""
+
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self.parameters: list[tuple[Definition, Data]] = []
+        self._expressions: dict[str, Expression] = {}
+        self.events: list[tuple[Definition, Data]] = []
+        self.groups: list[tuple[Definition, Data]] = []
+        self.initiators: set[str] = set()
+        self.frequencies: dict[str, str] = {}
+        for parameter in definitions.by_tag["define-parameter"]:
+            self._read_parameter(parameter)
+        for event in definitions.by_tag["define-basic-event"]:
+            self._read_event(event)
+        for house in definitions.by_tag["define-house-event"]:
+            self._read_house(house)
+        for group in definitions.by_tag["define-CCF-group"]:
+            self._read_group(group)
+
+    def expression(self, element: Element, user: Definition) -> Expression:
+        return read_expression(element, user, self._definitions)
+
+    def frequency(self, expression: Expression) -> Data:
+        return _stated("frequency", expression)
+
+    def probability(self, expression: Expression, user: Definition) -> Data:
+        if isinstance(expression, Call) and expression.arguments[-1:] == (TIME,):
+            return self._component(expression, user) or _stated("probability", expression)
+        return _stated("probability", expression)
+
+    def value(self, expression: Expression) -> float:
+        return float(evaluate(expression, self._points[0], _A_YEAR))
+
+    def is_fixed(self, expression: Expression) -> bool:
+        """Whether it is the same in every sample and at every time."""
+        return _is_fixed(expression, self._points[1])
+
+    def has_names(self, expression: Expression) -> bool:
+        return bool(_names(expression))
+
+    @cached_property
+    def _points(self) -> tuple[dict[str, Any], set[str]]:
+        """The parameters' values, and which are fixed."""
+        try:
+            order = list(
+                TopologicalSorter({k: _names(e) for k, e in self._expressions.items()}).static_order()
+            )
+        except CycleError as error:
+            cycle = error.args[1][::-1]
+            holder = next(holder for holder, fields in self.parameters if fields["id"] == cycle[0])
+            cause = Message("Its value rests on itself: {cycle}.", cycle=shortened(" → ".join(cycle)))
+            raise holder.fault(cause) from None
+        values: dict[str, Any] = {}
+        fixed: set[str] = set()
+        for name in filter(self._expressions.__contains__, order):
+            values[name] = evaluate(self._expressions[name], values, _A_YEAR)
+            if _is_fixed(self._expressions[name], fixed):
+                fixed.add(name)
+        return values, fixed
+
+    def _component(self, call: Call, user: Definition) -> Data | None:
+        """The source that has a form of its own, if one fits."""
+        match call.function, call.arguments[:-1]:
+            case "weibull_failure", (Constant(scale), Constant(shape), Constant(shift)):
+                return {
+                    "probability": {"weibull_scale": scale, "weibull_shape": shape, "weibull_shift": shift}
+                }
+            case "exponential", (rate,):
+                key, rest = "exponential_rate", {}
+            case "glm", (Constant(on_demand), rate, Constant(repair)):
+                key, rest = "failure_rate", {"repair_rate": repair, "demand_failure": on_demand}
+            case "periodic_test", (rate, Constant(interval), Constant(first)):
+                key, rest = "failure_rate", {"test_interval": interval, "at_mission_time": True}
+                rest |= {} if first == interval else {"first_test": first}
+            case _:
+                return None
+        return {"probability": {key: self._plain(rate, f"{user.id}-rate", user), **rest}}
+
+    def _plain(self, expression: Expression, stem: str, user: Definition) -> float | Data:
+        """A number, or a parameter, which is made if need be."""
+        if isinstance(expression, Constant):
+            return expression.value
+        if isinstance(expression, Name):
+            return {"parameter": expression.name}
+        name = self._definitions.spaces["parameter"].claim(stem)
+        self.parameters.append((user, {"id": name, **_stated("value", expression)}))
+        return {"parameter": name}
+
+    def _read_parameter(self, parameter: Definition) -> None:
+        expression = self.expression(parameter.content(), parameter)
+        fields = parameter.described() | _marked_law(parameter)
+        if event := parameter.marks.get("initiating"):
+            self.frequencies[parameter.id] = self._definitions.spaces["node"].claim(event)
+            fields |= {"id": self.frequencies[parameter.id], **self.frequency(expression)}
+            self.events.append((parameter, fields))
+            return
+        self._expressions[parameter.id] = expression
+        unit = parameter.element.get("unit") or parameter.marks.get("unit")
+        self.parameters.append((parameter, fields | {"unit": unit, **_stated("value", expression)}))
+
+    def _read_event(self, event: Definition) -> None:
+        fields = _marked_law(event)
+        expression = self.expression(event.content(), event) if event.body else None
+        if "initiating" in event.marks:
+            self.initiators.add(event.id)
+            fields |= {"initiating": True} if expression is None else self.frequency(expression)
+        elif expression is not None:
+            fields |= self.probability(expression, event)
+        self.events.append((event, event.described() | fields))
+
+    def _read_house(self, house: Definition) -> None:
+        if house.body and house.content().tag != "constant":
+            raise house.unsupported(house.content())
+        state = bool(house.body) and house.truth(house.content())
+        self.events.append((house, house.described() | {"house": state}))
+
+    def _read_group(self, group: Definition) -> None:
+        if (stated := group.element.get("model", "")) not in _MODELS:
+            cause = Message(
+                "“{text}” is not one of: {choices}.", text=shortened(stated), choices=", ".join(_MODELS)
+            )
+            raise group.fault(cause)
+        for part in group.body:
+            if part.tag not in ("members", "distribution", "factors", "factor"):
+                raise group.unsupported(part)
+        if len(distributions := group.element.findall("distribution")) != 1:
+            raise group.fault(Message("A group needs one “distribution”."))
+        total = self.expression(group.content(distributions[0]), group)
+        source = self.probability(total, group)
+        if "uncertainty" in source or ("expression" in _keys(source) and _has_draws(total)):
+            # The members have one distribution, and so one draw.
+            source = {"probability": self._plain(total, group.id, group)}
+        members = self._definitions.members[group]
+        self.events += [(member, member.described() | source) for member in members]
+        fields = {
+            "model": _MODELS[stated],
+            "members": [member.id for member in members],
+            "factors": self._factors(group, _MODELS[stated], len(members)),
+        }
+        self.groups.append((group, group.described() | fields))
+
+    def _factors(self, group: Definition, model: str, size: int) -> list[float | Data]:
+        needed = [size] if model == "beta" else list(range(1 if model == "alpha" else 2, size + 1))
+        factors = []
+        level = (needed or [size])[0] - 1
+        for factor in (*group.element.findall("factor"), *group.element.findall("factors/*")):
+            if factor.tag != "factor":
+                raise group.unsupported(factor)
+            # A beta factor has one meaning, whichever level a tool gives it.
+            level = (
+                group.whole_number(factor, "level")
+                if "level" in factor.attrib and model != "beta"
+                else level + 1
+            )
+            value = self._plain(
+                self.expression(group.content(factor), group), f"{group.id}-factor-{level}", group
+            )
+            factors.append((level, value))
+        factors.sort(key=lambda factor: factor[0])
+        if [level for level, _value in factors] != needed:
+            cause = Message(
+                "This group needs one factor for each of these levels: {levels}.", levels=shortened(needed)
+            )
+            raise group.fault(cause)
+        return [value for _level, value in factors]
+
+
+def _keys(fields: Data) -> Data:
+    return fields["probability"] if isinstance(fields["probability"], dict) else {}
+
+
+def _marked_law(definition: Definition) -> Data:
+    return {"uncertainty": definition.marks["uncertainty"]} if "uncertainty" in definition.marks else {}
+
+
+def _is_fixed(expression: Expression, fixed: set[str]) -> bool:
+    return (
+        not _has_draws(expression) and TIME not in walk(expression) and fixed.issuperset(_names(expression))
+    )

@@ -1,0 +1,131 @@
+"""Open-PSA files as one study."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from app.document.element import Element
+from app.document.fields import LONGEST_LINE, LONGEST_TEXT
+from app.document.kinds import EVENTS, GATES, KINDS, Kind
+from app.document.study import FORMAT, MOST_ELEMENTS, Study
+from app.document.trees import Event, Gate
+from app.document.validation import check_study, gates_bottom_up, parse_element, parse_study
+from app.formats.open_psa.definitions import Definition, Definitions
+from app.formats.open_psa.event_trees import EventTrees
+from app.formats.open_psa.formulas import Formulas, Shape
+from app.formats.open_psa.quantities import Quantities
+from app.formats.xml import XmlFile
+from app.language.errors import InputError
+from app.language.messages import Message
+
+Data = dict[str, Any]
+
+# Copying these is several times quicker than validating what the reader has already checked.
+_EVENT = Event(id="event")
+_GATE = Gate(id="gate", type="or")
+
+
+def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, frozenset[str]]) -> Study:
+    """With ids from `outside`, the study is only a part: whoever joins it to the rest checks the whole."""
+    definitions = Definitions(outside)
+    for name, file in files:
+        definitions.read(name, file)
+    by_tag = definitions.by_tag
+    formulas = Formulas(definitions)
+    for gate in by_tag["define-gate"]:
+        formulas.define(gate)
+    quantities = Quantities(definitions)
+    trees = EventTrees(definitions, formulas, quantities)
+    _declare_barriers(by_tag["define-gate"], formulas, trees)
+    scenarios = trees.scenarios()
+
+    root = by_tag[files[0][1].root.tag][0]
+    constants = [(root, {"id": node, "house": value}) for value, node in formulas.constants.items()]
+    lists: dict[str, list[tuple[Definition, Data]]] = {
+        "parameters": quantities.parameters,
+        "events": [*quantities.events, *trees.events, *constants],
+        "common_causes": quantities.groups,
+        "barriers": [(root, fields) for fields in trees.barriers.values()],
+        "outcomes": [(root, fields) for fields in trees.outcomes.values()],
+        "scenarios": scenarios,
+    }
+    count = len(formulas.shapes) + sum(map(len, lists.values()))
+    if count > MOST_ELEMENTS:
+        raise root.fault(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+    if count == 0 and not root.marks:
+        raise root.fault(Message("The file defines no gate, event, parameter or event tree."))
+    named = definitions.spaces["node"].taken
+    study = _header(root, definitions).replacing(
+        gates=tuple(_gate(node, shape, named[node]) for node, shape in formulas.shapes.items()),
+        **{key: tuple(_element(KINDS[key], *entry) for entry in entries) for key, entries in lists.items()},
+    )
+    try:
+        if not outside:
+            # Where there are only fault trees, every name has been resolved, and only a cycle can be left.
+            only_trees = count == len(study.gates) + len(study.events) and not (
+                quantities.initiators or trees.events
+            )
+            (gates_bottom_up if only_trees else check_study)(study)
+    except InputError as error:
+        fault = error.faults[0]
+        holders = (space.taken.get(fault.element or "") for space in definitions.spaces.values())
+        raise _placed(error, next(filter(None, holders), root)) from None
+    return study
+
+
+def _declare_barriers(gates: list[Definition], formulas: Formulas, trees: EventTrees) -> None:
+    """An export marks each barrier on its top gate, or on a gate that only stands for the barrier."""
+    for gate in gates:
+        if barrier := gate.marks.get("barrier"):
+            top = formulas.shapes.pop(gate.id)[1][0] if "stand-in" in gate.marks else gate.id
+            described = {key: gate.marks.get(f"barrier-{key}") for key in ("name", "note")}
+            trees.declare_barrier({"id": barrier, "fails_when": top, **described})
+
+
+def _header(root: Definition, definitions: Definitions) -> Study:
+    by_tag = definitions.by_tag
+    trees = [*by_tag["define-event-tree"], *by_tag["define-fault-tree"]]
+    only = trees[0].id if len(trees) == 1 else ""
+    title = root.label or root.id or only or PurePath(root.source).stem.strip() or root.tag
+    remarks = [*root.remarks]
+    tags = (
+        "opsa-mef",
+        "open-psa",
+        "define-event-tree",
+        "define-fault-tree",
+        "define-component",
+        "define-branch",
+    )
+    for holder in (holder for tag in (*tags, "define-rule") for holder in by_tag[tag] if holder is not root):
+        if said := "; ".join(filter(None, (holder.label, *holder.remarks))):
+            remarks.append(f"{holder.id or holder.source}: {said}")
+    fields = {"title": title[:LONGEST_LINE], "description": "\n".join(remarks)[:LONGEST_TEXT]}
+    try:
+        return parse_study({"format": FORMAT, "mission_time": root.marks.get("mission-time"), **fields})
+    except InputError as error:
+        raise _placed(error, root) from None
+
+
+def _gate(node: str, shape: Shape, definition: Definition | None) -> Element:
+    fields = {"id": node, "type": shape[0], "inputs": shape[1], "min": shape[2]}
+    if definition is not None and (definition.label or definition.remarks):
+        return _element(GATES, definition, fields | definition.described())
+    return _GATE.model_copy(update=fields)
+
+
+def _element(kind: Kind, definition: Definition, fields: Data) -> Element:
+    if kind is EVENTS and len(fields) == 4 and not fields.get("note", True):
+        probability = fields.get("probability")
+        if isinstance(probability, float) and 0 < probability <= 1:
+            return _EVENT.model_copy(update=fields)
+    try:
+        return parse_element(kind, fields)
+    except InputError as error:
+        raise _placed(error, definition) from None
+
+
+def _placed(error: InputError, definition: Definition) -> InputError:
+    fault = error.faults[0]
+    cause = replace(fault, subject=None) if fault.element == definition.id else fault
+    return definition.fault(Message("{cause}", cause=cause))

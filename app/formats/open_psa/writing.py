@@ -1,0 +1,264 @@
+"""A study as one Open-PSA file."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, indent, tostring
+
+from app.calculation.events import revise_events
+from app.calculation.problems import gate_lacks
+from app.calculation.result import Case
+from app.calculation.values import Values
+from app.document.common_causes import CommonCauseGroup
+from app.document.element import Element as StudyElement
+from app.document.expressions import has_draws, written
+from app.document.scenarios import Barrier, Scenario, Step
+from app.document.study import FORMAT, Study
+from app.document.trees import Event, Gate
+from app.document.validation import fault_in
+from app.formats.open_psa import sources
+from app.formats.open_psa.definitions import MARK
+from app.formats.open_psa.expressions import build, write_expression
+from app.formats.open_psa.names import Names, define, heading
+from app.language.errors import FieldError
+from app.language.messages import Message
+from app.methods.common_cause import failing_sets, fractions, representative
+from app.methods.expressions import Constant, Expression
+
+_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
+_UNFINISHED = Message(
+    "This is unfinished, and Open-PSA holds only finished logic. Finish it, or export YAML."
+)
+
+
+def write_open_psa(study: Study, case: Case) -> str:
+    root = _Writer(study, case).root()
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+class _Writer:
+    def __init__(self, study: Study, case: Case) -> None:
+        self.study = study
+        self.values = Values(study)
+        results = revise_events(study, self.values)
+        self.wanted = {event_id: result.of(case) for event_id, result in results.items()}
+        self.exported = {
+            event.id: sources.of_event(event, results[event.id].generic, self.wanted[event.id], self.values)
+            for event in study.events
+        }
+        self.case = case
+        self.nodes = Names([*study.event, *study.gate])
+        self.parameters = Names(study.parameter)
+        self.scenarios = Names(study.scenario)
+        self.groups = Names(group.id for group in study.common_causes)
+        self.sequences = Names()
+        # No basic event can hold a frequency above 1.
+        self.frequencies = {
+            event.id: self.parameters.fresh(event.id)
+            for event in study.events
+            if (self.wanted[event.id] or 0) > 1
+        }
+
+    def root(self) -> Element:
+        study = self.study
+        marks = {
+            f"{MARK}format": str(FORMAT),
+            f"{MARK}case": self.case,
+            f"{MARK}note": study.description,
+            f"{MARK}mission-time": str(study.mission_time or ""),
+        }
+        members = {member for group in study.common_causes for member in group.members}
+        logic = [*self._gates(), *(part for group in study.common_causes for part in self._group(group))]
+        data = [
+            *self._parameters(),
+            *(self._event(event) for event in study.events if event.id not in members),
+        ]
+        return build(
+            "opsa-mef",
+            *heading(study.title, marks),
+            *(part for scenario in study.scenarios for part in self._scenario(scenario)),
+            build("define-fault-tree", *logic, name="study"),
+            build("model-data", *data),
+        )
+
+    def _reference(self, node: str) -> Element:
+        return build("event", name=self.nodes[node])
+
+    def _expression(self, expression: Expression | None, user: StudyElement) -> Element:
+        if expression is None:
+            raise fault_in(user, Message("This has no value yet, and Open-PSA needs one."))
+        try:
+            return write_expression(expression, self.parameters.__getitem__)
+        except FieldError as error:
+            raise fault_in(user, error.message) from None
+
+    def _parameters(self) -> Iterator[Element]:
+        for parameter in self.study.parameters:
+            exported = sources.of_parameter(parameter, self.values)
+            body = self._expression(exported.expression, parameter)
+            attributes = exported.attributes | {f"{MARK}unit": parameter.unit}
+            yield define("parameter", self.parameters[parameter.id], parameter, body, attributes=attributes)
+
+    def _event(self, event: Event) -> Element:
+        if event.house is not None:
+            state = build("constant", value=str(event.house).lower())
+            return define("house-event", self.nodes[event.id], event, state)
+        exported = self.exported[event.id]
+        body = [self._expression(exported.expression, event)] if exported.expression else []
+        attributes = exported.attributes | {f"{MARK}initiating": event.id if event.is_initiating else ""}
+        if name := self.frequencies.get(event.id):
+            return define("parameter", name, event, *body, attributes=attributes | {f"{MARK}id": ""})
+        return define("basic-event", self.nodes[event.id], event, *body, attributes=attributes)
+
+    def _gates(self) -> Iterator[Element]:
+        """Each barrier is a gate that no other uses, so that every tool gives its probability."""
+        free = set(self.study.gate).difference(node for gate in self.study.gates for node in gate.inputs)
+        tops: defaultdict[str, list[Barrier]] = defaultdict(list)
+        for barrier in self.study.barriers:
+            if barrier.fails_when is None:
+                raise fault_in(barrier, _UNFINISHED)
+            tops[barrier.fails_when].append(barrier)
+        own = {top: barriers[0] for top, barriers in tops.items() if top in free and len(barriers) == 1}
+        for gate in self.study.gates:
+            marks = _barrier_marks(own[gate.id]) if gate.id in own else {}
+            yield define("gate", self.nodes[gate.id], gate, self._formula(gate), attributes=marks)
+        for top, barriers in tops.items():
+            for barrier in barriers if top not in own else ():
+                described = heading(barrier.name, _barrier_marks(barrier) | {f"{MARK}stand-in": "true"})
+                yield build(
+                    "define-gate", *described, self._reference(top), name=self.nodes.fresh(barrier.id)
+                )
+
+    def _formula(self, gate: Gate) -> Element:
+        if gate_lacks(gate):
+            raise fault_in(gate, _UNFINISHED)
+        inputs = [self._reference(node) for node in gate.inputs]
+        if len(inputs) == 1 and gate.type != "not":
+            return inputs[0]
+        if gate.min in (1, len(inputs)):
+            return build("or" if gate.min == 1 else "and", *inputs)
+        return build(gate.type, *inputs, **({"min": str(gate.min)} if gate.min else {}))
+
+    def _group(self, group: CommonCauseGroup) -> Iterator[Element]:
+        first, *others = (self.exported[member] for member in group.members)
+        alike = not first.attributes and all(other == first for other in others)
+        if not alike or group.staggered or first.expression is None or has_draws(written(first.expression)):
+            yield from self._spelt_out(group)
+            return
+        marks = {}
+        for position, member in enumerate(self.study.event[member] for member in group.members):
+            own = {
+                "id": member.id * (member.id != self.nodes[member.id]),
+                "name": member.name,
+                "remark": member.note,
+            }
+            marks |= {f"{MARK}member-{position + 1}-{key}": text for key, text in own.items()}
+        lowest = len(group.members) - len(group.factors) + 1
+        factors = (
+            build("factor", self._expression(sources.of_source(factor, self.values), group), level=str(level))
+            for level, factor in enumerate(group.factors, start=lowest)
+        )
+        definition = define(
+            "CCF-group",
+            self.groups[group.id],
+            group,
+            build("members", *(build("basic-event", name=self.nodes[member]) for member in group.members)),
+            build("distribution", self._expression(first.expression, group)),
+            build("factors", *factors),
+            attributes=marks,
+        )
+        definition.set("model", _MODELS[group.model])
+        yield definition
+
+    def _spelt_out(self, group: CommonCauseGroup) -> Iterator[Element]:
+        """The format's groups have one distribution. Any other becomes gates over the causes, as numbers."""
+        factors = [self.values.share(factor) for factor in group.factors]
+        shares = fractions(group.model, len(group.members), factors, staggered=group.staggered)
+        causes = defaultdict(list)
+        alone = [(member,) for member in group.members]
+        for failing in (*alone, *failing_sets(group.model, group.members)):
+            totals = [total for member in failing if (total := self.wanted[member]) is not None]
+            value = (
+                float(representative(totals) * shares[len(failing)]) if len(totals) == len(failing) else -1
+            )
+            name = self.nodes.fresh(" ".join((group.id, *failing)))
+            yield build(
+                "define-basic-event",
+                self._expression(Constant(value) if value >= 0 else None, group),
+                name=name,
+            )
+            for member in failing:
+                causes[member].append(build("basic-event", name=name))
+        for member in group.members:
+            yield define("gate", self.nodes[member], self.study.event[member], build("or", *causes[member]))
+
+    def _scenario(self, scenario: Scenario) -> Iterator[Element]:
+        paths = scenario.paths()
+        outcomes = [path.outcome for path in paths if path.outcome]
+        if (
+            len(outcomes) < len(paths)
+            or scenario.initiator is None
+            or self.wanted[scenario.initiator] is None
+        ):
+            raise fault_in(scenario, _UNFINISHED)
+        # Forks must follow the order of the functional events, so a barrier is one for each depth it has.
+        places = sorted({(depth, turn[0]) for path in paths for depth, turn in enumerate(path.turns)})
+        local = Names()
+        functions = {place: local.fresh(place[1]) for place in places}
+        # Some tools want the names of sequences to differ across trees.
+        ends = {
+            outcome: self.sequences.fresh(f"{scenario.id} {outcome}") for outcome in dict.fromkeys(outcomes)
+        }
+
+        def branch(step: Step | str | None, depth: int) -> Element:
+            if not isinstance(step, Step):
+                return build("sequence", name=ends[str(step)])
+            fails = self._reference(str(self.study.barrier[step.barrier].fails_when))
+            return build(
+                "fork",
+                build(
+                    "path",
+                    build("collect-formula", build("not", fails)),
+                    branch(step.works, depth + 1),
+                    state="works",
+                ),
+                build("path", build("collect-formula", fails), branch(step.fails, depth + 1), state="fails"),
+                functional_event=functions[depth, step.barrier],
+            )
+
+        if scenario.initiator in self.frequencies:
+            frequency = build(
+                "collect-expression", build("parameter", name=self.frequencies[scenario.initiator])
+            )
+        else:
+            frequency = build("collect-formula", self._reference(scenario.initiator))
+        name = self.scenarios[scenario.id]
+        start = define("initiating-event", name, scenario)
+        start.set("event-tree", name)
+        yield start
+        yield build(
+            "define-event-tree",
+            *(
+                define("functional-event", own, self.study.barrier[place[1]])
+                for place, own in functions.items()
+            ),
+            *(self._sequence(outcome, own) for outcome, own in ends.items()),
+            build("initial-state", frequency, branch(scenario.tree(), 0)),
+            name=name,
+        )
+
+    def _sequence(self, outcome_id: str, name: str) -> Element:
+        if (outcome := self.study.outcome.get(outcome_id)) is None:
+            return define("sequence", name, StudyElement(id=outcome_id))
+        marks = {"severity": outcome.severity, "tolerable_frequency": outcome.tolerable_frequency}
+        return define(
+            "sequence", name, outcome, attributes={MARK + key: str(v or "") for key, v in marks.items()}
+        )
+
+
+def _barrier_marks(barrier: Barrier) -> dict[str, str]:
+    return {
+        f"{MARK}barrier": barrier.id,
+        f"{MARK}barrier-name": barrier.name,
+        f"{MARK}barrier-note": barrier.note,
+    }
