@@ -90,10 +90,11 @@ def _card(result: Result, node: Node) -> Card:
     if node.role == "more":
         return Card(_("Inputs not drawn: {count}", count=node.left_out), element.id)
     # The inner gates of a large tree are not calculated, which is not the same as a value that is missing.
-    values = result.gates.get(element.id, None if result.gates else Pair())
-    return Card(
-        element.label, caption_of(element), values, look=SHADED, unfinished=symbols.is_unfinished(element)
-    )
+    found = result.gates.get(element.id)
+    values = found or (None if result.gates else Pair())
+    notes = (_("Too large to solve: bounds only"),) if found and found.bounds else ()
+    unfinished = symbols.is_unfinished(element)
+    return Card(element.label, caption_of(element), values, notes=notes, look=SHADED, unfinished=unfinished)
 
 
 def _logic(node: Node) -> str:

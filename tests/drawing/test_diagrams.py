@@ -132,6 +132,14 @@ def test_house_events_and_common_causes_are_marked():
     assert [href for href, name in drawing.links.items() if "group pumps" in name] == ["/e0", "/e1"]
 
 
+def test_an_unsolved_top_says_so_and_inner_gates_show_no_figure():
+    study = study_of(events=events(1), gates=[gate("top", "inner"), gate("inner", "e0")])
+    result = Result(gates={"top": {"bounds": {"generic": (0.1, 0.2), "revised": None}}})
+    links = tree(study, "top", result).links
+    assert "bounds only" in links["/top"]
+    assert links["/inner"] == "inner. OR gate"
+
+
 def test_a_very_wide_gate_counts_what_it_leaves_out():
     study = study_of(events=events(500), gates=[gate("top", *(f"e{number}" for number in range(500)))])
     drawing = tree(study, "top", selected="e499")
