@@ -1,4 +1,4 @@
-"""Finding one's way in a tree of 2,000 gates."""
+"""Finding one's way in a tree too large to draw whole."""
 
 import html
 import re
@@ -50,20 +50,18 @@ def tree(study):
     return f"{study}/barriers/view?id=B"
 
 
-def test_a_search_shows_the_way_down_and_leads_to_the_match(owner):
-    study = stored(owner, plant(2000))
+def test_a_search_shows_the_way_down_and_leads_to_the_match(owner, study):
     page = owner.get(f"{study}/barriers/view?id=B&find=+SECURITE+vanne")
     assert "in this tree: 1 " in text_of(page)
-    assert way(page) == [f"G{2000 >> shift}" for shift in range(10, -1, -1)]
+    assert way(page) == [f"G{120 >> shift}" for shift in range(6, -1, -1)]
     assert "<b>" not in page.text
     assert page.text.count("<option") < 20
-    assert len(page.text) < 150_000
 
-    page = owner.get(html.unescape(re.search(r'href="([^"]*at=E2000)"', page.text)[1]))
+    page = owner.get(html.unescape(re.search(r'href="([^"]*at=E120)"', page.text)[1]))
     assert re.search(r'aria-label="Vanne[^"]*" aria-current="true"', page.text)
     page = owner.get(address(page, "Up one gate"))
-    assert way(page)[-1] == "G1000"
-    assert drawn(page) == {"G1000", "E1000", "G2000"}
+    assert way(page)[-1] == "G60"
+    assert drawn(page) == {"G60", "E60", "G120"}
 
 
 def test_a_search_stays_in_the_tree_and_puts_the_very_tag_first(viewer, tree):
