@@ -1,5 +1,6 @@
 """A study from files in any format that Parapet reads, and to any that it writes."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -40,6 +41,19 @@ WRITERS: dict[str, Callable[[Study, "Case"], str]] = {
 }
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and looking for some slows it down."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@_without_collecting()
 def read_model(files: Sequence[tuple[str, bytes]]) -> Study:
     """Files, each a name and its content, as one study. A refusal starts with the file's name."""
     if not files:

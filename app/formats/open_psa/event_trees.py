@@ -51,6 +51,7 @@ class EventTrees:
         self._quantities = quantities
         self._factor_events: dict[tuple[Element, Expression, int], str] = {}
         self._barriers_on: dict[tuple[str, str], list[str]] = {}
+        self._entered: set[Definition] = set()
         self._no_sequence = ""
         self._instructions = 0
         self._steps = 0
@@ -75,13 +76,16 @@ class EventTrees:
         for start in by_tag["define-initiating-event"]:
             if "event-tree" not in start.element.attrib:
                 self._initiator(start, self._stated_frequency(start))
-        led_to = {tree.scope for _start, tree in starts} | {
+        scenarios = [(start, self._scenario(start, tree)) for start, tree in starts]
+        linked = {
             link.get("name", "").strip()
-            for root in by_tag["opsa-mef"] + by_tag["open-psa"]
-            for link in root.element.iter("event-tree")
+            for sequence in by_tag["define-sequence"]
+            for link in sequence.element.iter("event-tree")
         }
-        starts += [(tree, tree) for tree in by_tag["define-event-tree"] if tree.scope not in led_to]
-        return [(start, self._scenario(start, tree)) for start, tree in starts]
+        for tree in sorted(by_tag["define-event-tree"], key=lambda tree: tree.scope in linked):
+            if tree not in self._entered:
+                scenarios.append((tree, self._scenario(tree, tree)))
+        return scenarios
 
     def _scenario(self, start: Definition, tree: Definition) -> Data:
         self._steps = 0
@@ -119,6 +123,7 @@ class EventTrees:
         return str(fields["id"])
 
     def _initial_state(self, tree: Definition) -> Element:
+        self._entered.add(tree)
         if (state := tree.content()).tag != "initial-state":
             raise tree.unsupported(state)
         return state
@@ -230,8 +235,8 @@ class EventTrees:
         if len(paths) > 1 and not complementary:
             if not all(map(self._quantities.is_fixed, shares)):
                 cause = Message(
-                    "Where “collect-expression” is uncertain or changes with time, the fork must have two paths, "
-                    "collecting p and 1 - p."
+                    "A fork whose “collect-expression” is uncertain or changes with time must have two "
+                    "paths, collecting p and 1 - p."
                 )
                 raise function.fault(cause)
             if not total <= 1 + _ROUNDING or min(values) < 0:

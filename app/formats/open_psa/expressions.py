@@ -120,7 +120,7 @@ def _leaf(element: Element, user: Definition, definitions: Definitions) -> Expre
 def _check_hours(unit: str | None, element: Element, user: Definition) -> None:
     if unit in _NOT_IN_HOURS:
         cause = Message(
-            "The mission time is in hours, and this is in “{unit}”. Tools differ on converting it: use hours.",
+            "The mission time is in hours, and this is in “{unit}”. Convert it to hours.",
             unit=unit,
         )
         raise user.fault(cause, element)

@@ -1,6 +1,8 @@
 """Boolean formulas as gates. A formula inside another becomes a gate of its own."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -63,6 +65,28 @@ class Formulas:
             seen.add(node)
             node, positive = shape[1][0], positive != (shape[0] == "not")
         return node, positive
+
+    def drop_unused(self, tops: set[str]) -> None:
+        """A fork collects a formula and its negation, and its barrier needs only one of them."""
+        unnamed = [node for node in self.shapes if self._nodes.taken[node] is None]
+        used = tops.union(*(shape[1] for node, shape in self.shapes.items() if self._nodes.taken[node]))
+        # Each was made after its inputs.
+        for node in reversed(unnamed):
+            if node in used:
+                used.update(self.shapes[node][1])
+            else:
+                del self.shapes[node]
+
+    def has_cycle(self) -> bool:
+        """Takes away gates that nothing uses until none is left, or only a cycle and what it rests on."""
+        uses = Counter(chain.from_iterable(shape[1] for shape in self.shapes.values()))
+        freed = [node for node in self.shapes if node not in uses]
+        for gate in freed:
+            for node in filter(self.shapes.__contains__, self.shapes[gate][1]):
+                uses[node] -= 1
+                if not uses[node]:
+                    freed.append(node)
+        return len(freed) < len(self.shapes)
 
     def _leaf(self, element: Element, user: Definition) -> str:
         tag = element.tag

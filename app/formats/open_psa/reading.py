@@ -10,7 +10,7 @@ from app.document.fields import LONGEST_LINE, LONGEST_TEXT
 from app.document.kinds import EVENTS, GATES, KINDS, Kind
 from app.document.study import FORMAT, MOST_ELEMENTS, Study
 from app.document.trees import Event, Gate
-from app.document.validation import check_study, gates_bottom_up, parse_element, parse_study
+from app.document.validation import check_study, parse_element, parse_study
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.event_trees import EventTrees
 from app.formats.open_psa.formulas import Formulas, Shape
@@ -39,6 +39,8 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
     trees = EventTrees(definitions, formulas, quantities)
     _declare_barriers(by_tag["define-gate"], formulas, trees)
     scenarios = trees.scenarios()
+    if scenarios:
+        formulas.drop_unused({barrier["fails_when"] for barrier in trees.barriers.values()})
 
     root = by_tag[files[0][1].root.tag][0]
     constants = [(root, {"id": node, "house": value}) for value, node in formulas.constants.items()]
@@ -60,13 +62,12 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
         gates=tuple(_gate(node, shape, named[node]) for node, shape in formulas.shapes.items()),
         **{key: tuple(_element(KINDS[key], *entry) for entry in entries) for key, entries in lists.items()},
     )
+    # Where there are only fault trees, every name has been resolved, and only a cycle can be left.
+    only_trees = count == len(study.gates) + len(study.events)
+    only_trees &= not (quantities.initiators or quantities.frequencies or trees.events)
     try:
-        if not outside:
-            # Where there are only fault trees, every name has been resolved, and only a cycle can be left.
-            only_trees = count == len(study.gates) + len(study.events) and not (
-                quantities.initiators or trees.events
-            )
-            (gates_bottom_up if only_trees else check_study)(study)
+        if not outside and (not only_trees or formulas.has_cycle()):
+            check_study(study)
     except InputError as error:
         fault = error.faults[0]
         holders = (space.taken.get(fault.element or "") for space in definitions.spaces.values())

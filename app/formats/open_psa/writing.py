@@ -145,7 +145,7 @@ class _Writer:
         if not alike or group.staggered or first.expression is None or has_draws(written(first.expression)):
             yield from self._spelt_out(group)
             return
-        marks = {}
+        marks: dict[str, str] = {}
         for position, member in enumerate(self.study.event[member] for member in group.members):
             own = {
                 "id": member.id * (member.id != self.nodes[member.id]),
