@@ -22,7 +22,7 @@ _WORK_PER_NODE = 1.5
 _WORK_PER_STEP = 50
 _FIRST_TOLERANCE = 1e-4
 # Widens the answer by more than rounding can have moved it.
-_ROUNDING = 1e-12
+_ROUNDING = 1e-10
 _CLOSE_ENOUGH = 1e-9
 
 # By edge of the formula, an array (2, cases): the lower and the upper bound.
@@ -91,9 +91,10 @@ def _tighten(part: Part, known: _Known, effort: _Effort) -> _Known:
     work = effort.claim(len(part.gates))
     steps = sum(len(gate.inputs) * max(1, gate.minimum) for gate in part.gates.values())
     walks = list(plain_order(part))
-    # Most parts are small enough to need no truncation.
+    # Most parts are small enough to need no truncation, and are solved even if the work is spent.
+    room = min(effort.room, 256 + 32 * steps)
     with suppress(DiagramTooLargeError):
-        return _Pass(part, walks[0], known, 0.0, min(effort.room, 256 + 32 * steps), work).run()
+        return _Pass(part, walks[0], known, 0.0, room, max(work, 8 * room)).run()
 
     best = _by_gates(part, known)
     walks.extend(rival_walks(part))

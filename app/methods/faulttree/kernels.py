@@ -40,6 +40,7 @@ def run_steps(
     registers: Integers,
     nodes: Integers,
     size: int,
+    hashed: int,
     buckets: Integers,
     computed: Integers,
     stack: Integers,
@@ -48,11 +49,11 @@ def run_steps(
     """Go on from step `done` until the steps, the rows of `nodes` or the allowed `work` run out.
 
     Returns the steps done and the nodes in use. The hash tables' lengths are powers of two, the
-    buckets come zeroed, and the stack has a row for each level.
+    buckets hold the nodes before `hashed`, and the stack has a row for each level.
     """
     bucket_mask = len(buckets) - 1
     computed_mask = len(computed) - 1
-    for node in range(1, size):
+    for node in range(hashed, size):
         bucket = node_hash(nodes[node, LEVEL], nodes[node, HIGH], nodes[node, LOW]) & bucket_mask
         nodes[node, _NEXT] = buckets[bucket]
         buckets[bucket] = node

@@ -26,8 +26,9 @@ _UNRIVALLED_NODES = 1 << 14
 # A step can run long and make few nodes, so the calls are rationed as well.
 _WORK_PER_NODE = 16
 _BUCKETS_PER_RESULT = 8
-# Up to here the orders race as equals. Beyond, those behind get a smaller allowance than the leader.
+# Orders behind the leader get a smaller allowance, unless the race is both young and close.
 _EQUAL_NODES = 1 << 21
+_CLOSE_BEHIND = 0.1
 _HANDICAP = 4
 # Short turns let the order with the fewest nodes win, which every later analysis gains from.
 _GROWTH = 1.4
@@ -44,7 +45,8 @@ class Attempt:
 
     def restart(self) -> None:
         levels = len(self.program.conditions)
-        self._done = 0
+        self._done, self._size = 0, levels
+        self._buckets = np.zeros(0, np.int32)
         self._computed = np.zeros((256, 4), np.int32)
         self._registers = np.arange(0, 2 * (levels + len(self.program.steps)), 2, dtype=np.int32)
         self._nodes = np.empty((levels, 4), np.int32)
@@ -59,31 +61,45 @@ class Attempt:
 
     def advance(self, allowance: int) -> bool:
         """Build on with room for `allowance` nodes in all, and say whether the diagram is complete."""
-        size = len(self._nodes)
+        hashed = size = self._size
         if size > allowance + 1:
             return False
-        nodes = np.empty((allowance + 1, 4), np.int32)
-        nodes[:size] = self._nodes
+        if allowance >= len(self._nodes) or not len(self._buckets):
+            self._grow(1 << (allowance - 1).bit_length())
+            hashed = 1
+        steps, nodes = self.program.steps, self._nodes[: allowance + 1]
+        stack = np.empty((len(self.program.conditions), FRAME_WIDTH), np.int32)
+        work = _WORK_PER_NODE * allowance + len(steps)
+        self._done, self._size = run_steps(
+            steps,
+            self._done,
+            self._registers,
+            nodes,
+            size,
+            hashed,
+            self._buckets,
+            self._computed,
+            stack,
+            work,
+        )
+        return self._done == len(self.program.steps)
+
+    def _grow(self, room: int) -> None:
+        # Rows past the allowance are never touched, so they take no memory.
+        self._buckets = np.zeros(room, np.int32)
+        nodes = np.empty((room + 1, 4), np.int32)
+        nodes[: self._size] = self._nodes[: self._size]
         self._nodes = nodes
-        buckets = np.zeros(1 << (allowance - 1).bit_length(), np.int32)
-        if (copies := len(buckets) // _BUCKETS_PER_RESULT // len(self._computed)) > 1:
+        if (copies := room // _BUCKETS_PER_RESULT // len(self._computed)) > 1:
             # Every result is still found in one of the copies, so an interrupted step loses little.
             self._computed = np.tile(self._computed, (copies, 1))
-        computed = self._computed
-        stack = np.empty((len(self.program.conditions), FRAME_WIDTH), np.int32)
-        work = _WORK_PER_NODE * allowance + len(self.program.steps)
-        self._done, size = run_steps(
-            self.program.steps, self._done, self._registers, nodes, size, buckets, computed, stack, work
-        )
-        self._nodes = nodes[:size]
-        return self._done == len(self.program.steps)
 
     def finish(self, start: int) -> tuple[Integers, list[int]]:
         """The nodes that the outputs reach, numbered from `start`, and the outputs' edges."""
-        del self._computed
+        del self._buckets, self._computed
         outputs = self.program.outputs
         edges = self._registers[outputs >> 1] ^ (outputs & 1)
-        kept = compact(self._nodes, edges, np.zeros(len(self._nodes), np.int32), 1, CONDITION, start)
+        kept = compact(self._nodes[: self._size], edges, np.zeros(self._size, np.int32), 1, CONDITION, start)
         nodes = self._nodes[1 : 1 + kept]
         nodes[:, CONDITION] = self.program.conditions[nodes[:, LEVEL]]
         return nodes.copy(), edges.tolist()
@@ -108,8 +124,13 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
     while True:
         attempts.sort(key=lambda attempt: -attempt.progress)
         report(attempts[0].progress)
-        behind = max(min(allowance, _EQUAL_NODES), allowance // _HANDICAP)
-        turns = {attempt: max(given[attempt], behind) for attempt in attempts} | {attempts[0]: allowance}
+        close = attempts[0].progress - _CLOSE_BEHIND if allowance <= _EQUAL_NODES else 1.0
+        turns = {
+            attempt: allowance
+            if attempt is attempts[0] or attempt.progress >= close
+            else max(given[attempt], allowance // _HANDICAP)
+            for attempt in attempts
+        }
         if sum(turns.values()) > budget:
             break
         for attempt, nodes in turns.items():
