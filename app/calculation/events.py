@@ -2,9 +2,9 @@
 
 import math
 
-from app.calculation.result import EventResult, InfluenceResult
+from app.calculation.result import EventResult, InfluenceResult, known
+from app.calculation.values import Values
 from app.document.factors import Influence, Score, shares_of
-from app.document.sources import stated_value
 from app.document.study import Study
 from app.document.trees import Event
 from app.methods.bora.revision import DEFAULT_LIMIT_FACTOR, Ladder
@@ -28,8 +28,11 @@ def _ratio(value: float | None, generic: float | None) -> float | None:
     return ratio if math.isfinite(ratio := value / generic) else None
 
 
-def revise_event(study: Study, event: Event) -> EventResult:
-    generic = stated_value(event.source)
+def revise_events(study: Study, values: Values) -> dict[str, EventResult]:
+    return {event.id: revise_event(study, event, known(values.generic(event))) for event in study.events}
+
+
+def revise_event(study: Study, event: Event, generic: float | None) -> EventResult:
     ladder = None if generic is None else ladder_of(event, generic)
     weights = [influence.weight for influence in event.influences]
     scores = [shares_of(score_in_force(study, influence) or "C") for influence in event.influences]

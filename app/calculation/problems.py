@@ -1,12 +1,20 @@
 """What is missing from a study, or doubtful in it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
 
 from app.calculation.events import score_in_force
-from app.calculation.result import Problem
+from app.calculation.result import EventResult, Problem, known
+from app.calculation.values import Values
+from app.document.common_causes import CommonCauseGroup
+from app.document.laws import parse_law
+from app.document.parameters import Parameter
 from app.document.scenarios import ACCIDENT, Scenario
 from app.document.study import Study
 from app.document.trees import Event, Gate
+from app.language.errors import FieldError
 from app.language.messages import Message
 
 USUAL_MOST_FACTORS = 6
@@ -22,9 +30,16 @@ def gate_lacks(gate: Gate) -> Message | None:
     return None
 
 
-def find_problems(study: Study) -> Iterator[Problem]:
+def find_problems(study: Study, events: Mapping[str, EventResult], values: Values) -> Iterator[Problem]:
+    for parameter in study.parameters:
+        if known(value := values.look_up("parameter", parameter.id)) is None:
+            yield Problem.of("error", parameter, Message("This parameter has no value."))
+        yield from _of_law(parameter, known(value))
     for event in study.events:
         yield from _of_event(study, event)
+        yield from _of_value(event, events[event.id].generic)
+    for group in study.common_causes:
+        yield from _of_group(group, events, values)
     for gate in study.gates:
         if lack := gate_lacks(gate):
             yield Problem.of("error", gate, lack)
@@ -34,6 +49,43 @@ def find_problems(study: Study) -> Iterator[Problem]:
     for scenario in study.scenarios:
         yield from _of_scenario(scenario)
     yield from _of_outcomes(study)
+
+
+def _of_value(event: Event, generic: float | None) -> Iterator[Problem]:
+    if generic is None and event.source is not None:
+        yield Problem.of("error", event, Message("Its source gives no value, or one that is out of range."))
+    elif generic is not None and event.limits is not None:
+        try:
+            event.limits.check_enclosing(generic)
+        except FieldError:
+            widened = Message(
+                "Its limits do not enclose its generic value, which takes the place of one of them."
+            )
+            yield Problem.of("warning", event, widened)
+    yield from _of_law(event, generic)
+
+
+def _of_law(element: Event | Parameter, value: float | None) -> Iterator[Problem]:
+    if element.uncertainty and value is not None:
+        law = parse_law(element.uncertainty)
+        if not math.isclose(law.mean, value, rel_tol=0.5):
+            low, high = law.quantile(np.array([0.05, 0.95]))
+            if not low <= value <= high:
+                stray = Message("Its value lies outside the middle 90% of its uncertainty law.")
+                yield Problem.of("warning", element, stray)
+
+
+def _of_group(
+    group: CommonCauseGroup, events: Mapping[str, EventResult], values: Values
+) -> Iterator[Problem]:
+    if any(math.isnan(values.share(factor)) for factor in group.factors):
+        yield Problem.of("error", group, Message("A factor has no value, or one that is outside 0 to 1."))
+    totals = [total for member in group.members if (total := events[member].revised) is not None]
+    if totals and max(totals) > 10 * min(totals):
+        unlike = Message(
+            "Its members' probabilities differ more than tenfold. A group is for like components."
+        )
+        yield Problem.of("warning", group, unlike)
 
 
 def _of_event(study: Study, event: Event) -> Iterator[Problem]:

@@ -1,23 +1,23 @@
 """What a calculation gives. Maps are keyed by id; a value that cannot be calculated is `None`."""
 
+import math
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.calculation.findings import Analysed, Case, Comparison, Pair, SilBands
+from app.calculation.options import Options
 from app.document.element import Element
 from app.document.kinds import kind_of
 from app.language.messages import Message, speaking
 
-Case = Literal["generic", "revised"]
+__all__ = ["Case", "Pair"]
+
 CASES: tuple[Case, Case] = ("generic", "revised")
 
 
-class Pair(BaseModel):
-    generic: float | None = None
-    revised: float | None = None
-
-    def of(self, case: Case) -> float | None:
-        return self.generic if case == "generic" else self.revised
+def known(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
 
 
 class InfluenceResult(BaseModel):
@@ -29,16 +29,11 @@ class EventResult(Pair):
     modifier: float | None = None
     low: float | None = None
     high: float | None = None
-    influences: dict[str, InfluenceResult] = {}
+    influences: dict[str, InfluenceResult] = Field({})
 
 
-class SilBands(BaseModel):
-    generic: int | None
-    revised: int | None
-
-
-class BarrierResult(Pair):
-    sil: SilBands = Field(description="The band that the failure probability falls in; 0 is none.")
+class BarrierResult(Analysed):
+    sil: SilBands = Field(description="The band of its PFDavg, or else of its probability; 0 is none.")
 
 
 class PathResult(Pair):
@@ -46,7 +41,7 @@ class PathResult(Pair):
     outcome: str | None
 
 
-class ScenarioResult(Pair):
+class ScenarioResult(Analysed):
     """Exact frequencies per year, summed over the unwanted outcomes."""
 
     independent: Pair = Field(description="The textbook product, as if the barriers shared nothing.")
@@ -61,7 +56,7 @@ class Verdicts(BaseModel):
     revised: bool | None
 
 
-class OutcomeResult(Pair):
+class OutcomeResult(Analysed):
     """Frequencies per year, summed over all scenarios."""
 
     tolerable_frequency: float | None
@@ -97,9 +92,15 @@ class Problem(BaseModel):
 class Result(BaseModel):
     document_hash: str = ""
     version: str = Field("", description="The version of Parapet that calculated it.")
+    options: Options = Options()
+    seed: int | None = Field(None, description="Of the uncertainty analysis, if there was one.")
+    parameters: dict[str, float | None] = {}
     events: dict[str, EventResult] = {}
-    gates: dict[str, Pair] = {}
+    gates: dict[str, Analysed] = {}
     barriers: dict[str, BarrierResult] = {}
     scenarios: dict[str, ScenarioResult] = {}
     outcomes: dict[str, OutcomeResult] = {}
+    baseline: Comparison | None = None
+    measures: dict[str, Comparison] = Field({}, description="In order of risk removed per cost.")
+    combinations: list[Comparison] = []
     problems: list[Problem] = []

@@ -55,8 +55,10 @@ def scenario_result(
         total: Array = exact[:, [path.outcome == outcome for path in paths]].sum(axis=1) + loose
         return total
 
+    total = pair_of(unwanted_total(study, scenario, exact))
     return ScenarioResult(
-        **pair_of(unwanted_total(study, scenario, exact)),
+        generic=total["generic"],
+        revised=total["revised"],
         independent=Pair(**pair_of(unwanted_total(study, scenario, independent))),
         shared_events=list(shared),
         shared_by=shared,
@@ -91,4 +93,9 @@ def outcome_result(outcome: Outcome, scenarios: Mapping[str, ScenarioResult]) ->
             exceeded[case] = True
         else:
             exceeded[case] = False if complete else None
-    return OutcomeResult(**totals, tolerable_frequency=tolerable, exceeded=Verdicts(**exceeded))
+    return OutcomeResult(
+        generic=totals["generic"],
+        revised=totals["revised"],
+        tolerable_frequency=tolerable,
+        exceeded=Verdicts(**exceeded),
+    )

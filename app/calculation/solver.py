@@ -1,12 +1,9 @@
 """Decision diagrams for a study's structure, kept so that a new score only re-evaluates them."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
 
 from app.calculation.structure import Structure, build_structure, top_gates
 from app.document.study import Study
@@ -17,6 +14,7 @@ Progress = Callable[[float], None]
 
 # Up to here every gate gets a probability. Asking for inner gates stops them from being merged.
 MOST_GATES_ALL_SHOWN = 300
+_FEW_GATES = 30
 _ALL_SHOWN_NODE_BUDGET = 500_000
 _QUICK_NODE_BUDGET = 3_000_000
 _MOST_KEPT = 32
@@ -32,31 +30,21 @@ class Solver:
     structure: Structure
     diagram: Diagram | None  # None if the study is too large to solve
 
-    def probabilities(self, cases: Sequence[Mapping[str, float | None]]) -> NDArray[np.float64]:
-        """A row of the roots' probabilities for each case of event values; NaN where unknown."""
-        structure = self.structure
-        if self.diagram is None:
-            return np.full((len(cases), len(structure.logic.roots)), np.nan)
-        events = np.full((len(cases), structure.logic.events), np.nan)
-        for row, values in zip(events, cases, strict=True):
-            row[: len(structure.events)] = np.array(
-                [values[event] for event in structure.events], dtype=float
-            )
-        return self.diagram.probabilities(events)
 
-
-def solver_for(study: Study, progress: Progress | None = None) -> Solver:
-    if len(study.gates) <= MOST_GATES_ALL_SHOWN:
+def solver_for(
+    study: Study, progress: Progress | None = None, also: Sequence[str] = (), *, inner_gates: bool = False
+) -> Solver:
+    if len(study.gates) <= (MOST_GATES_ALL_SHOWN if inner_gates else _FEW_GATES):
         structure = build_structure(study, study.gate)
         if (diagram := _diagram(structure.logic, _ALL_SHOWN_NODE_BUDGET, None)) is not None:
             return Solver(structure, diagram)
-    structure = build_structure(study, top_gates(study))
+    structure = build_structure(study, dict.fromkeys([*top_gates(study), *also]))
     return Solver(structure, _diagram(structure.logic, None, progress))
 
 
 def quick_solver_for(study: Study) -> Solver:
     """For work done while a page waits, which gives up early on a large study."""
-    structure = build_structure(study, ())
+    structure = build_structure(study, () if study.scenarios else top_gates(study))
     return Solver(structure, _diagram(structure.logic, _QUICK_NODE_BUDGET, None))
 
 

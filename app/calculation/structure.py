@@ -8,21 +8,41 @@ from app.calculation.problems import gate_lacks
 from app.document.scenarios import Scenario, Side
 from app.document.study import Study
 from app.document.validation import gates_bottom_up
+from app.methods.common_cause import failing_sets
 from app.methods.faulttree.logic import Gate, Logic, Operator
+
+
+@dataclass(frozen=True, slots=True)
+class CommonFailure:
+    """One cause that fails these members of a group."""
+
+    group: str
+    members: tuple[str, ...]
+
+    @property
+    def id(self) -> str:
+        return f"{self.group}[{', '.join(self.members)}]"
 
 
 @dataclass(frozen=True)
 class Structure:
-    """`events` name the first of the logic's events; the rest stand for unfinished gates and barriers.
+    """The logic's events are `events`, then `common`, then one for each unfinished gate and barrier.
 
-    The other fields give positions among the logic's roots.
+    For a member of a common-cause group, its event is its failure alone. The other fields give positions
+    among the logic's roots; a scenario's is that of reaching any unwanted outcome.
     """
 
     logic: Logic
     events: tuple[str, ...]
+    common: tuple[CommonFailure, ...]
     gates: dict[str, int]
     barriers: dict[tuple[str, Side], int]
     paths: dict[str, list[int]]
+    scenarios: dict[str, int]
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.events, *(failure.id for failure in self.common)]
 
 
 def top_gates(study: Study) -> list[str]:
@@ -33,13 +53,23 @@ def top_gates(study: Study) -> list[str]:
 
 
 def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
-    events = tuple(event.id for event in study.events if not event.is_initiating)
+    events = tuple(event.id for event in study.events if not event.is_initiating and event.house is None)
+    common = tuple(
+        CommonFailure(group.id, members)
+        for group in study.common_causes
+        for members in failing_sets(group.model, group.members)
+    )
+    node = {event_id: index for index, event_id in enumerate(events)}
+    causes = defaultdict(list)
+    for index, failure in enumerate(common, start=len(events)):
+        for member in failure.members:
+            causes[member].append(index)
     # Each unfinished part gets an unknown of its own: a shared one could cancel against itself.
     unfinished = [gate.id for gate in study.gates if gate_lacks(gate)]
     treeless = [barrier.id for barrier in study.barriers if barrier.fails_when is None]
-    node = {node_id: index for index, node_id in enumerate([*events, *unfinished])}
-    unknown = {barrier_id: len(node) + index for index, barrier_id in enumerate(treeless)}
-    first_gate = len(node) + len(unknown)
+    node |= {gate_id: index for index, gate_id in enumerate(unfinished, start=len(events) + len(common))}
+    unknown = {barrier_id: index for index, barrier_id in enumerate(treeless, start=len(node) + len(common))}
+    first_gate = len(node) + len(common) + len(unknown)
     gates: list[Gate] = []
     roots: list[int] = []
 
@@ -51,10 +81,15 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
         roots.append(index)
         return len(roots) - 1
 
+    for member, shared in causes.items():
+        node[member] = add_gate(Operator.OR, [node[member], *shared])
+    for event in study.events:
+        if event.house is not None:
+            node[event.id] = add_gate(Operator.AND if event.house else Operator.OR, ())
     for gate_id in gates_bottom_up(study):
         if gate_id not in node:
             gate = study.gate[gate_id]
-            node[gate_id] = add_gate(Operator(gate.type), (node[i] for i in gate.inputs), gate.min or 0)
+            node[gate_id] = add_gate(Operator(gate.type), [node[i] for i in gate.inputs], gate.min or 0)
 
     turn: dict[tuple[str, Side], int] = {}
     for barrier in study.barriers:
@@ -64,27 +99,31 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
 
     gate_roots = {gate_id: add_root(node[gate_id]) for gate_id in gate_ids}
     barrier_roots = {key: add_root(index) for key, index in turn.items()}
-    path_roots = {
-        scenario.id: [
-            add_root(add_gate(Operator.AND, (turn[t] for t in path.turns))) for path in scenario.paths()
-        ]
-        for scenario in study.scenarios
-    }
+    path_roots, scenario_roots = {}, {}
+    for scenario in study.scenarios:
+        ends = [(path, add_gate(Operator.AND, (turn[t] for t in path.turns))) for path in scenario.paths()]
+        path_roots[scenario.id] = [add_root(end) for _path, end in ends]
+        unwanted = [end for path, end in ends if path.outcome and study.is_unwanted(path.outcome)]
+        scenario_roots[scenario.id] = add_root(add_gate(Operator.OR, unwanted))
     logic = Logic(first_gate, tuple(gates), tuple(roots))
-    return Structure(logic, events, gate_roots, barrier_roots, path_roots)
+    return Structure(logic, events, common, gate_roots, barrier_roots, path_roots, scenario_roots)
 
 
 def shared_events(study: Study, scenario: Scenario) -> dict[str, list[str]]:
-    """The events that two or more barriers on one path rest on, each with those barriers."""
-    barrier_ids = scenario.barrier_ids()
-    resting: defaultdict[str, list[str]] = defaultdict(list)
-    for barrier_id in barrier_ids:
+    """The events that two or more barriers on one path rest on, each with those barriers.
+
+    A barrier rests on every member of a common-cause group that it has one member of.
+    """
+    fellows = {member: group.members for group in study.common_causes for member in group.members}
+    resting: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for barrier_id in scenario.barrier_ids():
         for node in study.nodes_under(study.barrier[barrier_id].fails_when):
-            if node in study.event:
-                resting[node].append(barrier_id)
+            if node in study.event and study.event[node].house is None:
+                for event_id in fellows.get(node, (node,)):
+                    resting[event_id][barrier_id] = None
     on_a_path = {frozenset(barrier for barrier, _ in path.turns) for path in scenario.paths()}
     return {
-        event_id: barriers
+        event_id: list(barriers)
         for event_id, barriers in sorted(resting.items())
         if len(barriers) > 1 and any(len(met.intersection(barriers)) > 1 for met in on_a_path)
     }

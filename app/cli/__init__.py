@@ -6,7 +6,7 @@ import sys
 import typer
 
 from app import __version__
-from app.cli import accounts, files, pool, serving
+from app.cli import accounts, convert, files, pool, serving
 
 cli = typer.Typer(
     help=f"Parapet {__version__}: collaborative risk studies.",
@@ -17,6 +17,7 @@ cli = typer.Typer(
 cli.command()(serving.serve)
 cli.command()(serving.worker)
 cli.command()(files.calc)
+cli.command()(convert.convert)
 cli.command()(pool.pool)
 cli.add_typer(accounts.user, name="user")
 cli.add_typer(accounts.token, name="token")

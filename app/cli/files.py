@@ -1,11 +1,15 @@
 """The commands that work on files and need no database."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.common import reading
+from app.cli.common import fail, reading
+from app.language.errors import InputError
+
+if TYPE_CHECKING:
+    from app.document.study import Study
 
 
 def read_file(path: Path) -> bytes:
@@ -15,25 +19,61 @@ def read_file(path: Path) -> bytes:
         return file.read(LARGEST_FILE + 1)
 
 
+def read_files(paths: list[Path]) -> "Study":
+    from app.formats.models import read_model
+
+    try:
+        return read_model([(str(path), read_file(path)) for path in paths])
+    except InputError as error:
+        fail(error)
+
+
+def _flag(name: str, description: str) -> Any:
+    return typer.Option(name, help=description)
+
+
 def calc(
-    files: Annotated[list[Path], typer.Argument(help="A study, in one file or several.")],
-    json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
+    files: Annotated[
+        list[Path], typer.Argument(help="A study or an Open-PSA model, in one file or several.")
+    ],
+    json: Annotated[bool, _flag("--json", "Print the whole result as JSON.")] = False,
+    cut_sets: Annotated[
+        bool, _flag("--cut-sets", "Count the minimal cut sets, and list the likeliest.")
+    ] = False,
+    importance: Annotated[bool, _flag("--importance", "Rank the events and the RIFs.")] = False,
+    samples: Annotated[int, typer.Option(help="Analyse the uncertainty with this many samples.")] = 0,
+    monte_carlo: Annotated[bool, _flag("--monte-carlo", "Sample at random, not by Latin hypercube.")] = False,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same result.")] = None,
+    time: Annotated[bool, _flag("--time", "Give PFDavg in any model, and its curves in the JSON.")] = False,
+    time_step: Annotated[float | None, typer.Option(help="Average by the trapezoid rule, in hours.")] = None,
+    gate: Annotated[list[str] | None, typer.Option(help="Analyse this inner gate too.")] = None,
+    measures: Annotated[bool, _flag("--measures", "Compare and rank the measures.")] = False,
+    combine: Annotated[list[str] | None, typer.Option(help="A measure to combine; give two or more.")] = None,
 ) -> None:
     """Calculate a study."""
-    from app.formats.study_file import join_studies, read_data
-
-    parts = []
-    for path in files:
-        with reading(path):
-            parts.append(read_data(read_file(path)))
-    with reading(*files):
-        study = join_studies(parts)
+    study = read_files(files)
 
     from app.calculation.calculate import calculate
-    from app.cli.tables import print_result
+    from app.calculation.options import Options
+    from app.document.faults import parse
 
-    result = calculate(study)
+    asked: dict[str, Any] = {
+        "cut_sets": cut_sets,
+        "importance": importance,
+        "samples": samples,
+        "seed": seed,
+        "gates": gate,
+    }
+    asked |= {"time": time, "time_step": time_step, "measures": measures}
+    more = {
+        "combinations": [combine] if combine else None,
+        "sampling": "monte_carlo" if monte_carlo else None,
+    }
+    with reading(*files):
+        result = calculate(study, options=parse(Options, asked | more))
     if json:
         typer.echo(result.model_dump_json(indent=2, ensure_ascii=True))
     else:
+        from app.cli.tables import print_result
+
         print_result(study, result)

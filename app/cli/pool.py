@@ -101,7 +101,7 @@ def _pair(scores: dict[str, Any]) -> list[str]:
 
 
 def _print(result: dict[str, Any]) -> None:
-    from app.cli.tables import print_table
+    from app.cli.printing import print_table
 
     pools = {_POOLS[method]: found for method, found in result["pools"].items()}
     overall = {title: found for title, found in pools.items() if not title.startswith("Item")}

@@ -7,13 +7,15 @@ from app.document.draft import Draft, free_id
 from app.document.element import Element
 from app.document.factors import Factor
 from app.document.fields import LONGEST_LINE
-from app.document.kinds import BARRIERS, EVENTS, GATES, SCENARIOS, Kind
+from app.document.kinds import BARRIERS, EVENTS, GATES, SCENARIOS, Kind, kind_of
 from app.document.scenarios import ACCIDENT, SAFE, Barrier, Scenario, Side, Step
+from app.document.study import Study
 from app.document.system import HazopRow
 from app.document.trees import Event, Gate
 from app.document.validation import parse_element
 from app.language.errors import refusal
 from app.language.messages import Message, _
+from app.language.numbers import format_typed
 
 
 def create(draft: Draft, kind: Kind, data: dict[str, Any]) -> Element:
@@ -129,3 +131,16 @@ def insert_barrier(draft: Draft, scenario: Scenario, sides: tuple[Side, ...], ba
     below = branch_at(scenario, sides)
     step = Step.model_construct(barrier=barrier_id, works=SAFE, fails=ACCIDENT if below == SAFE else below)
     set_branch(draft, scenario, sides, step)
+
+
+def add_model(draft: Draft, model: Study) -> None:
+    """Another model's elements. One that the study has already, exactly so, is not added twice."""
+    if model.mission_time not in (None, draft.study.mission_time):
+        if draft.study.mission_time is not None or (draft.study.events and model.mission_time != 8760):
+            cause = Message(
+                "Its mission time is {hours} h. Set the study's to that first.",
+                hours=format_typed(model.mission_time or 0),
+            )
+            raise refusal(cause)
+        draft.study = draft.study.replacing(mission_time=model.mission_time)
+    draft.add(*(new for new in model.elements() if draft.study.find(kind_of(new), new.id) != new))

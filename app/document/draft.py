@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any, TypeVar, cast
 
 from app.document.element import Element, Namespace
+from app.document.expressions import renamed
 from app.document.fields import LONGEST_ID
 from app.document.kinds import Kind, kind_of, subject_of
 from app.document.study import Header, Study
@@ -51,11 +52,15 @@ class Draft:
         self.study = self.study.replacing(**dict(header))
 
     def add(self, *elements: Element) -> None:
+        added: dict[str, list[Element]] = {}
         for element in elements:
             kind = kind_of(element)
             self._claim(element)
             self._before[kind.namespace, element.id] = None
-            self.study = self.study.replacing(**{kind.key: (*self.study.of_kind(kind), element)})
+            added.setdefault(kind.key, []).append(element)
+        self.study = self.study.replacing(
+            **{key: (*getattr(self.study, key), *new) for key, new in added.items()}
+        )
 
     def replace(self, old: Element, new: Element) -> None:
         """Put `new` in the place of `old`. If the id differs, whatever names it follows."""
@@ -114,7 +119,8 @@ def _renamed_in(user: Element, namespace: Namespace, old_id: str, new_id: str) -
             holder: Any = data
             for step in reference.path[:-1]:
                 holder = holder[step]
-            holder[reference.path[-1]] = new_id
+            field = reference.path[-1]
+            holder[field] = renamed(holder[field], old_id, new_id) if reference.is_in_expression else new_id
     return parse_element(kind_of(user), data)
 
 

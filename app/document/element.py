@@ -10,7 +10,18 @@ from app.document.fields import Id, Line, Part, Text
 from app.language.errors import FieldPath
 
 # Ids are unique within a namespace. Events and gates share "node".
-Namespace = Literal["task", "hazop", "factor", "node", "barrier", "outcome", "scenario"]
+Namespace = Literal[
+    "task",
+    "hazop",
+    "factor",
+    "node",
+    "barrier",
+    "outcome",
+    "scenario",
+    "parameter",
+    "common_cause",
+    "measure",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +31,7 @@ class Reference:
     namespace: Namespace
     id: str
     path: FieldPath
+    is_in_expression: bool = False
 
 
 class Element(Part):

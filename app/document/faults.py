@@ -33,18 +33,32 @@ def faults_from(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
 
 
 def _fault(error: Mapping[str, Any]) -> Fault:
-    # Steps in brackets name a branch of a union, which means nothing to the reader.
+    # Steps in brackets name a branch of a union, which means nothing to the reader. So does a change's kind.
+    steps = error["loc"]
     path = tuple(
         step if isinstance(step, int) else shortened(step)
-        for step in error["loc"]
-        if not str(step).startswith(("<", "["))
+        for place, step in enumerate(steps)
+        if not str(step).startswith(("<", "[")) and not (place > 1 and steps[place - 2] == "changes")
     )
     context = error.get("ctx", {})
+    if error["type"].startswith("union_tag") and context["discriminator"].startswith("'"):
+        cause = Message(
+            "“{text}” is not one of: {choices}.",
+            text=shortened(context.get("tag")),
+            choices=context.get("expected_tags", "").replace("'", ""),
+        )
+        return Fault(
+            cause if "tag" in context else _CAUSES["missing"], (*path, context["discriminator"].strip("'"))
+        )
     if isinstance(raised := context.get("error"), FieldError):
         return Fault(raised.message, path + raised.path)
     if error["type"] in ("literal_error", "enum"):
         choices = context["expected"].replace("'", "").replace(" or ", ", ")
         cause = Message("“{text}” is not one of: {choices}.", text=shortened(error["input"]), choices=choices)
+    elif error["type"] == "less_than_equal":
+        cause = Message("The limit is {limit}.", limit=context["le"])
+    elif error["type"] == "greater_than_equal":
+        cause = Message("It must be at least {limit}.", limit=context["ge"])
     elif error["type"] == "too_long":
         cause = Message("There are more than {limit} items.", limit=context["max_length"])
     else:

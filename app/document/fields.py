@@ -2,10 +2,11 @@
 
 import difflib
 import math
+import operator
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, reduce
 from typing import Annotated, Any
 
 from pydantic import (
@@ -15,6 +16,7 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    Tag,
     model_validator,
 )
 
@@ -89,6 +91,7 @@ Positive = Annotated[
 ]
 _AT_LEAST_ONE = _requiring(lambda x: x >= 1, Message("{value} must be 1 or more."))
 AtLeastOne = Annotated[Number, _AT_LEAST_ONE, Field(json_schema_extra={"minimum": 1})]
+WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
 Count = Annotated[int, BeforeValidator(_whole_number), _AT_LEAST_ONE, Field(json_schema_extra={"minimum": 1})]
 
 
@@ -168,11 +171,11 @@ def _unknown_key(key: str, known: tuple[str, ...]) -> Message:
 PLAIN = "<plain>"
 
 
-def tag_of(part: type[Part]) -> str:
+def _tag_of(part: type[Part]) -> str:
     return f"<{part.__name__}>"
 
 
-def by_keys(*parts: type[Part]) -> Discriminator:
+def _by_keys(*parts: type[Part]) -> Discriminator:
     """Choose among `parts` by a mapping's keys, so that an error speaks of the one that was meant."""
 
     def likeness(data: dict[Any, Any], part: type[Part]) -> int:
@@ -181,9 +184,15 @@ def by_keys(*parts: type[Part]) -> Discriminator:
 
     def choose(value: Any) -> str:
         if isinstance(value, Part):
-            return tag_of(type(value))
+            return _tag_of(type(value))
         if isinstance(value, dict):
-            return tag_of(max(parts, key=lambda part: likeness(value, part)))
+            return _tag_of(max(parts, key=lambda part: likeness(value, part)))
         return PLAIN
 
     return Discriminator(choose)
+
+
+def number_or(number: Any, *parts: type[Part]) -> Any:
+    """The type of a field that holds a plain number, or any of `parts`."""
+    tagged = [Annotated[number, Tag(PLAIN)], *(Annotated[part, Tag(_tag_of(part))] for part in parts)]
+    return Annotated[reduce(operator.or_, tagged), _by_keys(*parts)]

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element, Namespace
 from app.document.factors import Factor
+from app.document.measures import Measure
+from app.document.parameters import Parameter
 from app.document.scenarios import Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
 from app.document.trees import Event, Gate
@@ -29,8 +32,26 @@ GATES = Kind("gates", Gate, "node", Message("Gate"))
 BARRIERS = Kind("barriers", Barrier, "barrier", Message("Barrier"))
 OUTCOMES = Kind("outcomes", Outcome, "outcome", Message("Outcome"))
 SCENARIOS = Kind("scenarios", Scenario, "scenario", Message("Scenario"))
+PARAMETERS = Kind("parameters", Parameter, "parameter", Message("Parameter"))
+COMMON_CAUSES = Kind("common_causes", CommonCauseGroup, "common_cause", Message("Common-cause group"))
+MEASURES = Kind("measures", Measure, "measure", Message("Measure"))
 
-KINDS = {kind.key: kind for kind in (TASKS, HAZOP, FACTORS, EVENTS, GATES, BARRIERS, OUTCOMES, SCENARIOS)}
+KINDS = {
+    kind.key: kind
+    for kind in (
+        TASKS,
+        HAZOP,
+        FACTORS,
+        PARAMETERS,
+        EVENTS,
+        COMMON_CAUSES,
+        GATES,
+        BARRIERS,
+        OUTCOMES,
+        SCENARIOS,
+        MEASURES,
+    )
+}
 _BY_MODEL = {kind.model: kind for kind in KINDS.values()}
 
 

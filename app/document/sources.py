@@ -1,4 +1,4 @@
-"""Where an event's generic value comes from.
+"""Where a generic value comes from.
 
 To add a source: give it a class here, put it in `ProbabilitySource` or `FrequencySource`, and give it
 its fields and its sentence in `templates/studies/sources.html`.
@@ -6,50 +6,173 @@ its fields and its sentence in `templates/studies/sources.html`.
 
 import math
 from abc import abstractmethod
-from typing import Annotated, Self
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-from pydantic import Field, Tag, model_validator
+from pydantic import Field, model_validator
 
-from app.document.fields import PLAIN, NonNegative, Part, Positive, Probability, by_keys, tag_of
-from app.language.errors import FieldError
+from app.document.element import Namespace, Reference
+from app.document.expressions import Formula, names_in, parse_expression
+from app.document.fields import Id, NonNegative, Part, Positive, Probability, number_or
+from app.language.errors import FieldError, FieldPath
 from app.language.messages import Message
-from app.methods.bora.components import mean_unavailability
+from app.methods.bora import components
+from app.methods.expressions import evaluate
+from app.methods.sampling import Array, through_quantiles
 
 QUANTILES_OUT_OF_ORDER = Message("The quantiles are out of order: each must be at least the one before it.")
 
+# A number, or an array of them along a curve or over samples. NaN is unknown.
+Value = Any
 
-class Formula(Part):
-    """A source that holds all it needs."""
 
+class Given:
+    """What a source may rest on. This one knows nothing, which shows the sources that hold all they need."""
+
+    mission_time: float = math.nan
+    moments: Array | None = None
+    is_sampling = False
+
+    @property
+    def time(self) -> Value:
+        return self.mission_time if self.moments is None else self.moments
+
+    def look_up(self, namespace: Namespace, element_id: str) -> Value:
+        return math.nan
+
+    def uniforms(self) -> Array:
+        """While sampling: a fresh draw for each sample."""
+        raise NotImplementedError
+
+
+class Source(Part):
     @abstractmethod
-    def value(self) -> float: ...
+    def value(self, given: Given) -> Value: ...
+
+    def references(self, *path: str | int) -> Iterator[Reference]:
+        for name, inner in self:
+            yield from references_in(inner, (*path, name))
 
 
-class TestedComponent(Formula):
-    failure_rate: NonNegative = Field(description="Dangerous undetected failures per hour.")
+def references_in(source: object, path: FieldPath) -> Iterator[Reference]:
+    if isinstance(source, Source):
+        yield from source.references(*path)
+
+
+def value_of(source: Source | float | None, given: Given) -> Value:
+    return source.value(given) if isinstance(source, Source) else math.nan if source is None else source
+
+
+def stated_value(source: Source | float | None) -> float | None:
+    """The value, if it rests on nothing else in the study."""
+    return None if math.isnan(value := value_of(source, Given())) else float(value)
+
+
+class FromParameter(Source):
+    parameter: Id
+
+    def value(self, given: Given) -> Value:
+        return given.look_up("parameter", self.parameter)
+
+    def references(self, *path: str | int) -> Iterator[Reference]:
+        yield Reference("parameter", self.parameter, (*path, "parameter"))
+
+
+class Calculated(Source):
+    expression: Formula = Field(description="Of parameters, laws and `time()`.")
+
+    def value(self, given: Given) -> Value:
+        names = {name: given.look_up("parameter", name) for name in names_in(self.expression)}
+        draw = given.uniforms if given.is_sampling else None
+        return evaluate(parse_expression(self.expression), names, given.time, draw)
+
+    def references(self, *path: str | int) -> Iterator[Reference]:
+        for name in names_in(self.expression):
+            yield Reference("parameter", name, (*path, "expression"), is_in_expression=True)
+
+
+if TYPE_CHECKING:
+    Rate: TypeAlias = float | FromParameter
+    Share: TypeAlias = float | FromParameter
+else:
+    Rate = number_or(NonNegative, FromParameter)
+    Share = number_or(Probability, FromParameter)
+
+
+def _rate(rate: Rate, given: Given) -> Value:
+    # A law's tail may reach below zero. A parameter that is negative itself is an error.
+    value = value_of(rate, given)
+    return value.clip(0) if given.is_sampling and hasattr(value, "clip") else value
+
+
+class TestedComponent(Source):
+    """Stands for its mean unavailability between tests."""
+
+    failure_rate: Rate = Field(description="Dangerous undetected failures per hour.")
     test_interval: Positive = Field(description="Hours between proof tests.")
+    first_test: NonNegative | None = Field(None, description="For staggered tests. One interval by default.")
+    at_mission_time: bool = Field(False, description="Stand for the unavailability then, not the mean.")
 
-    def value(self) -> float:
-        return mean_unavailability(self.failure_rate, self.test_interval)
+    @property
+    def first(self) -> float:
+        return self.test_interval if self.first_test is None else self.first_test
+
+    def value(self, given: Given) -> Value:
+        rate = _rate(self.failure_rate, given)
+        if given.moments is None and not self.at_mission_time:
+            return components.mean_unavailability(rate, self.test_interval)
+        return components.tested(rate, self.test_interval, self.first, given.time)
 
 
-class ShareOfTotal(Formula):
+class ExponentialComponent(Source):
+    """Neither tested nor repaired. Stands for its chance of having failed by the mission time."""
+
+    exponential_rate: Rate = Field(description="Failures per hour.")
+
+    def value(self, given: Given) -> Value:
+        return components.unrepaired(_rate(self.exponential_rate, given), given.time)
+
+
+class RepairableComponent(Source):
+    """Stands for its unavailability at the mission time."""
+
+    failure_rate: Rate
+    repair_rate: NonNegative = Field(description="Per hour: one over the mean time to repair.")
+    demand_failure: Probability = Field(0, description="The chance of being failed at the start.")
+
+    def value(self, given: Given) -> Value:
+        rate = _rate(self.failure_rate, given)
+        return components.repairable(rate, self.repair_rate, self.demand_failure, given.time)
+
+
+class WeibullComponent(Source):
+    """Stands for its chance of having failed by the mission time."""
+
+    weibull_scale: Positive = Field(description="In hours.")
+    weibull_shape: Positive
+    weibull_shift: NonNegative = Field(0, description="Hours before it can fail.")
+
+    def value(self, given: Given) -> Value:
+        return components.weibull(self.weibull_scale, self.weibull_shape, self.weibull_shift, given.time)
+
+
+class ShareOfTotal(Source):
     total_frequency: NonNegative = Field(description="Per year, from all causes.")
     share: Probability
 
-    def value(self) -> float:
+    def value(self, given: Given) -> Value:
         return self.total_frequency * self.share
 
 
-class ErrorsInOperations(Formula):
+class ErrorsInOperations(Source):
     operations_per_year: NonNegative
-    error_probability: Probability
+    error_probability: Share
 
-    def value(self) -> float:
-        return self.operations_per_year * self.error_probability
+    def value(self, given: Given) -> Value:
+        return self.operations_per_year * value_of(self.error_probability, given)
 
 
-class Range(Formula):
+class Range(Source):
     """Stands for its geometric mean."""
 
     low: Positive
@@ -61,11 +184,11 @@ class Range(Formula):
             raise FieldError(Message("The high end is below the low end."), "high")
         return self
 
-    def value(self) -> float:
+    def value(self, given: Given) -> Value:
         return math.sqrt(self.low) * math.sqrt(self.high)
 
 
-class Estimate(Formula):
+class Estimate(Source):
     """A judgment as 5, 50 and 95% quantiles. Stands for its median."""
 
     p5: NonNegative
@@ -78,7 +201,9 @@ class Estimate(Formula):
             raise FieldError(QUANTILES_OUT_OF_ORDER, "p50")
         return self
 
-    def value(self) -> float:
+    def value(self, given: Given) -> Value:
+        if given.is_sampling:
+            return through_quantiles(self.p5, self.p50, self.p95, given.uniforms())
         return self.p50
 
 
@@ -86,21 +211,20 @@ class ProbabilityEstimate(Estimate):
     p95: Probability
 
 
-ProbabilitySource = Annotated[
-    Annotated[Probability, Tag(PLAIN)]
-    | Annotated[TestedComponent, Tag(tag_of(TestedComponent))]
-    | Annotated[ProbabilityEstimate, Tag(tag_of(ProbabilityEstimate))],
-    by_keys(TestedComponent, ProbabilityEstimate),
-]
-FrequencySource = Annotated[
-    Annotated[NonNegative, Tag(PLAIN)]
-    | Annotated[ShareOfTotal, Tag(tag_of(ShareOfTotal))]
-    | Annotated[ErrorsInOperations, Tag(tag_of(ErrorsInOperations))]
-    | Annotated[Range, Tag(tag_of(Range))]
-    | Annotated[Estimate, Tag(tag_of(Estimate))],
-    by_keys(ShareOfTotal, ErrorsInOperations, Range, Estimate),
-]
-
-
-def stated_value(source: Formula | float | None) -> float | None:
-    return source.value() if isinstance(source, Formula) else source
+if TYPE_CHECKING:
+    ProbabilitySource: TypeAlias = float | Source
+    FrequencySource: TypeAlias = float | Source
+else:
+    ProbabilitySource = number_or(
+        Probability,
+        TestedComponent,
+        ExponentialComponent,
+        RepairableComponent,
+        WeibullComponent,
+        ProbabilityEstimate,
+        FromParameter,
+        Calculated,
+    )
+    FrequencySource = number_or(
+        NonNegative, ShareOfTotal, ErrorsInOperations, Range, Estimate, FromParameter, Calculated
+    )

@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element, Namespace
 from app.document.factors import Factor
-from app.document.fields import FilledLine, Part, Text, shortened
+from app.document.fields import FilledLine, Part, Positive, Text, shortened
 from app.document.kinds import KINDS, Kind, kind_of
+from app.document.measures import Measure
+from app.document.parameters import Parameter
 from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
 from app.document.trees import Event, Gate
@@ -36,6 +39,7 @@ class Header(Part):
 
     title: FilledLine
     description: Text = ""
+    mission_time: Positive | None = Field(None, description="In hours; 8760 if left out.")
 
 
 class Versioned(Part):
@@ -77,11 +81,14 @@ class Study(Header, Versioned):
     tasks: tuple[Task, ...] = ()
     hazop: tuple[HazopRow, ...] = ()
     factors: tuple[Factor, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
     events: tuple[Event, ...] = ()
+    common_causes: tuple[CommonCauseGroup, ...] = ()
     gates: tuple[Gate, ...] = ()
     barriers: tuple[Barrier, ...] = ()
     outcomes: tuple[Outcome, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
+    measures: tuple[Measure, ...] = ()
 
     def replacing(self, **fields: Any) -> "Study":
         # Not `model_copy`, which would carry the cached look-ups over.
@@ -130,6 +137,14 @@ class Study(Header, Versioned):
         return _by_id(self.scenarios)
 
     @cached_property
+    def parameter(self) -> dict[str, Parameter]:
+        return _by_id(self.parameters)
+
+    @cached_property
+    def measure(self) -> dict[str, Measure]:
+        return _by_id(self.measures)
+
+    @cached_property
     def _users(self) -> dict[tuple[Namespace, str], list[Element]]:
         users = defaultdict(list)
         for element in self.elements():
@@ -140,6 +155,12 @@ class Study(Header, Versioned):
     def users_of(self, element: Element) -> list[Element]:
         """The elements that name this one."""
         return self._users.get((kind_of(element).namespace, element.id), [])
+
+    def free_gates(self) -> list[Gate]:
+        """The tops of trees that are no barrier's."""
+        return [
+            gate for gate in self.gates if not any(isinstance(u, Gate | Barrier) for u in self.users_of(gate))
+        ]
 
     def nodes_under(self, top: str | None) -> list[str]:
         """`top` and every gate and event below it, once each, depth first."""

@@ -9,7 +9,7 @@ from app.document.element import Element, Reference
 from app.document.factors import Adoption, Influence
 from app.document.fields import AtLeastOne, Count, Id, Lowered, NonNegative, Part
 from app.document.laws import LawText
-from app.document.sources import FrequencySource, ProbabilitySource, stated_value
+from app.document.sources import FrequencySource, ProbabilitySource, Source, references_in, stated_value
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_typed
@@ -57,6 +57,7 @@ class Event(Element):
     frequency: FrequencySource | None = Field(None, description="Per year. Makes this an initiating event.")
     probability: ProbabilitySource | None = None
     initiating: bool = Field(False, description="Marks an initiating event that has no frequency yet.")
+    house: bool | None = Field(None, description="Makes this a house event, which is simply true or false.")
     limits: Limits | None = Field(None, description="A factor of 10 if left out.")
     influences: tuple[Influence, ...] = Field((), max_length=50)
     site_value: NonNegative | None = Field(None, description="Replaces the revised value.")
@@ -68,18 +69,37 @@ class Event(Element):
         return self.initiating or self.frequency is not None
 
     @property
-    def source(self) -> FrequencySource | ProbabilitySource | None:
+    def source(self) -> Source | float | None:
+        if self.house is not None:
+            return float(self.house)
         return self.frequency if self.is_initiating else self.probability
 
     def influence(self, factor: str) -> Influence | None:
         return next((influence for influence in self.influences if influence.factor == factor), None)
 
     def references(self) -> Iterator[Reference]:
+        yield from self._factors()
+        yield from references_in(self.source, ("frequency" if self.is_initiating else "probability",))
+
+    def _factors(self) -> Iterator[Reference]:
         for position, influence in enumerate(self.influences):
             yield Reference("factor", influence.factor, ("influences", position, "factor"))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.house is not None:
+            for field in (
+                "frequency",
+                "probability",
+                "initiating",
+                "influences",
+                "site_value",
+                "uncertainty",
+            ):
+                if getattr(self, field) != Event.model_fields[field].default:
+                    raise FieldError(
+                        Message("A house event is true or false, and takes nothing else."), field
+                    )
         if self.is_initiating and self.probability is not None:
             raise FieldError(
                 Message("An initiating event has a frequency, not a probability."), "probability"
@@ -91,7 +111,7 @@ class Event(Element):
                     raise FieldError(Message("{value} is outside 0 to 1.", value=format_typed(value)), *path)
         if self.limits is not None and (generic := stated_value(self.source)) is not None:
             self.limits.check_enclosing(generic)
-        refuse_repeats(self.references())
+        refuse_repeats(self._factors())
         return self
 
 

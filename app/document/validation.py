@@ -8,6 +8,8 @@ from app.document.element import Element, Namespace, Reference
 from app.document.faults import parse
 from app.document.fields import shortened, suggestion
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
+from app.document.measures import Measure
+from app.document.parameters import Parameter
 from app.document.scenarios import Scenario
 from app.document.study import MOST_ELEMENTS, Study, Versioned
 from app.document.trees import Event
@@ -70,6 +72,19 @@ def check_study(study: Study) -> None:
         for reference in element.references():
             _check_reference(study, element, reference)
     gates_bottom_up(study)
+    sources_in_order(study)
+    _check_groups(study)
+
+
+def _check_groups(study: Study) -> None:
+    group_of: dict[str, str] = {}
+    for group in study.common_causes:
+        for position, member in enumerate(group.members):
+            if member not in study.event or study.event[member].house is not None:
+                raise fault_in(group, Message("“{id}” is not a basic event.", id=member), "members", position)
+            if (other := group_of.setdefault(member, group.id)) != group.id:
+                cause = Message("“{id}” is already in group “{group}”.", id=member, group=other)
+                raise fault_in(group, cause, "members", position)
 
 
 def duplicate_id(element: Element, holder: Element) -> InputError:
@@ -88,15 +103,17 @@ def _check_reference(study: Study, element: Element, reference: Reference) -> No
             hint=suggestion(reference.id, known),
         )
         raise fault_in(element, cause, *reference.path)
-    if reference.namespace != "node":
+    if reference.namespace != "node" or isinstance(element, Measure):
         return
     if isinstance(element, Scenario):
-        if not isinstance(target, Event) or target.probability is not None:
+        if not isinstance(target, Event) or target.probability is not None or target.house is not None:
             cause = Message(
                 "“{id}” cannot start a scenario: that takes an event with a frequency.", id=target.id
             )
             raise fault_in(element, cause, *reference.path)
-        if not target.is_initiating and not all(isinstance(u, Scenario) for u in study.users_of(target)):
+        if not target.is_initiating and not all(
+            isinstance(u, Scenario | Measure) for u in study.users_of(target)
+        ):
             cause = Message("“{id}” is in a fault tree, so it cannot also start a scenario.", id=target.id)
             raise fault_in(element, cause, *reference.path)
     elif isinstance(target, Event) and target.is_initiating:
@@ -111,6 +128,20 @@ def gates_bottom_up(study: Study) -> list[str]:
         return list(TopologicalSorter(below).static_order())
     except CycleError as error:
         cycle = error.args[1][::-1]
-        shown = cycle if len(cycle) <= 12 else [*cycle[:6], "…", *cycle[-5:]]
-        cause = Message("The gates form a cycle: {cycle}.", cycle=" → ".join(shown))
+        cause = Message("The gates form a cycle: {cycle}.", cycle=_round(cycle))
         raise fault_in(study.gate[cycle[0]], cause, "inputs") from None
+
+
+def sources_in_order(study: Study) -> list[Parameter]:
+    """The elements that lend their number to others, each after those that it rests on."""
+    below = {element.id: [named.id for named in element.references()] for element in study.parameters}
+    try:
+        return [study.parameter[key] for key in TopologicalSorter(below).static_order()]
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        cause = Message("Its value rests on itself: {cycle}.", cycle=_round(cycle))
+        raise fault_in(study.parameter[cycle[0]], cause) from None
+
+
+def _round(cycle: list[str]) -> str:
+    return " → ".join(cycle if len(cycle) <= 12 else [*cycle[:6], "…", *cycle[-5:]])

@@ -48,3 +48,14 @@ GUIDE_WORDS = (
     Message("early"),
     Message("late"),
 )
+COMMON_CAUSE_MODELS = {
+    "beta": Message("Beta factor"),
+    "mgl": Message("Multiple Greek letters"),
+    "alpha": Message("Alpha factors"),
+}
+STATUSES = {
+    "proposed": Message("Proposed"),
+    "planned": Message("Planned"),
+    "done": Message("Carried out"),
+    "rejected": Message("Rejected"),
+}

@@ -356,3 +356,37 @@ scenarios:
     note: >-
       The thesis gives 4.97e-4 as the revised frequency, because it cuts the revised initiating frequency
       from 4.75e-3 to 4e-3.
+
+# The measures are the thesis's. Their costs, and the scores that they reach, are model-written illustrations.
+measures:
+  - id: M1
+    name: A third shutdown valve in series
+    cost: 40000
+    owner: Instrumentation
+    note: >-
+      Only the low flow trip treats valves 3210 and 3211 as redundant, so only that tree gains from a third.
+      The cost is an illustration.
+    changes:
+      - {change: redundancy, like: SDV-3211, twins: [SDV-3210], id: SDV-3212, name: Shutdown valve 3212 fails to close, gates: [both-3210-3211]}
+  - id: M2
+    name: A third gas detector, voting two of three
+    cost: 8000
+    owner: Instrumentation
+    note: The cost is an illustration.
+    changes:
+      - {change: redundancy, like: DGR-3201, twins: [DGR-3200], id: DGR-3202, name: Gas detector 3202 fails, needed: 2}
+  - id: M3
+    name: Operator training
+    cost: 15000
+    owner: Operations
+    note: The cost and the scores reached are illustrations.
+    changes:
+      - {change: score, factor: competence, score: B, keep_better: true}
+      - {change: score, factor: communication, score: B, keep_better: true}
+  - id: M4
+    name: Corrosion inspection of the valves
+    cost: 20000
+    owner: Inspection
+    note: The cost and the score reached are illustrations.
+    changes:
+      - {change: score, factor: corrosion, score: B, keep_better: true}

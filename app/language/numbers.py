@@ -6,7 +6,7 @@ import unicodedata
 from decimal import Decimal
 
 from app.language.errors import FieldError
-from app.language.messages import Message, current_language
+from app.language.messages import Message, _, current_language
 
 MISSING = "—"
 _LONGEST = 64
@@ -82,7 +82,7 @@ def format_number(value: float | None) -> str:
         return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
-    mantissa, _, power = f"{value:.2e}".partition("e")
+    mantissa, _e, power = f"{value:.2e}".partition("e")
     exponent = int(power)
     if -1 <= exponent <= 3:
         return _with_decimal_mark(f"{float(f'{value:.2e}'):.{max(0, 2 - exponent)}f}")
@@ -98,6 +98,22 @@ def format_short(value: float | None) -> str:
     if value is None or not 0.001 <= abs(value) < 999_500:
         return format_number(value)
     return _with_decimal_mark(f"{float(f'{value:.3g}'):g}")
+
+
+def format_percent(share: float | None) -> str:
+    return MISSING if share is None else _("{number}%", number=format_short(100 * share))
+
+
+def format_ratio(value: float | str | None) -> str:
+    """A result writes infinity as text."""
+    return "∞" if isinstance(value, str) else format_short(value)
+
+
+def format_whole(value: float | None) -> str:
+    """A count or a cost, with all its digits in groups of three."""
+    if value is None or value != round(value):
+        return format_short(value) if value is None or abs(value) < 100 else format_whole(round(value))
+    return f"{round(value):,}".replace(",", "\u202f")
 
 
 def format_change(generic: float | None, revised: float | None) -> str:

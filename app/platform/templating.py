@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from app import __version__
 from app.document import vocabulary
 from app.document.catalogue import scale_of
+from app.document.describing import describe_change, describe_source
 from app.document.factors import WEIGHTS, Score, canonical
 from app.document.kinds import KINDS, kind_of
 from app.language import numbers
@@ -29,13 +30,11 @@ def format_moment(moment: datetime | None) -> str:
     return format_datetime(moment, "d MMM y, HH:mm 'UTC'", tzinfo=UTC, locale=current_language())
 
 
-def format_percent(share: float | None) -> str:
-    return numbers.MISSING if share is None else _("{number}%", number=numbers.format_short(100 * share))
-
-
 def format_score(score: Score | None) -> str:
     if isinstance(score, dict):
-        return ", ".join(f"{letter} {format_percent(share)}" for letter, share in score.items() if share)
+        return ", ".join(
+            f"{letter} {numbers.format_percent(share)}" for letter, share in score.items() if share
+        )
     return score or numbers.MISSING
 
 
@@ -56,6 +55,8 @@ templates.globals.update(
     _=_,
     language=current_language,
     canonical=canonical,
+    describe_source=describe_source,
+    describe_change=describe_change,
     scale_of=scale_of,
     kind_of=kind_of,
     with_query=with_query,
@@ -71,7 +72,9 @@ templates.filters.update(
     short=numbers.format_short,
     change=numbers.format_change,
     typed=numbers.format_typed,
-    percent=format_percent,
+    percent=numbers.format_percent,
+    ratio=numbers.format_ratio,
+    whole=numbers.format_whole,
     score=format_score,
     moment=format_moment,
 )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from app.calculation.calculate import calculate
+from app.calculation.options import Options
 from app.calculation.solver import Progress
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
@@ -14,5 +15,6 @@ def warm_up() -> None:
     calculate(read_study(EXAMPLES["heater"].read_bytes()))
 
 
-def calculate_document(document: dict[str, Any], *, progress: Progress) -> dict[str, Any]:
-    return calculate(parse_study(document), progress).model_dump(mode="json")
+def calculate_document(document: dict[str, Any], options: str, *, progress: Progress) -> dict[str, Any]:
+    asked = Options.model_validate_json(options)
+    return calculate(parse_study(document), progress, asked, inner_gates=True).model_dump(mode="json")

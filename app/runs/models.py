@@ -9,6 +9,7 @@ from app.accounts.models import UserKey
 from app.language.messages import Message
 from app.platform.database import Base, CreatedAt
 
+NO_OPTIONS = "{}"
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
@@ -21,12 +22,14 @@ class Run(Base):
     id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4)
     number: Mapped[int] = mapped_column(Identity())
     study_id: Mapped[uuid.UUID] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"))
-    # Nobody asked for an automatic run: it follows an edit, and gives way to the next one.
+    # Nobody asked for an automatic run: it follows an edit or serves a page, and gives way to later ones.
     requested_by: Mapped[UserKey | None]
     status: Mapped[Status] = mapped_column(Text, default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
     attempts: Mapped[int] = mapped_column(default=0)
     job_id: Mapped[int | None]
+    # As JSON text, by which to find the run again. The figures that every page shows have none.
+    options: Mapped[str] = mapped_column(default=NO_OPTIONS, server_default=NO_OPTIONS)
     document_hash: Mapped[str]
     document: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
     result: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
@@ -37,6 +40,10 @@ class Run(Base):
     @property
     def is_automatic(self) -> bool:
         return self.requested_by is None
+
+    @property
+    def follows_an_edit(self) -> bool:
+        return self.is_automatic and self.options == NO_OPTIONS
 
     @property
     def is_active(self) -> bool:

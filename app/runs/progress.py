@@ -10,10 +10,11 @@ from sqlalchemy.orm import Session
 from app.language.messages import Message
 from app.platform import live
 from app.platform.database import now
-from app.runs.models import Run
+from app.runs.models import NO_OPTIONS, Run
 from app.runs.service import send_to_worker, study_topic
 
 MOST_ATTEMPTS = 3
+_ANALYSES_KEPT = 12
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Attempt:
     number: int
     study_id: UUID
     document: dict[str, Any]
+    options: str
 
 
 def begin(session: Session, run_id: UUID) -> Attempt | None:
@@ -32,9 +34,9 @@ def begin(session: Session, run_id: UUID) -> Attempt | None:
         _fail(session, run, Message("The worker stopped {count} times during this run.", count=run.attempts))
         return None
     run.status, run.attempts = "running", run.attempts + 1
-    if not run.is_automatic:
+    if not run.follows_an_edit:
         live.announce(session, study_topic(run.study_id))
-    return Attempt(run.id, run.attempts, run.study_id, run.document)
+    return Attempt(run.id, run.attempts, run.study_id, run.document, run.options)
 
 
 def _held(session: Session, attempt: Attempt) -> Run | None:
@@ -52,11 +54,16 @@ def finish(session: Session, attempt: Attempt, result: dict[str, Any]) -> None:
     if run := _held(session, attempt):
         run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
         if run.is_automatic:
-            # The one before stays, for a page that is being drawn from it right now.
-            automatic = (Run.study_id == run.study_id, Run.requested_by.is_(None), Run.number < run.number)
-            older = select(Run.id).where(*automatic).order_by(Run.number.desc()).offset(1)
-            session.execute(delete(Run).where(Run.id.in_(older)))
+            _drop_earlier(session, run)
         live.announce(session, study_topic(run.study_id))
+
+
+def _drop_earlier(session: Session, run: Run) -> None:
+    """Some stay, for the pages that are being drawn from them right now."""
+    alike = Run.options == NO_OPTIONS if run.follows_an_edit else Run.options != NO_OPTIONS
+    earlier = (Run.study_id == run.study_id, Run.requested_by.is_(None), Run.number < run.number, alike)
+    ended = select(Run.id).where(*earlier, Run.finished_at.is_not(None)).order_by(Run.number.desc())
+    session.execute(delete(Run).where(Run.id.in_(ended.offset(1 if run.follows_an_edit else _ANALYSES_KEPT))))
 
 
 def fail(session: Session, attempt: Attempt, why: Message) -> None:

@@ -7,6 +7,7 @@ from sqlalchemy import Select, func, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
+from app.calculation.options import Options
 from app.calculation.result import Result
 from app.document.study import Study
 from app.language.messages import Message
@@ -14,10 +15,11 @@ from app.platform import jobs, live
 from app.platform.database import now
 from app.platform.errors import ConflictError, TooManyAttemptsError
 from app.platform.memo import Memo
-from app.runs.models import Run
+from app.runs.models import NO_OPTIONS, Run
 
 TASK = "calculate"
 MOST_WAITING_PER_USER = 100
+_MOST_ANALYSES_WAITING = 3
 
 _results: Memo[Result] = Memo(32)
 
@@ -26,24 +28,31 @@ def study_topic(study_id: UUID) -> str:
     return f"study:{study_id}"
 
 
-def request_run(session: Session, study_id: UUID, study: Study, *, by: User) -> Run:
+def _as_text(options: Options) -> str:
+    return options.model_dump_json(exclude_defaults=True)
+
+
+def request_run(session: Session, study_id: UUID, study: Study, options: Options, *, by: User) -> Run:
+    options.check_against(study)
     waiting = session.scalar(select(func.count()).where(Run.requested_by == by.id, Run.status == "queued"))
     if (waiting or 0) >= MOST_WAITING_PER_USER:
         raise TooManyAttemptsError(Message("You already have {count} runs waiting.", count=waiting))
-    return _add_run(session, study_id, study, by.id)
+    return _add_run(session, study_id, study, by.id, _as_text(options))
 
 
 def recalculate(session: Session, study_id: UUID, study: Study) -> None:
     """After an edit. A burst of edits makes one run, since a waiting one takes the newest document."""
     waiting = update(Run).where(Run.study_id == study_id, Run.requested_by.is_(None), Run.status == "queued")
+    waiting = waiting.where(Run.options == NO_OPTIONS)
     if session.scalar(waiting.values(document=study.data(), document_hash=study.hash).returning(Run.id)):
         live.announce(session, study_topic(study_id))
     else:
-        _add_run(session, study_id, study, None)
+        _add_run(session, study_id, study, None, NO_OPTIONS)
 
 
-def _add_run(session: Session, study_id: UUID, study: Study, user_id: int | None) -> Run:
+def _add_run(session: Session, study_id: UUID, study: Study, user_id: int | None, options: str) -> Run:
     run = Run(study_id=study_id, requested_by=user_id, document=study.data(), document_hash=study.hash)
+    run.options = options
     session.add(run)
     session.flush()
     send_to_worker(session, run)
@@ -55,8 +64,8 @@ def send_to_worker(session: Session, run: Run) -> None:
     run.job_id = jobs.send(
         session,
         TASK,
-        on=jobs.QUICK if run.is_automatic else jobs.LONG,
-        lock=study_topic(run.study_id) if run.is_automatic else None,
+        on=jobs.QUICK if run.follows_an_edit else jobs.LONG,
+        lock=study_topic(run.study_id) if run.follows_an_edit else None,
         run_id=str(run.id),
     )
     live.announce(session, study_topic(run.study_id))
@@ -101,12 +110,37 @@ class Figures:
     latest: Run | None
 
 
-def figures_for(session: Session, study_id: UUID, document_hash: str) -> Figures:
-    latest = session.scalar(runs_of(study_id).limit(1))
+def figures_for(session: Session, study_id: UUID, document_hash: str, options: str = NO_OPTIONS) -> Figures:
+    runs = runs_of(study_id).where(Run.options == options)
+    latest = session.scalar(runs.limit(1))
     shown = latest
     if latest is not None and (latest.status != "done" or latest.document_hash != document_hash):
         best_first = ((Run.document_hash == document_hash).desc(), Run.number.desc())
-        done = runs_of(study_id).where(Run.status == "done").order_by(None).order_by(*best_first)
-        shown = session.scalar(done.limit(1))
+        shown = session.scalar(runs.where(Run.status == "done").order_by(None).order_by(*best_first).limit(1))
     result = (result_of(session, shown) if shown else None) or Result()
     return Figures(result, result.document_hash == document_hash, latest)
+
+
+def analysis_for(session: Session, study_id: UUID, study: Study, options: Options) -> Figures:
+    """For a page that shows an analysis: it is started if the study as it is now has not had it."""
+    options.check_against(study)
+    text = _as_text(options)
+
+    def is_wanting(figures: Figures) -> bool:
+        is_tried = figures.latest is not None and figures.latest.document_hash == study.hash
+        return not (figures.is_current or is_tried)
+
+    if not is_wanting(figures := figures_for(session, study_id, study.hash, text)):
+        return figures
+    session.execute(select(func.pg_advisory_xact_lock(func.hashtext(study_topic(study_id)))))
+    if is_wanting(figures_for(session, study_id, study.hash, text)):
+        ours = (Run.requested_by.is_(None), Run.options != NO_OPTIONS, Run.status.in_(("queued", "running")))
+        active = session.scalars(runs_of(study_id).where(*ours).with_for_update()).all()
+        for place, run in enumerate(active, start=1):
+            if run.document_hash != study.hash:
+                cancel_run(session, run)
+                session.delete(run)
+            elif place >= _MOST_ANALYSES_WAITING:
+                return Figures(figures.result, False, run)
+        _add_run(session, study_id, study, None, text)
+    return figures_for(session, study_id, study.hash, text)

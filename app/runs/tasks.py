@@ -39,6 +39,7 @@ async def carry_out(context: JobContext, run_id: str) -> None:
             result = await children.call(
                 "calculate_document",
                 attempt.document,
+                attempt.options,
                 topic=attempt.study_id,
                 report=partial(step, progress.advance, attempt),
             )

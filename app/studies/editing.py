@@ -78,7 +78,7 @@ def editing(opened: OpenStudy) -> Iterator[Edit]:
     record.document_hash = edit.study.hash
     described = []
     if header != old_header:
-        record.title, record.description = header.title, header.description
+        record.take_header(header)
         record.header_version = record.version
         described = [(None, old_header, header)]
     storage.write(session, record, changes, edit.study)

@@ -1,15 +1,20 @@
-"""A scenario's nested diagram as flat rows, and back. Other kinds are stored as they are."""
+"""An element's data as its table holds it, and back: a scenario's diagram as rows, some kinds whole."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from app.document.kinds import SCENARIOS, Kind
 from app.document.scenarios import ACCIDENT, SAFE, SIDES
+from app.studies.tables import WHOLE
 
 Data = dict[str, Any]
 
 
 def flatten(kind: Kind, data: Data) -> Data:
+    if kind.key in WHOLE:
+        return {
+            "body": {field: value for field, value in data.items() if field not in ("id", "name", "note")}
+        }
     if kind is not SCENARIOS:
         return data
     return data | _end(data.get("outcome")) | {"branches": list(_branches(data.get("diagram"), ""))}
@@ -35,7 +40,8 @@ def _branches(branch: Data | str | None, route: str) -> Iterator[Data]:
 
 def unflatten(kind: Kind, data: Data) -> Data:
     if kind is not SCENARIOS:
-        return data
+        body: Data = data.pop("body", {})
+        return data | body
     rows = {row["route"]: row for row in data.pop("branches", [])}
 
     def branch(route: str) -> Data | str | None:

@@ -7,7 +7,10 @@ from sqlalchemy import JSON, CheckConstraint, ForeignKey, Identity, Index, Text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.accounts.models import User, UserKey
+from app.document.study import Header
 from app.platform.database import Base, CreatedAt, Serial
+
+_DETAILS = Header.model_fields.keys() - {"title", "description"}
 
 
 class Role(StrEnum):
@@ -29,6 +32,8 @@ class StudyRecord(Base):
     number: Mapped[int] = mapped_column(Identity(), unique=True)
     title: Mapped[str]
     description: Mapped[str]
+    # The rest of the document's header.
+    details: Mapped[dict[str, Any]] = mapped_column(JSON, server_default="{}")
     # Counts the study's edits. An element's version is this count at its own last change.
     version: Mapped[int] = mapped_column(default=1)
     header_version: Mapped[int] = mapped_column(default=1)
@@ -37,6 +42,10 @@ class StudyRecord(Base):
     created_at: Mapped[CreatedAt]
     updated_at: Mapped[CreatedAt]
     deleted_at: Mapped[datetime | None]
+
+    def take_header(self, header: Header) -> None:
+        self.title, self.description = header.title, header.description
+        self.details = header.model_dump(mode="json", include=_DETAILS, exclude_defaults=True)
 
 
 class Membership(Base):

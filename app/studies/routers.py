@@ -1,11 +1,24 @@
 from app.studies.api import elements as elements_api
+from app.studies.api import measures as measures_api
 from app.studies.api import runs as runs_api
 from app.studies.api import studies as studies_api
-from app.studies.pages import elements, events, home, results, scenarios, settings, steps, trees
+from app.studies.pages import (
+    analysis,
+    elements,
+    events,
+    home,
+    measures,
+    results,
+    scenarios,
+    settings,
+    steps,
+    trees,
+)
 
 ROUTERS = (
     studies_api.router,
     runs_api.router,
+    measures_api.router,
     elements_api.router,
     home.router,
     steps.router,
@@ -13,6 +26,8 @@ ROUTERS = (
     scenarios.router,
     events.router,
     results.router,
+    analysis.router,
+    measures.router,
     settings.router,
     elements.router,
 )

@@ -1,14 +1,17 @@
 """Who may start and cancel a study's runs."""
 
+from app.calculation.options import Options
 from app.platform.errors import ForbiddenError
 from app.runs import service
 from app.runs.models import Run
 from app.studies.access import OpenStudy
 
 
-def start_run(opened: OpenStudy) -> Run:
+def start_run(opened: OpenStudy, options: Options | None = None) -> Run:
     """A run changes nothing in the study, so a viewer who is signed in may ask for one."""
-    return service.request_run(opened.session, opened.record.id, opened.document, by=opened.user)
+    return service.request_run(
+        opened.session, opened.record.id, opened.document, options or Options(), by=opened.user
+    )
 
 
 def may_cancel(opened: OpenStudy, run: Run) -> bool:

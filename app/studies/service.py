@@ -29,7 +29,8 @@ _EXAMPLES_LOCK = 0x6578616D
 
 
 def _store(session: Session, record: StudyRecord, study: Study) -> StudyRecord:
-    record.title, record.description, record.document_hash = study.title, study.description, study.hash
+    record.take_header(study)
+    record.document_hash = study.hash
     session.add(record)
     session.flush()
     storage.write(session, record, [Change(kind_of(new), None, new) for new in study.elements()], study)

@@ -72,7 +72,7 @@ def _read(session: Session, record: StudyRecord) -> Data:
             for row in session.execute(query.order_by(listed.c.position)).mappings():
                 item = _fields(row, tags)
                 found.get(row["owner"], {}).setdefault(field, []).append(item.get("item", item))
-    data: Data = {"format": FORMAT, "title": record.title, "description": record.description}
+    data: Data = {"format": FORMAT, "title": record.title, "description": record.description} | record.details
     for head in heads:
         data.setdefault(head.kind, []).append(unflatten(KINDS[head.kind], found[head.id]))
     return data

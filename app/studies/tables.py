@@ -87,6 +87,7 @@ BY_KIND = {
         "events",
         *_nested("frequency", "probability", "limits", "adopted"),
         Column("initiating", Boolean),
+        Column("house", Boolean),
         Column("site_value", Double),
         *_texts("uncertainty"),
     ),
@@ -105,6 +106,10 @@ BY_KIND = {
         *_texts("built_in_outcome"),
     ),
 }
+
+# Kinds that are too deeply nested, or too varied, for columns.
+WHOLE = ("parameters", "common_causes", "measures")
+BY_KIND |= {key: _kind(key, Column("body", JSON, nullable=False)) for key in WHOLE}
 
 # A kind's list fields. A list of plain ids keeps each in `item_id`.
 LISTS = {

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from app.calculation.solver import quick_solver_for
 from app.calculation.trial import EVERY_CASE, Array, Cases, Changes, Trial
 from app.document.factors import shares_of
 from app.document.study import Study
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
+from app.studies.trials import trial_of
 from app.workshops import questions
 from app.workshops.models import QuestionKind, Workshop
 from app.workshops.pooling import results_of
@@ -61,13 +61,8 @@ class Effects:
     stakes: list[Stake]
 
 
-_trials: Memo[Trial] = Memo(16)
 _proposals: Memo[list[tuple[NewQuestion, Swing | None]]] = Memo(16)
 _effects: Memo[Effects] = Memo(32)
-
-
-def _trial(study: Study) -> Trial:
-    return _trials.get(study.hash, lambda: Trial(study, quick_solver_for(study)))
 
 
 def _is_affordable(trial: Trial, cases: int) -> bool:
@@ -138,7 +133,7 @@ def _extremes(trial: Trial, kind: QuestionKind, targets: Targets) -> list[Value]
 
 def swings(study: Study, asked: Sequence[tuple[QuestionKind, Targets]]) -> list[Swing | None]:
     """How far each question could move the study's frequency; None if that cannot be said."""
-    trial = _trial(study)
+    trial = trial_of(study)
     if not _is_affordable(trial, 2 * len(asked)) or np.isnan(trial.frequencies(Changes(1))).all():
         return [None] * len(asked)
     choices = [_Choice(kind, targets, _extremes(trial, kind, targets)) for kind, targets in asked]
@@ -178,7 +173,7 @@ def effects_of(opened: OpenStudy, workshop: Workshop, up_to: int | None = None) 
             for tally in results.tallies.values()
             if tally.pooled is not None and not tally.asked.subject.prompt
         ]
-        trial = _trial(study)
+        trial = trial_of(study)
         return Effects(_outlooks(trial, pooled), _stakes(trial, pooled))
 
     return _effects.get((workshop.stamp, results.round, study.hash), work_out)

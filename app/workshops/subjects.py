@@ -6,7 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from app.calculation.events import revise_event
+from app.calculation.result import known
+from app.calculation.values import Values
 from app.document.catalogue import scale_of
 from app.document.factors import Factor, canonical
 from app.document.fields import Id, Line, Lowered, Number, Part, Text, suggestion
@@ -146,7 +147,7 @@ class Finder:
             others = (influence.factor for influence in event.influences if influence.factor != new.factor)
             subject.other_factors = [study.factor[other].label for other in others]
             if new.kind == "limits":
-                subject.generic = revise_event(study, event).generic
+                subject.generic = known(Values(study).generic(event))
                 if subject.generic is None:
                     raise refusal(Message("Give event “{id}” its generic value first.", id=event.id), "event")
         return subject

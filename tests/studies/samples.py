@@ -39,7 +39,42 @@ def every_feature(text="Débit ≥ 3"):
         "tasks": [element("T", "inputs", "outputs", "controls", "means")],
         "hazop": [element("H", "node", "guide_word", "deviation", "causes", "safeguards", scenario=chain)],
         "factors": [element("rif", group="task", score=panel, scale=dict.fromkeys("ABCDEF", text))],
+        "mission_time": 1000,
+        "parameters": [
+            element("rate", "unit", value=1e-6, uncertainty="nlog(1e-6, 3)"),
+            element("beta", value={"p5": 0.01, "p50": 0.02, "p95": 0.1}),
+        ],
+        "common_causes": [
+            element(
+                "twins",
+                model="beta",
+                members=ids("tested", "unsure"),
+                factors=[{"parameter": f"beta {text}"}],
+            )
+        ],
+        "measures": [
+            element(
+                "M",
+                "owner",
+                cost=10,
+                changes=[{"change": "score", "factor": rif, "score": "A", "events": ids("never")}],
+            )
+        ],
         "events": [
+            element("house", house=False),
+            element("ageing", probability={"weibull_scale": 1e4, "weibull_shape": 2}),
+            element(
+                "mended", probability={"failure_rate": {"parameter": f"rate {text}"}, "repair_rate": 0.1}
+            ),
+            element(
+                "staggered",
+                probability={
+                    "failure_rate": 1e-6,
+                    "test_interval": 100,
+                    "first_test": 0,
+                    "at_mission_time": True,
+                },
+            ),
             element("start", frequency=0.1, limits={"low": 0.01, "high": 1}),
             element("share", frequency={"total_frequency": 2, "share": 0.3}),
             element("errors", frequency={"operations_per_year": 12, "error_probability": 1e-3}),

@@ -5,13 +5,19 @@ from urllib.parse import quote
 import pytest
 
 from app.document.kinds import KINDS
+from app.platform.forms import flattened
 from app.platform.templating import with_query
 from tests.studies.samples import UNFINISHED, document_of, every_feature, fields_of, stored
 from tests.support.clients import text_of
 
+NEEDED = {
+    "gates": {"type": "or"},
+    "common_causes": {"model": "beta", "members": ["a", "b"], "factors": [0.1]},
+}
+
 
 def least(kind):
-    return {"id": "PSV-1A/B é"} | ({"type": "or"} if kind == "gates" else {})
+    return {"id": "PSV-1A/B é"} | NEEDED.get(kind, {})
 
 
 @pytest.fixture
@@ -19,8 +25,14 @@ def empty(owner):
     return stored(owner, {"format": 1, "title": "Empty"})
 
 
+def prepare(owner, study, kind):
+    for member in NEEDED.get(kind, {}).get("members", []):
+        owner.api("POST", f"{study}/events", {"id": member}, expect=201)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_is_created_read_changed_and_deleted_by_the_api(owner, empty, kind):
+    prepare(owner, empty, kind)
     created = owner.api("POST", f"{empty}/{kind}", least(kind), expect=201)
     path = f"{empty}/{kind}/{quote(created['id'], safe='')}"
     assert owner.api("GET", path, expect=200) == created
@@ -38,7 +50,8 @@ def test_every_kind_is_created_changed_and_deleted_by_its_forms(owner, empty, ki
         assert owner.post(path, data=fields_of(owner.get(path)) | typed).history
         return [item.get("note") for item in document_of(owner, empty).get(kind, [])]
 
-    assert send("new", **least(kind), note="First") == ["First"]
+    prepare(owner, empty, kind)
+    assert send("new", **dict(flattened(least(kind))), note="First") == ["First"]
     assert send("edit", note="Second") == ["Second"]
     assert send("delete") == []
 

@@ -42,7 +42,7 @@ def test_every_page_renders(owner, work, document, of_each, at_least):
 
 def test_a_viewer_is_offered_only_what_they_may_open_even_before_any_result(viewer, study):
     pages = pages_of(viewer, study, of_each=1)
-    assert [path for path, page in pages.items() if 'class="segments"' in page.text] == []
+    assert [path for path, page in pages.items() if "aria-pressed" in page.text] == []
     assert "Calculating…" in text_of(pages[study])
 
 

@@ -121,7 +121,9 @@ def work(database):
                 select(Run.id).where(Run.status == "queued").order_by(Run.number)
             ).all():
                 attempt = progress.begin(session, run_id)
-                result = calculator.calculate_document(attempt.document, progress=lambda _share: None)
+                result = calculator.calculate_document(
+                    attempt.document, attempt.options, progress=lambda _share: None
+                )
                 progress.finish(session, attempt, result)
 
     return carry_out

@@ -1,15 +1,42 @@
-"""Generic values from reliability data, and the SIL band of a failure probability."""
+"""Unavailability of components from their reliability data, and the SIL band of a failure probability.
 
-import math
+Each function takes numbers or arrays: times along a curve, or samples of a rate.
+"""
+
+from typing import Any
+
+import numpy as np
 
 
-def mean_unavailability(failure_rate: float, test_interval: float) -> float:
+def mean_unavailability(failure_rate: Any, test_interval: float) -> Any:
     """`1 - (1 - exp(-x)) / x` with `x = rate × interval`, for a periodically tested component."""
-    x = failure_rate * test_interval
-    if x < 1e-3:
-        # The closed form subtracts nearly equal numbers here; the series does not.
-        return x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5 * (1 - x / 6))))
-    return 1 + math.expm1(-x) / x
+    x = np.asarray(failure_rate * test_interval)
+    # The closed form subtracts nearly equal numbers where x is small; the series does not.
+    small, large = np.minimum(x, 1e-3), np.maximum(x, 1e-3)
+    series = small / 2 * (1 - small / 3 * (1 - small / 4 * (1 - small / 5 * (1 - small / 6))))
+    return np.where(x < 1e-3, series, 1 + np.expm1(-large) / large)[()]
+
+
+def unrepaired(failure_rate: Any, time: Any) -> Any:
+    return -np.expm1(-failure_rate * time)
+
+
+def tested(failure_rate: Any, test_interval: float, first_test: float, time: Any) -> Any:
+    """Tests are perfect and take no time. At the instant of one, this is the value just before it."""
+    since_last = test_interval - np.mod(first_test - time, test_interval)
+    return unrepaired(failure_rate, np.where(time <= first_test, time, since_last))
+
+
+def repairable(failure_rate: Any, repair_rate: float, demand_failure: float, time: Any) -> Any:
+    """Failures show at once. It starts out failed with the probability `demand_failure`."""
+    both = failure_rate + repair_rate
+    settled = unrepaired(both, time)
+    return failure_rate / np.where(both == 0, 1, both) * settled + demand_failure * np.exp(-both * time)
+
+
+def weibull(scale: float, shape: float, shift: float, time: Any) -> Any:
+    with np.errstate(over="ignore"):
+        return -np.expm1(-((np.maximum(time - shift, 0.0) / scale) ** shape))
 
 
 def sil_band(probability: float) -> int:

@@ -9,8 +9,8 @@ from fastapi import Depends, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.access import SignedIn
+from app.calculation.options import Options
 from app.calculation.result import Result
-from app.document.fields import Part
 from app.platform.api import Page, Paging, api_router
 from app.platform.errors import NotFoundError
 from app.platform.web import API_PREFIX, Db, access_rule
@@ -22,10 +22,6 @@ from app.studies.runs import cancel_run, start_run
 router = api_router("Runs")
 
 
-class RunOptions(Part):
-    pass
-
-
 class RunSummary(BaseModel):
     model_config = ConfigDict(from_attributes=True)
 
@@ -33,7 +29,9 @@ class RunSummary(BaseModel):
     study_id: UUID
     status: Status
     progress: float = Field(description="From 0 to 1.")
-    is_automatic: bool = Field(description="It followed an edit, and is dropped after later ones.")
+    is_automatic: bool = Field(
+        description="It followed an edit or served a page, and is dropped after later ones."
+    )
     error: str | None
     created_at: datetime
     finished_at: datetime | None
@@ -68,9 +66,9 @@ OpenRun = Annotated[_OpenRun, Depends(_open_run)]
 
 
 @router.post("/studies/{study_id}/runs", status_code=202)
-def create_run(opened: Viewing, response: Response, options: RunOptions | None = None) -> RunDetail:
+def create_run(opened: Viewing, response: Response, options: Options | None = None) -> RunDetail:
     """Calculate the study as it is now. Poll the run until it has ended."""
-    run = start_run(opened)
+    run = start_run(opened, options)
     response.headers["Location"] = f"{API_PREFIX}/runs/{run.id}"
     return _OpenRun(opened, run).detail()
 

@@ -4,13 +4,17 @@ from datetime import datetime
 from typing import Annotated, Literal
 from uuid import UUID
 
-from fastapi import Depends, Request, Response
+from fastapi import Depends, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.access import SignedIn
-from app.document.fields import Count, FilledLine, Line, Part, Text
+from app.calculation.findings import Case
+from app.document.building import add_model
+from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
 from app.document.study import Header, Study
-from app.formats.study_file import read_study, write_json, write_yaml
+from app.formats.models import read_model, write_model
+from app.formats.study_file import read_study
+from app.formats.xml import is_xml
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
@@ -20,9 +24,15 @@ from app.studies.models import Role, StudyRecord
 
 router = api_router("Studies")
 
+Format = Literal["json", "yaml", "xml"]
+
+_TEXT = {"schema": {"type": "string"}}
 _STUDY = {"schema": {"$ref": "#/components/schemas/Study"}}
 STUDY_BODY = {
-    "requestBody": {"required": True, "content": {"application/json": _STUDY, "application/yaml": _STUDY}}
+    "requestBody": {
+        "required": True,
+        "content": {"application/json": _STUDY, "application/yaml": _STUDY, "application/xml": _TEXT},
+    }
 }
 
 
@@ -40,6 +50,7 @@ class HeaderChange(Part):
     version: Count = Field(description="The study's version as you read it.")
     title: FilledLine | None = None
     description: Text | None = None
+    mission_time: Positive | None = None
 
 
 class Member(BaseModel):
@@ -66,8 +77,18 @@ def created(response: Response, record: StudyRecord) -> StudySummary:
 
 @router.post("/studies", status_code=201, openapi_extra=STUDY_BODY)
 def create_study(db: Db, user: SignedIn, body: RawBody, response: Response) -> StudySummary:
-    """Store a study document, sent as JSON or YAML. You become its owner."""
-    return created(response, service.create_study(db, read_study(body), owner=user))
+    """Store a study document, sent as JSON or YAML, or an Open-PSA model. You become its owner."""
+    study = read_model([("XML", body)]) if is_xml(body) else read_study(body)
+    return created(response, service.create_study(db, study, owner=user))
+
+
+@router.post("/studies/{study_id}/models")
+def add_model_files(opened: Editing, files: list[UploadFile]) -> StudySummary:
+    """Add to the study the elements of a model in one file or several, in any format that Parapet reads."""
+    model = read_model([(file.filename or "", file.file.read()) for file in files])
+    with editing(opened) as edit:
+        add_model(edit, model)
+    return StudySummary.model_validate(opened.record)
 
 
 @router.get("/studies")
@@ -108,15 +129,14 @@ def copy_study(opened: Viewing, response: Response) -> StudySummary:
 @router.get(
     "/studies/{study_id}/document",
     response_model=Study,
-    responses={200: {"content": {"application/yaml": _STUDY}}},
+    responses={200: {"content": {"application/yaml": _STUDY, "application/xml": _TEXT}}},
 )
 def read_document(
-    request: Request, opened: Viewing, format: Literal["json", "yaml"] | None = None
+    request: Request, opened: Viewing, format: Format | None = None, case: Case = "revised"
 ) -> Response:
-    """JSON, unless `format` or the Accept header asks for YAML."""
-    if format == "yaml" or (format is None and "yaml" in request.headers.get("accept", "")):
-        return Response(write_yaml(opened.document), media_type="application/yaml")
-    return Response(write_json(opened.document), media_type="application/json")
+    """JSON, unless `format` or the Accept header asks otherwise. `xml` is Open-PSA, valued by `case`."""
+    format = format or ("yaml" if "yaml" in request.headers.get("accept", "") else "json")
+    return Response(write_model(opened.document, format, case=case), media_type=f"application/{format}")
 
 
 @router.get("/studies/{study_id}/members")

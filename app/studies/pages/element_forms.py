@@ -2,55 +2,99 @@
 
 from typing import Any
 
+from app.document import sources
 from app.document.catalogue import scale_of
 from app.document.element import Element
 from app.document.factors import Factor
 from app.document.kinds import Kind
-from app.document.sources import ErrorsInOperations, Estimate, Formula, Range, ShareOfTotal, TestedComponent
+from app.document.parameters import Parameter
 from app.document.trees import Event
 from app.methods.bora.revision import LETTERS
-from app.platform.forms import Form
+from app.platform.forms import Form, flattened
 
 Data = dict[str, Any]
 
-FORMULAS: dict[str, type[Formula]] = {
-    "tested": TestedComponent,
-    "share": ShareOfTotal,
-    "operations": ErrorsInOperations,
-    "range": Range,
-    "estimate": Estimate,
+SOURCES: dict[str, type[sources.Source]] = {
+    "tested": sources.TestedComponent,
+    "exponential": sources.ExponentialComponent,
+    "repairable": sources.RepairableComponent,
+    "weibull": sources.WeibullComponent,
+    "share": sources.ShareOfTotal,
+    "operations": sources.ErrorsInOperations,
+    "range": sources.Range,
+    "estimate": sources.Estimate,
+    "shared": sources.FromParameter,
+    "calculated": sources.Calculated,
 }
 # Fields that are changed elsewhere than in the kind's form.
-_ELSEWHERE = ("adopted", "influences", "diagram")
+_ELSEWHERE = ("adopted", "influences", "diagram", "changes", "applied")
 
 
 def form_for(data: Data, element: Element | None) -> Form:
     form = Form.of(data)
+    if isinstance(element, Event | Parameter):
+        show_source(form, element.source if isinstance(element, Event) else element.value)
     if isinstance(element, Event):
-        form["source"] = next(
-            (key for key, model in FORMULAS.items() if isinstance(element.source, model)), ""
-        )
         form["initiating"] = "1" if element.is_initiating else ""
         form["limited"] = "values" if element.limits and element.limits.factor is None else ""
+        if element.house is not None:
+            form["source"] = "house"
     if isinstance(data.get("score"), dict):
         form["score"] = "panel"
     return form
 
 
+def show_source(form: Form, source: sources.Source | float | None) -> None:
+    """Each kind of source has fields of its own, named after it, so that one never reads another's."""
+    for key, model in SOURCES.items():
+        if isinstance(source, model):
+            form["source"] = key
+            form.values |= dict(flattened(source.data(), key))
+
+
+def read_source(form: Form, field: str) -> Data | str | None:
+    if (key := form["source"]) not in SOURCES:
+        return form[field].strip() or None
+    # Where a number has a list beside it, a choice in the list hides the number and takes its place.
+    chosen = {name.rpartition(".")[0] for name, value in form.values.items() if value.strip()}
+    typed = Form((name, value) for name, value in form.values.items() if name not in chosen or name == key)
+    data: Data = typed.data(key).get(key) or {}
+    model = SOURCES[key]
+    # Blanks too, or what is left might read as another kind of source.
+    return (
+        data and {name: None for name, field in model.model_fields.items() if field.is_required()} | data
+    ) or None
+
+
 def read_form(kind: Kind, form: Form, start: Data) -> Data:
     """The element's data: the form's fields, and from `start` those that the form does not hold."""
-    for listed in ("inputs", "barriers"):
+    for listed in ("inputs", "barriers", "members"):
         form.close_up(listed)
     owned = [name for name in kind.model.model_fields if name not in _ELSEWHERE]
     data = {name: value for name, value in start.items() if name not in owned} | form.data(*owned)
     match kind.key:
         case "events":
             data |= _read_event(form)
+        case "parameters":
+            data["value"] = read_source(form, "value")
         case "gates" if form["type"] != "atleast":
             data.pop("min", None)
         case "factors":
             data |= _read_factor(form, start)
+        case "common_causes":
+            data |= {"factors": _read_shares(form), "members": data.get("members", [])}
     return {name: value for name, value in data.items() if value is not None}
+
+
+def _read_shares(form: Form) -> list[Data | str]:
+    typed = [
+        form[f"factors.{row}"].strip()
+        or (form[f"factors.{row}.parameter"] and {"parameter": form[f"factors.{row}.parameter"]})
+        for row in form.rows("factors")
+    ]
+    while typed and not typed[-1]:
+        typed.pop()
+    return typed
 
 
 def _read_factor(form: Form, start: Data) -> Data:
@@ -65,11 +109,10 @@ def _read_factor(form: Form, start: Data) -> Data:
 
 def _read_event(form: Form) -> Data:
     field = "frequency" if form["initiating"] else "probability"
-    source: Data | str | None = form[field].strip()
-    if formula := FORMULAS.get(form["source"]):
-        source = _filled(form, field, *formula.model_fields)
+    source = None if form["source"] == "house" else read_source(form, field)
     limits = _filled(form, "limits", *(("low", "high") if form["limited"] == "values" else ("factor",)))
-    return {"frequency": None, "probability": None, field: source or None} | {
+    return {"frequency": None, "probability": None, field: source} | {
+        "house": form["house"] if form["source"] == "house" else None,
         "initiating": bool(form["initiating"]) and not source,
         "limits": limits or None,
     }

@@ -25,7 +25,15 @@ from app.studies.pages.frame import STEPS, addresses, step_of, study_page
 
 router = page_router("/studies/{study_id}/{key}")
 
-_ID_STEMS = {"tasks": "T", "hazop": "H", "scenarios": "S", "barriers": "B", "gates": "G"}
+_ID_STEMS = {
+    "tasks": "T",
+    "hazop": "H",
+    "scenarios": "S",
+    "barriers": "B",
+    "gates": "G",
+    "common_causes": "CCF",
+    "measures": "M",
+}
 
 
 async def _kind(key: str) -> Kind:

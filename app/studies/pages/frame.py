@@ -10,6 +10,7 @@ from app.document.element import Element
 from app.document.kinds import kind_of
 from app.document.trees import Event
 from app.platform.templating import render, with_query
+from app.runs.service import Figures
 from app.studies.access import OpenStudy
 
 # The step of the method under which each kind is listed.
@@ -22,8 +23,11 @@ STEPS = {
     "barriers": "barriers",
     "outcomes": "scenarios",
     "scenarios": "scenarios",
+    "parameters": "data",
+    "common_causes": "data",
+    "measures": "measures",
 }
-_LISTED_ONLY = ("tasks", "hazop", "outcomes")
+_LISTED_ONLY = ("tasks", "hazop", "parameters", "common_causes")
 
 
 @dataclass(frozen=True)
@@ -54,9 +58,16 @@ def step_of(element: Element) -> str:
 
 
 def study_page(
-    request: Request, opened: OpenStudy, template: str, /, *, step: str, **context: Any
+    request: Request,
+    opened: OpenStudy,
+    template: str,
+    /,
+    *,
+    step: str,
+    figures: Figures | None = None,
+    **context: Any,
 ) -> Response:
-    study = opened.document
+    study, figures = opened.document, figures or opened.figures
     return render(
         request,
         template,
@@ -65,8 +76,8 @@ def study_page(
         study=study,
         record=opened.record,
         can_edit=opened.can_edit,
-        figures=opened.figures,
-        result=opened.figures.result,
+        figures=figures,
+        result=figures.result,
         url=addresses(opened),
         **context,
     )

@@ -8,7 +8,7 @@ from app.accounts.models import User
 from app.document.study import FORMAT
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
-from app.formats.study_file import read_study
+from app.formats.models import read_model
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import NotFoundError
@@ -42,7 +42,7 @@ def new_study(request: Request, db: Db, user: SignedIn, form: Posted) -> Respons
         if form["do"] != "upload":
             study = parse_study(form.data("title") | {"format": FORMAT})
         elif form.files:
-            study = read_study(form.files[0][1])
+            study = read_model(form.files)
         else:
             raise refusal(Message("Choose a file."), "file")
         return redirect(Addresses(service.create_study(db, study, owner=user).id).page())

@@ -5,13 +5,14 @@ from uuid import UUID
 from fastapi import Request, Response
 
 from app.accounts.access import browser_user
+from app.calculation.options import Options
 from app.calculation.result import Pair
 from app.drawing.comparison import Row, draw_comparison
 from app.language.messages import _
 from app.platform import live
 from app.platform.errors import NotFoundError
 from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
+from app.platform.templating import local_path, redirect
 from app.runs.models import Run
 from app.runs.service import runs_of, study_topic
 from app.studies.access import OpenStudy, Viewing, open_study
@@ -63,14 +64,17 @@ def runs_page(request: Request, opened: Viewing) -> Response:
 def start_or_cancel(request: Request, opened: Viewing, form: Posted) -> Response:
     with form.catching(opened.session):
         if form["do"] != "cancel":
-            start_run(opened)
+            earlier = opened.session.scalar(
+                runs_of(opened.record.id).where(Run.number == form.whole_number("again"))
+            )
+            start_run(opened, Options.model_validate_json(earlier.options) if earlier else None)
         elif run := opened.session.scalar(
             runs_of(opened.record.id).where(Run.number == form.whole_number("run"))
         ):
             cancel_run(opened, run)
         else:
             raise NotFoundError
-        return redirect(addresses(opened).page("runs"))
+        return redirect(local_path(form["back"], addresses(opened).page("runs")))
     return _runs_page(request, opened, form)
 
 

@@ -46,7 +46,13 @@ def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: st
         selected=_sides(at) if shaping else None,
     )
     form.values.setdefault("barrier_id", free_id(study, BARRIERS, scenario.id, numbered=True))
-    shown = {"element": scenario, "drawing": drawing, "shaping": shaping, "branch": branch, "at": at}
+    shown: dict[str, Any] = {
+        "element": scenario,
+        "drawing": drawing,
+        "shaping": shaping,
+        "branch": branch,
+        "at": at,
+    }
     return study_page(request, opened, "studies/scenario.html", step="scenarios", form=form, **shown)
 
 

@@ -1,16 +1,17 @@
 """A study as a whole: its description, its members, its file, a copy of it, its deletion."""
 
-from typing import Literal
-
 from fastapi import Request, Response
 
+from app.calculation.findings import Case
+from app.document.building import add_model
 from app.document.faults import parse
 from app.document.study import Header
-from app.formats.study_file import write_json, write_yaml
+from app.formats.models import read_model, write_model
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import download, redirect
 from app.studies import service
 from app.studies.access import Editing, OpenStudy, Owning, Viewing
+from app.studies.api.studies import Format
 from app.studies.editing import editing, header_of
 from app.studies.models import Role
 from app.studies.pages.elements import differences
@@ -59,9 +60,19 @@ def share(request: Request, opened: Owning, form: Posted) -> Response:
 
 
 @router.get("/download")
-def download_study(opened: Viewing, format: Literal["yaml", "json"] = "yaml") -> Response:
-    write = write_yaml if format == "yaml" else write_json
-    return download(write(opened.document), opened.record.title, format, f"application/{format}")
+def download_study(opened: Viewing, format: Format = "yaml", case: Case = "revised") -> Response:
+    content = write_model(opened.document, format, case=case)
+    return download(content, opened.record.title, format, f"application/{format}")
+
+
+@router.post("/import")
+def add_from_files(request: Request, opened: Editing, form: Posted) -> Response:
+    with form.catching(opened.session):
+        model = read_model(form.files)
+        with editing(opened) as edit:
+            add_model(edit, model)
+        return redirect(addresses(opened).page())
+    return _sharing(request, opened, form)
 
 
 @router.post("/copy")

@@ -76,6 +76,12 @@ def barriers(request: Request, opened: Viewing, search: str = "", page: int = 1)
     return study_page(request, opened, "studies/barriers.html", step="barriers", gates=gates, search=search)
 
 
+@router.get("/data")
+def data(request: Request, opened: Viewing, page: int = 1) -> Response:
+    parameters = sheet_of(opened.document.parameters, page)
+    return study_page(request, opened, "studies/data.html", step="data", parameters=parameters)
+
+
 def _factors(request: Request, opened: OpenStudy, form: Form) -> Response:
     offered = [factor for factor in catalogue().values() if factor.id not in opened.document.factor]
     return study_page(request, opened, "studies/factors.html", step="factors", form=form, offered=offered)

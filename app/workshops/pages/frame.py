@@ -99,5 +99,5 @@ def shared_words(workshop: Workshop) -> dict[str, Any]:
 
 def host_page(request: Request, host: Host, template: str, /, *, tab: str, **context: Any) -> Response:
     may_change = host.study.can_edit and host.workshop.state != "closed"
-    shown = shared_words(host.workshop) | {"tab": tab, "may_change": may_change} | context
+    shown: dict[str, Any] = shared_words(host.workshop) | {"tab": tab, "may_change": may_change} | context
     return study_page(request, host.study, f"workshops/{template}.html", step="workshops", **shown)

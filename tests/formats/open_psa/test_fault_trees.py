@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.calculation.calculate import calculate
+from app.calculation.options import Options
 from app.formats.models import read_model
 from app.language.errors import InputError
 from tests.formats.open_psa.writing_xml import (
@@ -197,6 +198,26 @@ def peer(names):
 def test_published_trees(names, expected):
     gates = calculate(peer(names)).gates
     assert (gates.get("E1") or next(iter(gates.values()))).generic == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("names", "count"),
+    [
+        ("theatre", 2),
+        ("two_train", 4),
+        ("common_cause", 6),
+        ("three_motor", 12),
+        ("baobab1 baobab1-basic-events", 46188),
+    ],
+)
+def test_published_cut_set_counts(names, count):
+    gates = calculate(peer(names), options=Options(cut_sets=True)).gates
+    assert (gates.get("E1") or next(gate for gate in gates.values() if gate.cut_sets)).cut_sets.count == count
+
+
+def test_the_published_pfd_average():
+    top = calculate(peer("HIPPS"), options=Options(time_step=1)).gates["top"]
+    assert top.time.average.generic == pytest.approx(0.0123726, rel=1e-5)
 
 
 def test_the_published_event_tree():

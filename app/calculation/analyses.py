@@ -1,0 +1,88 @@
+"""Adds to a result the analyses that its options ask for."""
+
+from collections.abc import Callable, Generator, Iterator, Mapping
+
+from app.calculation import timeline, uncertainty
+from app.calculation.findings import Analysed, Timeline
+from app.calculation.importance import Dissection, factor_swings
+from app.calculation.options import Options
+from app.calculation.result import Case, Problem, Result
+from app.calculation.structure import top_gates
+from app.calculation.trial import Evaluation, Target, Trial
+from app.document.kinds import KINDS
+from app.language.errors import InputError
+from app.language.messages import Message
+from app.language.numbers import format_typed
+from app.methods.faulttree.logic import DiagramTooLargeError
+
+# Decision nodes × moments. Up to here PFDavg comes unasked, since a product of means understates it.
+_QUICK_WORK = 1e8
+
+
+def analyse(
+    trial: Trial,
+    points: Mapping[Case, Evaluation],
+    result: Result,
+    options: Options,
+    progress: Callable[[float], None],
+) -> Iterator[Problem]:
+    study = trial.study
+    trees: list[Target] = [("gates", gate) for gate in dict.fromkeys([*top_gates(study), *options.gates])]
+    trees += [("barriers", barrier) for barrier in study.barrier]
+    trees += [("scenarios", scenario) for scenario in study.scenario]
+    targets: list[Target] = [*trees, *(("outcomes", o.id) for o in study.outcomes if study.users_of(o))]
+
+    def entry(target: Target) -> Analysed:
+        found: Analysed = getattr(result, target[0])[target[1]]
+        return found
+
+    def warning(target: Target, message: Message) -> Problem:
+        return Problem.of("warning", study.find(KINDS[target[0]], target[1]), message)
+
+    dissection = Dissection(trial, points)
+    for done, target in enumerate(trees if options.cut_sets or options.importance else ()):
+        if options.importance:
+            entry(target).importance = dissection.importance(target, "revised")
+            entry(target).generic_importance = dissection.importance(target, "generic")
+        try:
+            entry(target).cut_sets = dissection.cut_sets(target) if options.cut_sets else None
+        except DiagramTooLargeError:
+            yield warning(target, Message("Its cut sets need more memory than a calculation may take."))
+        progress(0.4 * (done + 1) / len(trees))
+    if options.importance:
+        for target, swings in factor_swings(trial, targets).items():
+            entry(target).factors = swings
+    if options.samples:
+        sampled = uncertainty.sample(trial, targets, options, lambda share: progress(0.4 + 0.5 * share))
+        for target in targets:
+            found = entry(target)
+            found.uncertainty, found.generic_uncertainty = (
+                sampled["revised"][target],
+                sampled["generic"][target],
+            )
+            if found.uncertainty is None and found.revised is not None:
+                yield warning(target, Message("Some samples have no value, so its uncertainty is not given."))
+    for target, found_line in (yield from _over_time(trial, targets, options)).items():
+        entry(target).time = found_line
+
+
+def _over_time(
+    trial: Trial, targets: list[Target], options: Options
+) -> Generator[Problem, None, dict[Target, Timeline]]:
+    is_asked = options.time or options.time_step is not None
+    try:
+        grid = timeline.grid_for(trial, options.time_step)
+    except InputError as error:
+        yield Problem.of("warning", None, error.faults[0].cause)
+        return {}
+    diagram = trial.solver.diagram
+    if grid is None or diagram is None or not (is_asked or diagram.size * len(grid.moments) <= _QUICK_WORK):
+        return {}
+    for event_id, source in grid.tested:
+        if source.test_interval > grid.horizon:
+            cause = Message(
+                "Its test interval exceeds the {hours} h that averages span, so they are too low.",
+                hours=format_typed(grid.horizon),
+            )
+            yield Problem.of("warning", trial.study.event[event_id], cause)
+    return timeline.follow(trial, targets, grid, curves=is_asked)

@@ -1,0 +1,123 @@
+"""The parts of a result that the analyses give."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+Case = Literal["generic", "revised"]
+Ratio = float | Literal["inf"] | None
+
+
+class Pair(BaseModel):
+    generic: float | None = None
+    revised: float | None = None
+
+    def of(self, case: Case) -> float | None:
+        return self.generic if case == "generic" else self.revised
+
+
+class SilBands(BaseModel):
+    generic: int | None
+    revised: int | None
+
+
+class Bounds(BaseModel):
+    """Each is a lower and an upper bound. The exact value lies between them."""
+
+    generic: tuple[float, float] | None
+    revised: tuple[float, float] | None
+
+
+class CutSet(Pair):
+    """Its probability; in a scenario, times the initiating frequency."""
+
+    events: list[str]
+
+
+class CutSets(BaseModel):
+    count: int
+    by_order: dict[int, int]
+    single_points: list[str]
+    most_probable: list[CutSet]
+    most_probable_generic: list[CutSet]
+
+
+class Importance(BaseModel):
+    probability: float
+    birnbaum: float
+    criticality: float | None
+    fussell_vesely: float | None = Field(description="The share of the figure that goes without this event.")
+    diagnostic: float | None = Field(
+        description="The chance that the event has occurred, given the top event."
+    )
+    raw: Ratio
+    rrw: Ratio
+
+
+class FactorSwing(BaseModel):
+    best: float = Field(description="With this RIF at A on every event.")
+    worst: float = Field(description="And at F.")
+
+
+class Histogram(BaseModel):
+    edges: list[float]
+    counts: list[int]
+
+
+class Uncertainty(BaseModel):
+    mean: float
+    sd: float
+    p5: float
+    p50: float
+    p95: float
+    histogram: Histogram | None = Field(description="Null if every sample is the same.")
+    tolerable_frequency: float | None
+    exceedance: float | None = Field(description="The share of samples above the tolerable frequency.")
+
+
+class Curve(BaseModel):
+    times: list[float]
+    generic: list[float | None]
+    revised: list[float | None]
+
+
+class Timeline(BaseModel):
+    horizon: float = Field(description="In hours.")
+    average: Pair = Field(description="For a gate or a barrier, PFDavg.")
+    peak: Pair
+    sil: SilBands | None
+    curve: Curve | None
+
+
+class Analysed(Pair):
+    """A figure, with the analyses asked for. They are of the revised one unless named generic."""
+
+    bounds: Bounds | None = Field(
+        None, description="In place of the figure, if the trees are too large to solve."
+    )
+    cut_sets: CutSets | None = None
+    importance: dict[str, Importance] | None = None
+    generic_importance: dict[str, Importance] | None = None
+    factors: dict[str, FactorSwing] | None = None
+    uncertainty: Uncertainty | None = None
+    generic_uncertainty: Uncertainty | None = None
+    time: Timeline | None = Field(None, description="Null if the figure does not vary in time.")
+
+
+class Comparison(BaseModel):
+    """The revised figures with some measures made."""
+
+    measures: list[str]
+    cost: float | None
+    total: float | None = Field(
+        None, description="Over all scenarios; with none, the one top gate's probability."
+    )
+    removed: float | None = Field(None, description="The study's total, less this one.")
+    removed_per_cost: Ratio = None
+    rank: int | None = Field(
+        None, description="By risk removed per cost, among the measures that remove some."
+    )
+    scenarios: dict[str, float | None] = {}
+    outcomes: dict[str, float | None] = {}
+    exceeded: dict[str, bool | None] = {}
+    barriers: dict[str, float | None] = {}

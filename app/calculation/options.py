@@ -1,0 +1,43 @@
+"""What a calculation is asked for, beyond the frequencies."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from app.document.fields import Id, Part, Positive, WholeNumber, suggestion
+from app.document.kinds import GATES, MEASURES
+from app.document.study import Study
+from app.language.errors import refusal
+from app.language.messages import Message
+from app.methods.sampling import Sampling
+
+MOST_SAMPLES = 1_000_000
+
+
+class Options(Part):
+    cut_sets: bool = False
+    importance: bool = Field(False, description="Of events, and of RIFs.")
+    samples: Annotated[WholeNumber, Field(ge=0, le=MOST_SAMPLES)] = Field(0, description="For uncertainty.")
+    sampling: Sampling = "latin_hypercube"
+    seed: Annotated[WholeNumber, Field(ge=0)] | None = Field(None, description="1 if left out.")
+    time: bool = Field(False, description="Unavailability curves, with their averages.")
+    time_step: Positive | None = Field(
+        None, description="Hours. Left out, the average is integrated exactly."
+    )
+    gates: tuple[Id, ...] = Field((), max_length=100, description="Inner gates to analyse too.")
+    measures: bool = Field(False, description="Compare each measure with the study.")
+    combinations: tuple[tuple[Id, ...], ...] = Field(
+        (), max_length=50, description="Of measures, to compare."
+    )
+
+    def check_against(self, study: Study) -> None:
+        named = [(GATES, "gates", key) for key in self.gates]
+        named += [(MEASURES, "combinations", key) for keys in self.combinations for key in keys]
+        for kind, field, key in named:
+            if study.find(kind, key) is None:
+                hint = suggestion(key, (element.id for element in study.of_kind(kind)))
+                raise refusal(
+                    Message("{kind} “{id}” does not exist.{hint}", kind=kind.noun, id=key, hint=hint), field
+                )
+            if kind is MEASURES and study.measure[key].applied:
+                raise refusal(Message("Measure “{id}” is part of the study already.", id=key), field)

@@ -1,0 +1,217 @@
+"""Making a measure's changes in a draft."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
+
+from app.document import building, measures
+from app.document.draft import Draft, free_id
+from app.document.element import Element
+from app.document.factors import Letter, Score, shares_of
+from app.document.kinds import EVENTS, GATES, MEASURES
+from app.document.measures import Alteration, Measure
+from app.document.sources import TestedComponent, stated_value
+from app.document.study import Study
+from app.document.trees import Event, Gate
+from app.document.validation import check_study
+from app.language.errors import Fault, InputError, refusal
+from app.language.messages import Message
+from app.methods.bora.revision import LETTERS
+
+E = TypeVar("E", bound=Element)
+
+
+def with_measures(study: Study, chosen: Sequence[Measure]) -> Study:
+    draft = Draft(study.replacing(measures=()))
+    make_changes(draft, chosen)
+    return draft.study
+
+
+def apply_measure(draft: Draft, measure: Measure) -> None:
+    if measure.applied:
+        raise InputError(Fault(Message("It is applied already."), subject=MEASURES.subject(measure.id)))
+    make_changes(draft, [measure])
+    draft.alter(measure, applied=True, status="done")
+
+
+def make_changes(draft: Draft, chosen: Sequence[Measure]) -> None:
+    steps = [(measure, place, change) for measure in chosen for place, change in enumerate(measure.changes)]
+    # New components last, so that they take on what the other changes do to their twins.
+    for measure, place, change in sorted(steps, key=lambda step: isinstance(step[2], measures.Redundancy)):
+        try:
+            _make(draft, change)
+        except InputError as error:
+            cause = Message("{text}", text=error)
+            raise InputError(
+                Fault(cause, ("changes", place), MEASURES.subject(measure.id), measure.id)
+            ) from None
+    check_study(draft.study)
+
+
+def clashes(study: Study, chosen: Sequence[Measure]) -> list[str]:
+    """The ids of what two of the measures set in different ways, so that only the later one counts."""
+    seen: dict[tuple[str, ...], tuple[str, object]] = {}
+    found = []
+    for measure in chosen:
+        for change in measure.changes:
+            for key, value in _settings(study, change):
+                holder, earlier = seen.setdefault(key, (measure.id, value))
+                if holder != measure.id and earlier != value:
+                    found.append(key[1])
+    return list(dict.fromkeys(found))
+
+
+def _settings(study: Study, change: Alteration) -> Iterator[tuple[tuple[str, ...], object]]:
+    match change:
+        case measures.ScoreChange():
+            events = change.events or [event.id for event in study.events if event.influence(change.factor)]
+            for event in events:
+                yield ("score", event, change.factor), change.keep_better or change.score
+        case measures.ValueChange():
+            yield ("value", change.event), change
+        case measures.ParameterChange():
+            yield ("parameter", change.parameter), change
+        case measures.GateChange() if change.type or change.min:
+            yield ("gate", change.gate), (change.type, change.min)
+        case measures.TreeChange():
+            yield ("tree", change.barrier), change
+
+
+def _one(found: dict[str, E], element_id: str, noun: Message) -> E:
+    if element_id not in found:
+        raise refusal(Message("{kind} “{id}” does not exist.{hint}", kind=noun, id=element_id, hint=""))
+    return found[element_id]
+
+
+def _make(draft: Draft, change: Alteration) -> None:
+    study = draft.study
+    match change:
+        case measures.ScoreChange():
+            _rescore(draft, change)
+        case measures.ValueChange():
+            _revalue(draft, _one(study.event, change.event, EVENTS.noun), change)
+        case measures.ParameterChange():
+            draft.alter(study.parameter[change.parameter], value=change.value, uncertainty=None)
+        case measures.GateChange():
+            gate = _one(study.gate, change.gate, GATES.noun)
+            if stray := next((node for node in change.remove if node not in gate.inputs), None):
+                raise refusal(Message("“{id}” is not an input of gate “{gate}”.", id=stray, gate=gate.id))
+            inputs = [
+                node for node in dict.fromkeys((*gate.inputs, *change.add)) if node not in change.remove
+            ]
+            gate_type = change.type or ("atleast" if change.min else gate.type)
+            minimum = change.min or (gate.min if gate_type == "atleast" else None)
+            draft.alter(gate, type=gate_type, min=minimum, inputs=inputs)
+        case measures.Redundancy():
+            _add_component(draft, change)
+        case measures.TreeChange():
+            draft.alter(study.barrier[change.barrier], fails_when=change.fails_when)
+        case measures.NewBarrier():
+            scenario = study.scenario[change.scenario]
+            building.insert_barrier(draft, scenario, scenario.paths()[-1].sides, change.barrier)
+
+
+def _no_worse_than(score: Score | None, letter: Letter) -> Any:
+    shares: dict[str, float] = {}
+    for own, share in zip(LETTERS, shares_of(score or "C"), strict=True):
+        if share:
+            shares[min(own, letter)] = shares.get(min(own, letter), 0) + share
+    return shares if len(shares) > 1 else next(iter(shares))
+
+
+def _rescore(draft: Draft, change: measures.ScoreChange) -> None:
+    study = draft.study
+    factor = study.factor[change.factor]
+
+    def rescored(score: Score | None) -> Any:
+        return _no_worse_than(score, change.score) if change.keep_better else change.score
+
+    named = [_one(study.event, event_id, EVENTS.noun) for event_id in change.events]
+    for event in named or study.events:
+        if influence := event.influence(factor.id):
+            if named or influence.score or not factor.score:
+                building.alter_influence(
+                    draft, event, factor.id, score=rescored(influence.score or factor.score)
+                )
+        elif named:
+            raise refusal(Message("Event “{event}” has no RIF “{factor}”.", event=event.id, factor=factor.id))
+    if factor.score and not named:
+        draft.alter(factor, score=rescored(factor.score))
+
+
+def _revalue(draft: Draft, event: Event, change: measures.ValueChange) -> None:
+    if event.site_value is not None:
+        raise refusal(Message("Event “{id}” has a site value, which would hide this change.", id=event.id))
+    if event.house is not None:
+        if change.value not in (0, 1):
+            raise refusal(Message("House event “{id}” takes 1 for true or 0 for false.", id=event.id))
+        draft.alter(event, house=bool(change.value))
+        return
+    source: TestedComponent | float | None = change.value
+    if change.test_interval is not None:
+        if not isinstance(event.source, TestedComponent):
+            raise refusal(Message("Event “{id}” has no test interval.", id=event.id))
+        first = (
+            event.source.first_test
+            and event.source.first_test * change.test_interval / event.source.test_interval
+        )
+        source = event.source.model_copy(update={"test_interval": change.test_interval, "first_test": first})
+    fields: dict[str, Any] = {"uncertainty": None, "initiating": False}
+    fields["frequency" if event.is_initiating else "probability"] = (
+        source.data() if isinstance(source, TestedComponent) else source
+    )
+    old, new, limits = stated_value(event.source), stated_value(source), event.limits
+    if old and new is not None and limits and limits.low is not None and limits.high is not None:
+        high = limits.high * new / old
+        fields["limits"] = {
+            "low": limits.low * new / old,
+            "high": high if event.is_initiating else min(high, 1),
+        }
+    draft.alter(event, **fields)
+
+
+def _add_component(draft: Draft, change: measures.Redundancy) -> None:
+    study = draft.study
+    like = _one(study.event, change.like, EVENTS.noun)
+    twins = list(dict.fromkeys([like.id, *change.twins]))
+    if change.needed > len(twins) + 1:
+        raise refusal(Message("More of them would have to work than there are."))
+    gates = [_one(study.gate, gate_id, GATES.noun) for gate_id in change.gates]
+    for gate in gates:
+        if stray := next((twin for twin in twins if twin not in gate.inputs), None):
+            raise refusal(Message("“{id}” is not an input of gate “{gate}”.", id=stray, gate=gate.id))
+    gates = gates or [gate for gate in study.gates if set(twins) <= set(gate.inputs)]
+    barriers = (
+        [] if change.gates else [barrier for barrier in study.barriers if [barrier.fails_when] == twins]
+    )
+    if not gates and not barriers:
+        raise refusal(Message("No gate has all of these as inputs: {ids}.", ids=", ".join(twins)))
+
+    copy = building.copied_from(like) | {"site_value": like.site_value, "note": "", "name": change.name}
+    new = building.create(draft, EVENTS, copy | {"id": change.id})
+    for group in study.common_causes:
+        if like.id in group.members:
+            if group.model != "beta":
+                raise refusal(
+                    Message("Group “{id}” would need other factors for one more member.", id=group.id)
+                )
+            draft.alter(group, members=[*group.members, new.id])
+    failures = len(twins) + 2 - change.needed
+    vote: dict[str, Any] = {"type": "and", "min": None, "inputs": [*twins, new.id]}
+    if change.needed > 1:
+        vote |= {"type": "atleast", "min": failures}
+    within = [gate for gate in gates if len(gate.inputs) > len(twins) or gate.type in ("not", "xor")]
+    for gate in gates:
+        if gate not in within:
+            draft.alter(gate, **vote)
+    if within or barriers:
+        voter = building.create(draft, GATES, vote | {"id": free_id(draft.study, GATES, f"{new.id}-vote")})
+        for gate in within:
+            _replace_inputs(draft, gate, twins, voter.id)
+        for barrier in barriers:
+            draft.alter(barrier, fails_when=voter.id)
+
+
+def _replace_inputs(draft: Draft, gate: Gate, twins: list[str], voter: str) -> None:
+    if gate.type == "atleast" and len(twins) > 1:
+        raise refusal(Message("Gate “{id}” already holds them in a vote with other inputs.", id=gate.id))
+    draft.alter(gate, inputs=list(dict.fromkeys(voter if node in twins else node for node in gate.inputs)))

@@ -1,0 +1,23 @@
+"""Named numbers that several elements share. Sampling draws each once for all of them."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from app.document.element import Element, Reference
+from app.document.fields import Line, Number, number_or
+from app.document.laws import LawText
+from app.document.sources import Calculated, Estimate, FromParameter, Source, references_in
+
+if TYPE_CHECKING:
+    ParameterSource = float | Source
+else:
+    ParameterSource = number_or(Number, Estimate, FromParameter, Calculated)
+
+
+class Parameter(Element):
+    value: ParameterSource | None = None
+    unit: Line = ""
+    uncertainty: LawText | None = None
+
+    def references(self) -> Iterator[Reference]:
+        return references_in(self.value, ("value",))

@@ -1,0 +1,88 @@
+import pytest
+
+from app.calculation.options import Options
+from tests.calculation.test_analyses import analysed
+from tests.support.studies import changed, tank
+
+SCORE = {"change": "score", "factor": "wear", "score": "A"}
+VALUE = {"change": "value", "event": "valve", "value": 0.001}
+TWIN = {"change": "redundancy", "like": "sensor", "id": "sensor-2"}
+
+
+def frequency(sensor=0.4, valve=0.01):
+    return 0.5 * (valve + (1 - valve) * sensor * 0.2)
+
+
+def compared(data, *measures, **options):
+    listed = [
+        {"id": f"M{n}", "cost": cost, "changes": changes} for n, (cost, *changes) in enumerate(measures, 1)
+    ]
+    return analysed(data | {"measures": listed}, Options(measures=True, **options))
+
+
+@pytest.mark.parametrize(
+    ("changes", "total"),
+    [
+        ([SCORE], frequency(0.01)),
+        ([SCORE | {"score": "F", "keep_better": True}], frequency()),
+        ([VALUE], frequency(valve=0.001)),
+        ([TWIN], frequency(0.4**2)),
+        ([TWIN, SCORE | {"events": ["sensor"]}], frequency(0.01**2)),
+        ([TWIN | {"like": "valve"}], frequency(valve=0.01**2)),
+        ([TWIN | {"twins": ["valve"], "needed": 2}], 0.5 * (0.01 * (1 - 0.6**2) + 0.99 * 0.2 * 0.4**2)),
+        ([{"change": "gate", "gate": "no-trip", "remove": ["valve"]}], 0.5 * 0.4 * (1 - 0.8 * 0.99)),
+        ([{"change": "tree", "barrier": "trip", "fails_when": "valve"}], 0.5 * 0.01),
+    ],
+)
+def test_each_kind_of_change_against_its_closed_form(changes, total):
+    result = compared(tank(), (1, *changes))
+    assert result.measures["M1"].total == pytest.approx(total)
+    assert result.baseline.total == result.scenarios["S"].revised == pytest.approx(frequency())
+
+
+def test_a_shorter_test_interval_moves_stated_limits_along():
+    tested = {"failure_rate": 1e-8, "test_interval": 2000}
+    data = changed(tank(), "events", "sensor", probability=tested, limits={"low": 9e-6, "high": 1e-4})
+    data = changed(data, "gates", "no-trip", inputs=["sensor"])
+    result = compared(data, (1, {"change": "value", "event": "sensor", "test_interval": 1000}))
+    assert result.measures["M1"].total == pytest.approx(result.baseline.total / 2, rel=1e-4)
+
+
+def test_measures_are_ranked_by_risk_removed_per_cost_and_combined():
+    result = compared(
+        tank(),
+        (100, SCORE),
+        (1, VALUE),
+        (None, TWIN),
+        (0, SCORE | {"score": "C"}),
+        combinations=[["M1", "M2"]],
+    )
+    assert [(key, one.rank) for key, one in result.measures.items()] == [
+        ("M4", 1),
+        ("M2", 2),
+        ("M1", 3),
+        ("M3", None),
+    ]
+    assert result.measures["M1"].removed_per_cost == pytest.approx((frequency() - frequency(0.01)) / 100)
+    [both] = result.combinations
+    assert (both.cost, both.total, both.exceeded) == (
+        101,
+        pytest.approx(frequency(0.01, 0.001)),
+        {"spill": False},
+    )
+
+
+def test_measures_that_clash_or_cannot_be_made_are_said_to():
+    cycle = {"change": "gate", "gate": "no-trip", "add": ["no-trip"]}
+    result = compared(
+        tank(), (1, VALUE), (1, VALUE | {"value": 0.002}), (1, cycle), combinations=[["M1", "M2"]]
+    )
+    assert result.measures["M3"].total is None
+    messages = {problem.element: problem.message for problem in result.problems}
+    assert "cycle" in messages["M3"]
+    assert "valve in different ways" in messages["M2"]
+
+
+def test_a_site_value_does_not_silently_hide_a_change():
+    result = compared(changed(tank(), "events", "valve", site_value=0.02), (1, VALUE))
+    assert "site value" in result.problems[0].message
