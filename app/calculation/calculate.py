@@ -7,7 +7,10 @@ import numpy as np
 from app import __version__
 from app.calculation.analyses import analyse
 from app.calculation.comparing import compare
+from app.calculation.completeness import mark_incomplete
+from app.calculation.experience import experience_problems, experience_result
 from app.calculation.findings import Analysed, Bounds, SilBands
+from app.calculation.missions import mission_problems, mission_result
 from app.calculation.options import Options
 from app.calculation.problems import find_problems
 from app.calculation.result import CASES, BarrierResult, Case, Pair, Problem, Result, known
@@ -47,6 +50,11 @@ def calculate(
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
 
     problems = list(find_problems(study, trial.events, trial.values))
+    for mission in study.missions:
+        problems += mission_problems(mission, result.missions[mission.id])
+    for data in study.experience:
+        problems += experience_problems(data, result.experience[data.id])
+    problems += mark_incomplete(study, result)
     if solver.diagram is None:
         problems.append(Problem.of("error", None, _TOO_LARGE))
         _add_bounds(trial, points, result)
@@ -72,6 +80,8 @@ def _figures(trial: Trial, roots: np.ndarray) -> Result:
         document_hash=study.hash,
         version=__version__,
         parameters={p.id: known(trial.values.look_up("parameter", p.id)) for p in study.parameters},
+        missions={mission.id: mission_result(mission, trial.values) for mission in study.missions},
+        experience={data.id: experience_result(data, trial.values) for data in study.experience},
         events=events,
         gates={
             gate: Analysed.model_validate(pair_of(roots[:, root])) for gate, root in structure.gates.items()

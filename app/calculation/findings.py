@@ -89,7 +89,11 @@ class Timeline(BaseModel):
     curve: Curve | None
 
 
-class Analysed(Pair):
+class Figure(Pair):
+    incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
+
+
+class Analysed(Figure):
     """A figure, with the analyses asked for. They are of the revised one unless named generic."""
 
     bounds: Bounds | None = Field(

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.calculation.findings import Analysed, Case, Comparison, Pair, SilBands
+from app.calculation.findings import Analysed, Case, Comparison, Figure, Pair, SilBands
 from app.calculation.options import Options
 from app.document.element import Element
 from app.document.kinds import kind_of
@@ -25,7 +25,7 @@ class InfluenceResult(BaseModel):
     q: float | None
 
 
-class EventResult(Pair):
+class EventResult(Figure):
     modifier: float | None = None
     low: float | None = None
     high: float | None = None
@@ -63,6 +63,28 @@ class OutcomeResult(Analysed):
     exceeded: Verdicts
 
 
+class StoryResult(BaseModel):
+    probability: float | None
+    share: float | None = Field(description="Of the mission's probability.")
+    terms: list[float | None] = Field(description="Its situation features, CICAs and non-reconfiguration.")
+
+
+class MissionResult(BaseModel):
+    probability: float | None
+    incomplete: bool
+    unquantified: list[str]
+    scenarios: dict[str, StoryResult]
+
+
+class ExperienceResult(BaseModel):
+    demands: float | None
+    errors: int | None
+    rate: float | None = None
+    low: float | None = Field(None, description="With `high`, the exact two-sided 90% limits.")
+    high: float | None = None
+    value: float | None = Field(None, description="What a tree takes.")
+
+
 class Problem(BaseModel):
     severity: Literal["error", "warning"] = Field(description="An error leaves some value uncalculated.")
     element: str | None
@@ -95,6 +117,8 @@ class Result(BaseModel):
     options: Options = Options()
     seed: int | None = Field(None, description="Of the uncertainty analysis, if there was one.")
     parameters: dict[str, float | None] = {}
+    missions: dict[str, MissionResult] = {}
+    experience: dict[str, ExperienceResult] = {}
     events: dict[str, EventResult] = {}
     gates: dict[str, Analysed] = {}
     barriers: dict[str, BarrierResult] = {}

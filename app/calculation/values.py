@@ -1,19 +1,33 @@
 """Each number of a study, from its source: as a point value, along a curve, or over samples."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections import ChainMap
+from collections.abc import Callable, MutableMapping
 
 import numpy as np
 
-from app.document.element import Namespace
+from app.document.element import Element, Namespace
+from app.document.experience import DataSet
+from app.document.kinds import kind_of
 from app.document.laws import parse_law
+from app.document.missions import Mission
+from app.document.parameters import Parameter
 from app.document.sources import Given, Source, Value, value_of
 from app.document.study import Study
 from app.document.trees import Event
 from app.document.validation import sources_in_order
+from app.methods.distributions import Law
+from app.methods.experience import JEFFREYS, posterior
 from app.methods.sampling import Array
 
 A_YEAR = 8760.0
+
+
+def posterior_of(data: DataSet) -> Law | None:
+    if data.errors_seen is None or not data.demands:
+        return None
+    return posterior(data.errors_seen, data.demands, (data.prior.a, data.prior.b) if data.prior else JEFFREYS)
 
 
 class Values(Given):
@@ -24,9 +38,37 @@ class Values(Given):
         self.moments = moments
         self.is_sampling = uniforms is not None
         self._uniforms = uniforms
-        self._known: dict[tuple[Namespace, str], Value] = {}
-        for parameter in sources_in_order(study):
-            self._known["parameter", parameter.id] = self._drawn(parameter.value, parameter.uncertainty)
+        self._known: MutableMapping[tuple[Namespace, str], Value] = {}
+        # By mission and story: each probability that is multiplied.
+        self.story_terms: dict[str, list[list[Value]]] = {}
+        for element in sources_in_order(study):
+            self._known[kind_of(element).namespace, element.id] = self._lent_by(element)
+
+    def _lent_by(self, element: Element) -> Value:
+        match element:
+            case Parameter():
+                return self._drawn(element.value, element.uncertainty)
+            case Mission():
+                return self._mission(element)
+            case DataSet() if (law := posterior_of(element)) is not None:
+                if self.is_sampling:
+                    return law.quantile(self.uniforms())
+                return (
+                    element.errors_seen / element.demands
+                    if element.errors_seen and element.demands
+                    else law.mean
+                )
+        return math.nan
+
+    def _mission(self, mission: Mission) -> Value:
+        """The residual and the stories that are quantified. With no such story, there is no figure."""
+        within = copy.copy(self)
+        own = {("parameter", p.id): self._lent_by(p) for p in mission.parameters}
+        within._known = ChainMap(own, self._known)  # type: ignore[arg-type]
+        terms = [[within.share(term) for _path, term in story.terms()] for story in mission.scenarios]
+        self.story_terms[mission.id] = terms
+        stories = [product for row in terms if not np.isnan(product := math.prod(row)).all()]
+        return self.within(sum(stories) + (mission.residual or 0), 1.0) if stories else math.nan
 
     def look_up(self, namespace: Namespace, element_id: str) -> Value:
         return self._known[namespace, element_id]

@@ -6,13 +6,14 @@ from app.calculation.result import Pair, Result
 from app.cli.analyses import print_analyses
 from app.cli.printing import figure, plain, print_table
 from app.document.study import Study
-from app.language.numbers import MISSING, format_change
+from app.language.numbers import MISSING, format_change, format_percent, format_whole
 
 _MOST_EVENTS = 100
 
 
 def _pair(pair: Pair) -> list[str]:
-    return [figure(pair.generic), figure(pair.revised), format_change(pair.generic, pair.revised)]
+    mark = " (incomplete)" * bool(getattr(pair, "incomplete", ()))
+    return [figure(pair.generic), figure(pair.revised) + mark, format_change(pair.generic, pair.revised)]
 
 
 def print_result(study: Study, result: Result) -> None:
@@ -47,6 +48,34 @@ def print_result(study: Study, result: Result) -> None:
         print_table("Events", ("Event", *pair, "Name"), events)
     else:
         Console().print(f"The {len(result.events)} events are listed by --json.", end="\n\n")
+    print_table(
+        "Missions, probability of failure",
+        ("Mission", "Story", "Probability", "Share"),
+        (
+            row
+            for key, mission in result.missions.items()
+            for row in (
+                (key, "incomplete" * mission.incomplete, figure(mission.probability), ""),
+                *(
+                    ("", name, figure(s.probability), format_percent(s.share))
+                    for name, s in mission.scenarios.items()
+                ),
+            )
+        ),
+    )
+    print_table(
+        "Operating experience, errors per demand",
+        ("Data set", "Demands", "Errors", "Rate", "Low (5%)", "High (95%)", "Trees take"),
+        (
+            (
+                key,
+                format_whole(data.demands),
+                format_whole(data.errors),
+                *map(figure, (data.rate, data.low, data.high, data.value)),
+            )
+            for key, data in result.experience.items()
+        ),
+    )
     print_analyses(result)
     problems = ((problem.severity, problem.element or "", problem.message) for problem in result.problems)
     print_table("Problems", ("Severity", "Element", "Problem"), problems)

@@ -59,6 +59,10 @@ def describe_source(source: sources.Source | float | None) -> str:
             return _("The median of an estimate, with 90% between {low} and {high}", low=low, high=high)
         case sources.FromParameter():
             return _("Parameter “{id}”", id=source.parameter)
+        case sources.FromMission():
+            return _("Mission “{id}”", id=source.mission)
+        case sources.FromExperience():
+            return _("Operating experience “{id}”", id=source.experience)
         case sources.Calculated():
             return source.expression
     return _("Missing") if source is None else _("Given directly")

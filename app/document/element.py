@@ -21,6 +21,8 @@ Namespace = Literal[
     "parameter",
     "common_cause",
     "measure",
+    "mission",
+    "experience",
 ]
 
 

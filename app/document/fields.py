@@ -92,6 +92,7 @@ Positive = Annotated[
 _AT_LEAST_ONE = _requiring(lambda x: x >= 1, Message("{value} must be 1 or more."))
 AtLeastOne = Annotated[Number, _AT_LEAST_ONE, Field(json_schema_extra={"minimum": 1})]
 WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
+Tally = Annotated[WholeNumber, _requiring(lambda n: n >= 0, Message("{value} is negative."))]
 Count = Annotated[int, BeforeValidator(_whole_number), _AT_LEAST_ONE, Field(json_schema_extra={"minimum": 1})]
 
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element, Namespace
+from app.document.experience import DataSet
 from app.document.factors import Factor
 from app.document.measures import Measure
+from app.document.missions import Mission
 from app.document.parameters import Parameter
 from app.document.scenarios import Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
@@ -34,6 +36,8 @@ OUTCOMES = Kind("outcomes", Outcome, "outcome", Message("Outcome"))
 SCENARIOS = Kind("scenarios", Scenario, "scenario", Message("Scenario"))
 PARAMETERS = Kind("parameters", Parameter, "parameter", Message("Parameter"))
 COMMON_CAUSES = Kind("common_causes", CommonCauseGroup, "common_cause", Message("Common-cause group"))
+MISSIONS = Kind("missions", Mission, "mission", Message("Mission"))
+EXPERIENCE = Kind("experience", DataSet, "experience", Message("Data set"))
 MEASURES = Kind("measures", Measure, "measure", Message("Measure"))
 
 KINDS = {
@@ -43,6 +47,8 @@ KINDS = {
         HAZOP,
         FACTORS,
         PARAMETERS,
+        EXPERIENCE,
+        MISSIONS,
         EVENTS,
         COMMON_CAUSES,
         GATES,

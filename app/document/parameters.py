@@ -4,20 +4,30 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from app.document.element import Element, Reference
+from app.document.factors import Adoption
 from app.document.fields import Line, Number, number_or
 from app.document.laws import LawText
-from app.document.sources import Calculated, Estimate, FromParameter, Source, references_in
+from app.document.sources import (
+    Calculated,
+    Estimate,
+    FromExperience,
+    FromMission,
+    FromParameter,
+    Source,
+    references_in,
+)
 
 if TYPE_CHECKING:
     ParameterSource = float | Source
 else:
-    ParameterSource = number_or(Number, Estimate, FromParameter, Calculated)
+    ParameterSource = number_or(Number, Estimate, FromParameter, FromMission, FromExperience, Calculated)
 
 
 class Parameter(Element):
     value: ParameterSource | None = None
     unit: Line = ""
     uncertainty: LawText | None = None
+    adopted: Adoption | None = None
 
     def references(self) -> Iterator[Reference]:
         return references_in(self.value, ("value",))

@@ -7,7 +7,7 @@ its fields and its sentence in `templates/studies/sources.html`.
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -68,14 +68,34 @@ def stated_value(source: Source | float | None) -> float | None:
     return None if math.isnan(value := value_of(source, Given())) else float(value)
 
 
-class FromParameter(Source):
-    parameter: Id
+class Borrowed(Source):
+    """Another element's number. Its first field is named after that element's namespace."""
+
+    namespace: ClassVar[Namespace]
 
     def value(self, given: Given) -> Value:
-        return given.look_up("parameter", self.parameter)
+        return given.look_up(self.namespace, getattr(self, self.namespace))
 
     def references(self, *path: str | int) -> Iterator[Reference]:
-        yield Reference("parameter", self.parameter, (*path, "parameter"))
+        yield Reference(self.namespace, getattr(self, self.namespace), (*path, self.namespace))
+
+
+class FromParameter(Borrowed):
+    namespace: ClassVar = "parameter"
+
+    parameter: Id
+
+
+class FromMission(Borrowed):
+    namespace: ClassVar = "mission"
+
+    mission: Id
+
+
+class FromExperience(Borrowed):
+    namespace: ClassVar = "experience"
+
+    experience: Id
 
 
 class Calculated(Source):
@@ -93,10 +113,10 @@ class Calculated(Source):
 
 if TYPE_CHECKING:
     Rate: TypeAlias = float | FromParameter
-    Share: TypeAlias = float | FromParameter
+    Share: TypeAlias = float | Borrowed
 else:
     Rate = number_or(NonNegative, FromParameter)
-    Share = number_or(Probability, FromParameter)
+    Share = number_or(Probability, FromParameter, FromMission, FromExperience)
 
 
 def _rate(rate: Rate, given: Given) -> Value:
@@ -223,6 +243,8 @@ else:
         WeibullComponent,
         ProbabilityEstimate,
         FromParameter,
+        FromMission,
+        FromExperience,
         Calculated,
     )
     FrequencySource = number_or(

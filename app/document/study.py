@@ -11,10 +11,12 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element, Namespace
+from app.document.experience import DataSet
 from app.document.factors import Factor
 from app.document.fields import FilledLine, Part, Positive, Text, shortened
 from app.document.kinds import KINDS, Kind, kind_of
 from app.document.measures import Measure
+from app.document.missions import Mission
 from app.document.parameters import Parameter
 from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
@@ -25,7 +27,7 @@ from app.language.messages import Message
 FORMAT = 1
 MOST_ELEMENTS = 50_000
 # Lists of the format that this version has no method for.
-_UNSUPPORTED = ("missions", "experience", "nets")
+_UNSUPPORTED = ("nets",)
 
 E = TypeVar("E", bound=Element)
 
@@ -82,6 +84,8 @@ class Study(Header, Versioned):
     hazop: tuple[HazopRow, ...] = ()
     factors: tuple[Factor, ...] = ()
     parameters: tuple[Parameter, ...] = ()
+    experience: tuple[DataSet, ...] = ()
+    missions: tuple[Mission, ...] = ()
     events: tuple[Event, ...] = ()
     common_causes: tuple[CommonCauseGroup, ...] = ()
     gates: tuple[Gate, ...] = ()
@@ -139,6 +143,14 @@ class Study(Header, Versioned):
     @cached_property
     def parameter(self) -> dict[str, Parameter]:
         return _by_id(self.parameters)
+
+    @cached_property
+    def data_set(self) -> dict[str, DataSet]:
+        return _by_id(self.experience)
+
+    @cached_property
+    def mission(self) -> dict[str, Mission]:
+        return _by_id(self.missions)
 
     @cached_property
     def measure(self) -> dict[str, Measure]:

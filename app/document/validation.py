@@ -9,7 +9,6 @@ from app.document.faults import parse
 from app.document.fields import shortened, suggestion
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.measures import Measure
-from app.document.parameters import Parameter
 from app.document.scenarios import Scenario
 from app.document.study import MOST_ELEMENTS, Study, Versioned
 from app.document.trees import Event
@@ -132,15 +131,22 @@ def gates_bottom_up(study: Study) -> list[str]:
         raise fault_in(study.gate[cycle[0]], cause, "inputs") from None
 
 
-def sources_in_order(study: Study) -> list[Parameter]:
+def sources_in_order(study: Study) -> list[Element]:
     """The elements that lend their number to others, each after those that it rests on."""
-    below = {element.id: [named.id for named in element.references()] for element in study.parameters}
+    below = {
+        (kind_of(element).namespace, element.id): [
+            (named.namespace, named.id) for named in element.references()
+        ]
+        for element in (*study.experience, *study.parameters, *study.missions)
+    }
     try:
-        return [study.parameter[key] for key in TopologicalSorter(below).static_order()]
+        return [study.index[key] for key in TopologicalSorter(below).static_order()]
     except CycleError as error:
         cycle = error.args[1][::-1]
-        cause = Message("Its value rests on itself: {cycle}.", cycle=_round(cycle))
-        raise fault_in(study.parameter[cycle[0]], cause) from None
+        cause = Message(
+            "Its source is circular: {cycle}.", cycle=_round([element_id for _, element_id in cycle])
+        )
+        raise fault_in(study.index[cycle[0]], cause) from None
 
 
 def _round(cycle: list[str]) -> str:

@@ -1,13 +1,17 @@
 from app.studies.api import elements as elements_api
+from app.studies.api import experience as experience_api
 from app.studies.api import measures as measures_api
+from app.studies.api import missions as missions_api
 from app.studies.api import runs as runs_api
 from app.studies.api import studies as studies_api
 from app.studies.pages import (
     analysis,
     elements,
     events,
+    experience,
     home,
     measures,
+    missions,
     results,
     scenarios,
     settings,
@@ -19,6 +23,8 @@ ROUTERS = (
     studies_api.router,
     runs_api.router,
     measures_api.router,
+    missions_api.router,
+    experience_api.router,
     elements_api.router,
     home.router,
     steps.router,
@@ -28,6 +34,8 @@ ROUTERS = (
     results.router,
     analysis.router,
     measures.router,
+    missions.router,
+    experience.router,
     settings.router,
     elements.router,
 )

@@ -160,7 +160,7 @@ def test_members_that_differ_share_their_geometric_mean_and_tie_their_barriers()
                     {"id": "b", "value": {"expression": "2*a"}},
                 ]
             },
-            "rests on itself",
+            "is circular",
         ),
         ({"parameters": [{"id": "rate", "value": {"expression": "2 * rat"}}]}, "Did you mean “rate”"),
         (

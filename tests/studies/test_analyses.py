@@ -86,7 +86,7 @@ def test_a_renamed_parameter_is_followed_into_expressions(owner, trip):
         (
             {
                 "source": "tested",
-                "tested.failure_rate.parameter": "valve_rate",
+                "tested.failure_rate.from": "parameter\tvalve_rate",
                 "tested.failure_rate": "1",
                 "tested.test_interval": "720",
             },

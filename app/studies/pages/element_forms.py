@@ -24,6 +24,8 @@ SOURCES: dict[str, type[sources.Source]] = {
     "range": sources.Range,
     "estimate": sources.Estimate,
     "shared": sources.FromParameter,
+    "human": sources.FromMission,
+    "observed": sources.FromExperience,
     "calculated": sources.Calculated,
 }
 # Fields that are changed elsewhere than in the kind's form.
@@ -50,14 +52,21 @@ def show_source(form: Form, source: sources.Source | float | None) -> None:
         if isinstance(source, model):
             form["source"] = key
             form.values |= dict(flattened(source.data(), key))
+            for name, inner in source:
+                if isinstance(inner, sources.Borrowed):
+                    form[f"{key}.{name}.from"] = f"{inner.namespace}\t{getattr(inner, inner.namespace)}"
 
 
 def read_source(form: Form, field: str) -> Data | str | None:
     if (key := form["source"]) not in SOURCES:
         return form[field].strip() or None
     # Where a number has a list beside it, a choice in the list hides the number and takes its place.
-    chosen = {name.rpartition(".")[0] for name, value in form.values.items() if value.strip()}
-    typed = Form((name, value) for name, value in form.values.items() if name not in chosen or name == key)
+    typed = Form(form.values.items())
+    for name, value in form.values.items():
+        if name.endswith(".from") and value:
+            namespace, _tab, element_id = value.partition("\t")
+            typed[name.removesuffix(".from")] = typed[name] = ""
+            typed[f"{name.removesuffix('.from')}.{namespace}"] = element_id
     data: Data = typed.data(key).get(key) or {}
     model = SOURCES[key]
     # Blanks too, or what is left might read as another kind of source.
@@ -87,14 +96,14 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
 
 
 def _read_shares(form: Form) -> list[Data | str]:
-    typed = [
-        form[f"factors.{row}"].strip()
-        or (form[f"factors.{row}.parameter"] and {"parameter": form[f"factors.{row}.parameter"]})
-        for row in form.rows("factors")
-    ]
+    def share(name: str) -> Data | str:
+        borrowed = _filled(form, name, "parameter", "mission", "experience")
+        return form[name].strip() or borrowed
+
+    typed = [share(f"factors.{row}") for row in form.rows("factors")]
     while typed and not typed[-1]:
         typed.pop()
-    return typed
+    return [share or "" for share in typed]
 
 
 def _read_factor(form: Form, start: Data) -> Data:

@@ -33,6 +33,8 @@ _ID_STEMS = {
     "gates": "G",
     "common_causes": "CCF",
     "measures": "M",
+    "missions": "HM",
+    "experience": "OE",
 }
 
 

@@ -26,6 +26,8 @@ STEPS = {
     "parameters": "data",
     "common_causes": "data",
     "measures": "measures",
+    "missions": "missions",
+    "experience": "experience",
 }
 _LISTED_ONLY = ("tasks", "hazop", "parameters", "common_causes")
 
@@ -72,6 +74,7 @@ def study_page(
         request,
         template,
         step=step,
+        DATA_STEPS=("data", "missions", "experience"),
         opened=opened,
         study=study,
         record=opened.record,

@@ -1,0 +1,59 @@
+"""Marks every figure that rests on an incomplete mission."""
+
+from collections.abc import Iterator
+
+from app.calculation.result import Problem, Result
+from app.document.common_causes import CommonCauseGroup
+from app.document.element import Element
+from app.document.kinds import kind_of
+from app.document.scenarios import Outcome, Scenario
+from app.document.study import Study
+from app.document.trees import Event
+from app.language.messages import Message
+
+_MARKED = ("events", "gates", "barriers", "scenarios", "outcomes")
+_LENDING = ("parameters", "missions", "common_causes")
+
+
+def resting_on(study: Study, source: Element) -> Iterator[Element]:
+    seen, pending = set(), list(study.users_of(source))
+    while pending:
+        element = pending.pop()
+        key = kind_of(element).key
+        is_replaced = isinstance(element, Event) and element.site_value is not None
+        if (key, element.id) in seen or key not in (*_MARKED, *_LENDING) or is_replaced:
+            continue
+        seen.add((key, element.id))
+        yield element
+        if isinstance(element, Scenario):
+            pending += [
+                study.outcome[path.outcome] for path in element.paths() if path.outcome in study.outcome
+            ]
+        elif isinstance(element, CommonCauseGroup):
+            pending += [study.event[member] for member in element.members]
+        elif not isinstance(element, Outcome):
+            pending += study.users_of(element)
+
+
+def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
+    for mission in study.missions:
+        for element in resting_on(study, mission) if result.missions[mission.id].incomplete else ():
+            key = kind_of(element).key
+            if key == "missions":
+                result.missions[element.id].incomplete = True
+            elif key in _MARKED and (found := getattr(result, key).get(element.id)):
+                found.incomplete = (
+                    [*found.incomplete, mission.id]
+                    if mission.id not in found.incomplete
+                    else found.incomplete
+                )
+            if key in ("events", "scenarios"):
+                cause = Message(
+                    "It rests on the incomplete mission “{id}”, so it may be too low.", id=mission.id
+                )
+                yield Problem.of("warning", element, cause)
+    for outcome in result.outcomes.values():
+        if outcome.incomplete:
+            # What is missing could still carry it past its tolerable frequency.
+            outcome.exceeded.generic = outcome.exceeded.generic or None
+            outcome.exceeded.revised = outcome.exceeded.revised or None

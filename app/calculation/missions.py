@@ -1,0 +1,52 @@
+"""The results of MERMOS missions."""
+
+import math
+from collections.abc import Iterator
+
+from app.calculation.result import MissionResult, Problem, StoryResult, known
+from app.calculation.values import Values
+from app.document.missions import Mission
+from app.language.messages import Message
+from app.language.numbers import format_number
+
+# Stories are added as if they excluded each other, which holds only while they are rare.
+LARGE_SUM = 0.1
+
+
+def mission_result(mission: Mission, values: Values) -> MissionResult:
+    total = known(values.look_up("mission", mission.id))
+    stories = {}
+    for story, terms in zip(mission.scenarios, values.story_terms[mission.id], strict=True):
+        probability = known(math.prod(terms))
+        share = probability / total if probability is not None and total else None
+        stories[story.id] = StoryResult(probability=probability, share=share, terms=list(map(known, terms)))
+    unquantified = [key for key, story in stories.items() if story.probability is None]
+    return MissionResult(
+        probability=total,
+        scenarios=stories,
+        unquantified=unquantified,
+        incomplete=bool(unquantified) or mission.residual is None or not stories,
+    )
+
+
+def mission_problems(mission: Mission, found: MissionResult) -> Iterator[Problem]:
+    total = (mission.residual or 0) + sum(story.probability or 0 for story in found.scenarios.values())
+    if total > 1:
+        yield Problem.of(
+            "error",
+            mission,
+            Message("Its stories add up to {total}, more than 1.", total=format_number(total)),
+        )
+    elif found.probability is None:
+        yield Problem.of("error", mission, Message("This mission has no quantified story yet."))
+    elif total > LARGE_SUM:
+        yield Problem.of(
+            "warning",
+            mission,
+            Message("Its stories add up to more than 0.1. Check that they exclude each other."),
+        )
+    if found.unquantified:
+        cause = Message("It is incomplete: {stories} not quantified.", stories=", ".join(found.unquantified))
+        yield Problem.of("warning", mission, cause)
+    if mission.residual is None:
+        yield Problem.of("warning", mission, Message("It is incomplete: it has no residual probability."))

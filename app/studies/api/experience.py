@@ -1,0 +1,5 @@
+"""API."""
+
+from app.platform.api import api_router
+
+router = api_router("Operating experience")

@@ -1,0 +1,5 @@
+"""Pages."""
+
+from app.platform.forms import page_router
+
+router = page_router("/studies/{study_id}/missions")
