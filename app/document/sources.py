@@ -98,6 +98,18 @@ class FromExperience(Borrowed):
     experience: Id
 
 
+class FromEvent(Source):
+    """The event's revised value."""
+
+    event: Id
+
+    def value(self, given: Given) -> Value:
+        return given.look_up("node", self.event)
+
+    def references(self, *path: str | int) -> Iterator[Reference]:
+        yield Reference("node", self.event, (*path, "event"))
+
+
 class Calculated(Source):
     expression: Formula = Field(description="Of parameters, laws and `time()`.")
 
