@@ -1,0 +1,1 @@
+"""Stochastic Petri nets with predicates and assertions, simulated history by history."""
