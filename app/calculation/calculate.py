@@ -81,7 +81,7 @@ def _figures(trial: Trial, roots: np.ndarray) -> Result:
         version=__version__,
         parameters={p.id: known(trial.values.look_up("parameter", p.id)) for p in study.parameters},
         missions={mission.id: mission_result(mission, trial.values) for mission in study.missions},
-        experience={data.id: experience_result(data, trial.values) for data in study.experience},
+        experience={data.id: experience_result(data) for data in study.experience},
         events=events,
         gates={
             gate: Analysed.model_validate(pair_of(roots[:, root])) for gate, root in structure.gates.items()

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from app.calculation.findings import Analysed, Case, Comparison, Figure, Pair, SilBands
 from app.calculation.options import Options
+from app.calculation.rates import ExperienceResult
 from app.document.element import Element
 from app.document.kinds import kind_of
 from app.language.messages import Message, speaking
@@ -74,15 +75,6 @@ class MissionResult(BaseModel):
     incomplete: bool
     unquantified: list[str]
     scenarios: dict[str, StoryResult]
-
-
-class ExperienceResult(BaseModel):
-    demands: float | None
-    errors: int | None
-    rate: float | None = None
-    low: float | None = Field(None, description="With `high`, the exact two-sided 90% limits.")
-    high: float | None = None
-    value: float | None = Field(None, description="What a tree takes.")
 
 
 class Problem(BaseModel):

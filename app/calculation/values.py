@@ -17,17 +17,9 @@ from app.document.sources import Given, Source, Value, value_of
 from app.document.study import Study
 from app.document.trees import Event
 from app.document.validation import sources_in_order
-from app.methods.distributions import Law
-from app.methods.experience import JEFFREYS, posterior
 from app.methods.sampling import Array
 
 A_YEAR = 8760.0
-
-
-def posterior_of(data: DataSet) -> Law | None:
-    if data.errors_seen is None or not data.demands:
-        return None
-    return posterior(data.errors_seen, data.demands, (data.prior.a, data.prior.b) if data.prior else JEFFREYS)
 
 
 class Values(Given):
@@ -50,14 +42,8 @@ class Values(Given):
                 return self._drawn(element.value, element.uncertainty)
             case Mission():
                 return self._mission(element)
-            case DataSet() if (law := posterior_of(element)) is not None:
-                if self.is_sampling:
-                    return law.quantile(self.uniforms())
-                return (
-                    element.errors_seen / element.demands
-                    if element.errors_seen and element.demands
-                    else law.mean
-                )
+            case DataSet() if (law := element.law) is not None:
+                return law.quantile(self.uniforms()) if self.is_sampling else element.value
         return math.nan
 
     def _mission(self, mission: Mission) -> Value:

@@ -11,12 +11,13 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from app import __version__
-from app.document import vocabulary
+from app.document import starter_rates, vocabulary
 from app.document.catalogue import scale_of
 from app.document.describing import describe_change, describe_source
 from app.document.factors import WEIGHTS, Score, canonical
 from app.document.kinds import KINDS, kind_of
 from app.language import numbers
+from app.language.dates import format_date
 from app.language.messages import LANGUAGES, _, current_language
 from app.methods.bora.revision import LETTERS
 from app.platform.bundled import TEMPLATES
@@ -61,6 +62,7 @@ templates.globals.update(
     kind_of=kind_of,
     with_query=with_query,
     words=vocabulary,
+    starters=starter_rates,
     KINDS=KINDS,
     LANGUAGES=LANGUAGES,
     LETTERS=LETTERS,
@@ -77,6 +79,7 @@ templates.filters.update(
     whole=numbers.format_whole,
     score=format_score,
     moment=format_moment,
+    day=format_date,
 )
 
 

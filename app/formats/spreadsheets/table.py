@@ -152,6 +152,12 @@ def find_columns(
                 second=second,
             )
             raise table.refusal(header, cause)
+    return columns_under(table, depth, places)
+
+
+def columns_under(table: Table, depth: int, places: Mapping[str, int]) -> Columns:
+    """With `table.rows[depth]` as the header."""
+    header = table.rows[depth]
     # A header may be merged over two rows, or repeated on each printed page.
     rows = [row for row in table.rows[depth + 1 :] if row.cells != header.cells]
     for row in rows if table.delimiter else ():
