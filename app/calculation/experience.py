@@ -8,6 +8,7 @@ from typing import Any
 
 from app.calculation.rates import Band, Belief, ExperienceResult, Group, Split
 from app.calculation.result import Problem
+from app.calculation.values import posterior_of
 from app.document.experience import DataSet, Period
 from app.language.folding import folded
 from app.language.messages import Message
@@ -20,12 +21,12 @@ _BAND_EDGES = (0, 7, 14, 28, 56, 91, 182, 365, 730, 10**6)
 
 
 def experience_result(data: DataSet) -> ExperienceResult:
-    law = data.law
+    law = posterior_of(data)
     return ExperienceResult(
         **_rate(data.errors_seen, data.demands),
         value=data.value,
         prior=_belief(Law("beta", data.prior.parameters)) if data.prior else None,
-        posterior=_belief(law) if law and not data.is_by_analogy else None,
+        posterior=_belief(law) if law else None,
         by_period=_split((period.title(place), [period]) for place, period in enumerate(data.periods)),
         by_label={label: _split(_labelled(data, label)) for label in data.label_names},
         since_change=_since_change(data.periods) if data.change else [],

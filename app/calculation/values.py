@@ -17,9 +17,14 @@ from app.document.sources import Given, Source, Value, value_of
 from app.document.study import Study
 from app.document.trees import Event
 from app.document.validation import sources_in_order
+from app.methods.distributions import Law
 from app.methods.sampling import Array
 
 A_YEAR = 8760.0
+
+
+def posterior_of(data: DataSet) -> Law | None:
+    return None if data.is_by_analogy else data.law
 
 
 class Values(Given):

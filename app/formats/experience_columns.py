@@ -128,6 +128,8 @@ class Sheet:
         if any(map(is_date, header.cells)):
             raise table.refusal(header, Message("This row holds a date. Add a row of headings above it."))
         columns = columns_under(table, depth, {str(place): place for place in range(width)})
+        if not columns.rows:
+            raise table.refusal(header, Message("There are no rows under the headings."))
         found = []
         for place, heading in enumerate(header.cells):
             cells = (columns.cell(row, str(place)) for row in columns.rows)

@@ -22,7 +22,7 @@ ROLES = FIELD_NAMES | {
 _NUMBER_OF = r"(?:(?:number of|no of|nombre|nbre|nb|total)(?: de| d)? )?"
 HEADINGS: Headings = {
     "ignore": rf"(?:error )?rate|taux(?: d erreurs?)?|{_NUMBER_OF}(?:days|jours)|duree|duration"
-    r"|comments?|commentaires?|notes?|remarques?",
+    r"|comments?|commentaires?|notes?|remarks?|remarques?",
     "name": r"name|nom|periode?|libelle",
     "start": r"start(?: date)?|from|du|(?:date (?:de )?)?debut",
     "end": r"end(?: date| not counted)?|to|until|au|(?:date (?:de )?)?fin",

@@ -6,8 +6,8 @@ from app.language.dates import AmbiguousDateError, orders_shown, parse_date
 from app.language.errors import FieldError
 
 WRITTEN = (
-    "2009-12-30|2009/12/30|2009-12-30 23:59:59|2009-12-30T08:00:00+01:00|30/12/09|30.12.2009|12/30/2009 4:05 PM"
-    "|30/12/2009 à 14h30|30 déc. 2009|mercredi 30 décembre 2009|Dec 30, 2009|30-Dec-09"
+    "2009-12-30|2009/12/30|2009-12-30 23:59:59|2009-12-30T08:00:00+01:00|30/12/09|30.12.2009"
+    "|12/30/2009 4:05 PM|30/12/2009 à 14h30|30 déc. 2009|mercredi 30 décembre 2009|Dec 30, 2009|30-Dec-09"
 )
 
 

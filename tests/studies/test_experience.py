@@ -18,10 +18,7 @@ def metro(owner):
 
 def fields_of(response):
     return dict(
-        re.findall(
-            r'<input (?:type="\w+" )?(?:id="[^"]*" )?name="(?!csrf|next|forget)([^"]*)(?<!remove)"[^>]* value="([^"]*)"',
-            response.text,
-        )
+        re.findall(r'<input(?! type="checkbox")[^>]* name="([^"]*)"[^>]* value="([^"]*)"', response.text)
     )
 
 

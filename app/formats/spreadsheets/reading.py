@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import struct
+import unicodedata
 import zlib
 from collections import Counter
 from itertools import islice
@@ -39,7 +40,7 @@ def read_tables(content: bytes) -> list[Table]:
 
 def _cell(value: object) -> Cell:
     if isinstance(value, str):
-        text = value.strip()
+        text = unicodedata.normalize("NFC", value.strip())
         return Unreadable() if _ERROR.fullmatch(text) else text
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
