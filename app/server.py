@@ -11,6 +11,8 @@ from pydantic.json_schema import models_json_schema
 
 from app import __version__
 from app.accounts import pages as account_pages
+from app.library import api as library_api
+from app.library import pages as library_pages
 from app.platform import pages as platform_pages
 from app.platform.api import ProblemDocument
 from app.platform.bundled import STATIC
@@ -25,6 +27,8 @@ from app.workshops import routers as workshop_routers
 ROUTERS = (
     platform_pages.router,
     account_pages.router,
+    library_api.router,
+    library_pages.router,
     *workshop_routers.ROUTERS,
     *study_routers.ROUTERS,
 )

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from app.calculation.result import Problem, Result
+from app.calculation.missions import mission_result
+from app.calculation.result import MissionResult, Problem, Result
+from app.calculation.values import Values
 from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element
 from app.document.kinds import kind_of
@@ -35,9 +37,16 @@ def resting_on(study: Study, source: Element) -> Iterator[Element]:
             pending += study.users_of(element)
 
 
+def marked_missions(study: Study, values: Values) -> dict[str, MissionResult]:
+    """The missions' results alone, which need no fault tree solved."""
+    result = Result(missions={mission.id: mission_result(mission, values) for mission in study.missions})
+    list(mark_incomplete(study, result))
+    return result.missions
+
+
 def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
-    for mission in study.missions:
-        for element in resting_on(study, mission) if result.missions[mission.id].incomplete else ():
+    for mission in [mission for mission in study.missions if result.missions[mission.id].incomplete]:
+        for element in resting_on(study, mission):
             key = kind_of(element).key
             if key == "missions":
                 result.missions[element.id].incomplete = True
@@ -47,7 +56,7 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
                     if mission.id not in found.incomplete
                     else found.incomplete
                 )
-            if key in ("events", "scenarios"):
+            if key in ("missions", "events", "scenarios"):
                 cause = Message(
                     "It rests on the incomplete mission “{id}”, so it may be too low.", id=mission.id
                 )

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from app.calculation.result import MissionResult, Problem, StoryResult, known
 from app.calculation.values import Values
-from app.document.missions import Mission
+from app.document.mission_grid import cells_of
+from app.document.missions import Judgment, Mission
 from app.language.messages import Message
 from app.language.numbers import format_number
 
@@ -50,3 +51,17 @@ def mission_problems(mission: Mission, found: MissionResult) -> Iterator[Problem
         yield Problem.of("warning", mission, cause)
     if mission.residual is None:
         yield Problem.of("warning", mission, Message("It is incomplete: it has no residual probability."))
+    yield from (Problem.of("warning", mission, cause) for cause in _oddities(mission, found))
+
+
+def _oddities(mission: Mission, found: MissionResult) -> Iterator[Message]:
+    for story in mission.scenarios:
+        values = found.scenarios[story.id].terms
+        if any(
+            value is None and Judgment.of(term).probability is not None
+            for (_path, term), value in zip(story.terms(), values, strict=True)
+        ):
+            yield Message("In story “{id}”, a source gives no value from 0 to 1.", id=story.id)
+    for cell in cells_of(mission):
+        if cell.stories and cell.exclusion:
+            yield Message("Story “{id}” is in a cell that is recorded as having none.", id=cell.stories[0].id)

@@ -35,6 +35,7 @@ def serve(
     import uvicorn
 
     from app.accounts.service import issue_link, needs_first_administrator
+    from app.library.missions import install_missions
     from app.server import create_app
     from app.studies.service import install_examples
     from app.worker import worker_beside
@@ -45,6 +46,7 @@ def serve(
     with suppress(KeyboardInterrupt), connected(data_dir, serving=True) as (database, settings):
         with database.transaction() as session:
             install_examples(session)
+            install_missions(session)
         app = create_app(database, settings)
         with _listen(host, port) as listener, worker_beside(database):
             shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host

@@ -18,7 +18,7 @@ from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.studies.access import OpenStudy
 from app.studies.editing import Edit, editing
-from app.workshops import questions
+from app.workshops import questions, slots
 from app.workshops.models import AdoptionRecord, Question, Workshop
 from app.workshops.pooling import HIDDEN, results_of
 from app.workshops.room import changing
@@ -154,9 +154,12 @@ def _adopt(
         factor = edit.alter(edit.study.factor[factor.id], score=written, adopted={"score": source})
     for event in filter(None, targets.events):
         _write(edit, edit.study.event[event.id], asked.kind, factor.id if factor else "", written, source)
+    for slot in filter(None, targets.slots):
+        slots.fill(edit, slot, written, source)
+    filled = tuple(slot and slot.within(edit.study) for slot in targets.slots)
     events = [event and edit.study.event[event.id] for event in targets.events]
     if not asked.subject.prompt:
-        questions.amend(opened.session, asked, held=Targets(events, factor).held(asked.kind))
+        questions.amend(opened.session, asked, held=Targets(events, factor, filled).held(asked.kind))
     record = AdoptionRecord(question_id=asked.key, round=tally.round, value=value, reason=reason)
     record.pooling, record.user_id = workshop.pooling if consensus is None else None, opened.user.id
     opened.session.add(record)

@@ -6,8 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
+from app.calculation.supposing import Supposing
 from app.calculation.trial import EVERY_CASE, Array, Cases, Changes, Trial
 from app.document.factors import shares_of
+from app.document.fields import Part
+from app.document.missions import USUAL_SCALE
+from app.document.parameters import Parameter
+from app.document.sources import value_of
 from app.document.study import Study
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
@@ -15,6 +20,7 @@ from app.studies.trials import trial_of
 from app.workshops import questions
 from app.workshops.models import QuestionKind, Workshop
 from app.workshops.pooling import results_of
+from app.workshops.slots import Slot
 from app.workshops.subjects import Finder, NewQuestion, Targets
 from app.workshops.tally import Tally
 from app.workshops.values import Value
@@ -92,6 +98,31 @@ def _apply(changes: Changes, kind: QuestionKind, targets: Targets, numbers: Arra
             changes.set_generic(event.id, numbers, cases)
 
 
+_Setting = tuple[QuestionKind, Targets, Array, Cases]
+
+
+def _frequencies(trial: Trial, count: int, settings: Sequence[_Setting]) -> tuple[Array, Array]:
+    """As (cases, scenarios); and NaN or 0 for each case, NaN where a source has left its range."""
+    study, changes = trial.study, Changes(count)
+    supposed: dict[int, tuple[Part, Array]] = {}
+    for _kind, targets, numbers, cases in settings:
+        for slot in filter(None, targets.slots):
+            holder = slot.within(study).holder
+            supposed.setdefault(id(holder), (holder, np.full(count, np.nan)))[1][cases] = numbers
+    lost = np.zeros(count)
+    if supposed:
+        changes.values = Supposing(study, supposed.values())
+        for event in study.events:
+            if np.ndim(generic := changes.values.generic(event)):
+                changes.set_generic(event.id, generic)
+                if trial.events[event.id].generic is not None:
+                    lost[np.isnan(generic)] = np.nan
+    # Afterwards, since an answer about the event itself replaces its source.
+    for setting in settings:
+        _apply(changes, *setting)
+    return trial.frequencies(changes) + lost[:, None], lost
+
+
 @dataclass(frozen=True)
 class _Choice:
     kind: QuestionKind
@@ -106,19 +137,29 @@ def _in_batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
 def _one_at_a_time(trial: Trial, choices: Sequence[_Choice], base: Sequence[_Choice] = ()) -> Iterator[Array]:
     """The study's frequency at each value of each choice. Scenarios that have none are left out."""
     for batch in _in_batches(choices):
-        changes = Changes(sum(len(choice.values) for choice in batch))
-        for choice in base:
-            _apply(
-                changes, choice.kind, choice.targets, _as_numbers(choice.kind, choice.values[0]), EVERY_CASE
-            )
+        settings: list[_Setting] = [
+            (choice.kind, choice.targets, _as_numbers(choice.kind, choice.values[0]), EVERY_CASE)
+            for choice in base
+        ]
         cases = [(choice, value) for choice in batch for value in choice.values]
         for case, (choice, value) in enumerate(cases):
-            _apply(changes, choice.kind, choice.targets, _as_numbers(choice.kind, value), case)
-        totals = np.nansum(trial.frequencies(changes), axis=1)
+            settings.append((choice.kind, choice.targets, _as_numbers(choice.kind, value), case))
+        frequencies, lost = _frequencies(trial, len(cases), settings)
+        totals = np.nansum(frequencies, axis=1) + lost
         yield from np.split(totals, np.cumsum([len(choice.values) for choice in batch])[:-1])
 
 
+def _slot_extremes(trial: Trial, slot: Slot) -> tuple[float, float]:
+    """A factor of ten each way for a parameter; the ends of the usual scale for a judgment."""
+    if not isinstance(slot.holder, Parameter):
+        return USUAL_SCALE[0], USUAL_SCALE[-1]
+    value = float(value_of(slot.source, trial.values))
+    return value / 10, min(value * 10, 1.0 if slot.is_probability(trial.study) else np.inf)
+
+
 def _extremes(trial: Trial, kind: QuestionKind, targets: Targets) -> list[Value]:
+    if slot := next(filter(None, targets.slots), None):
+        return [{"p50": value} for value in _slot_extremes(trial, slot)]
     if kind in ("score", "weight"):
         return ["A", "F"] if kind == "score" else [2, 10]
     event = next(filter(None, targets.events), None)
@@ -137,7 +178,10 @@ def swings(study: Study, asked: Sequence[tuple[QuestionKind, Targets]]) -> list[
     if not _is_affordable(trial, 2 * len(asked)) or np.isnan(trial.frequencies(Changes(1))).all():
         return [None] * len(asked)
     choices = [_Choice(kind, targets, _extremes(trial, kind, targets)) for kind, targets in asked]
-    return [Swing(float(totals.min()), float(totals.max())) for totals in _one_at_a_time(trial, choices)]
+    return [
+        None if np.isnan(totals).any() else Swing(float(totals.min()), float(totals.max()))
+        for totals in _one_at_a_time(trial, choices)
+    ]
 
 
 def widest_first(items: Sequence[T], found: Sequence[Swing | None]) -> list[tuple[T, Swing | None]]:
@@ -193,7 +237,7 @@ def _distinct(tally: Tally) -> tuple[list[Value], Array]:
 def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]]) -> list[Outlook]:
     """Case 0 is the study, case 1 the pool, and each further one takes every answer from a random expert."""
     samples = SAMPLES if pooled and _is_affordable(trial, SAMPLES) else 0
-    changes = Changes(2 + samples)
+    settings: list[_Setting] = []
     random = np.random.default_rng(_SEED)
     for tally, targets in pooled:
         kind = tally.asked.kind
@@ -201,9 +245,11 @@ def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]]) -> list[Outlook
         drawn = np.array([_as_numbers(kind, value) for value in values])[
             random.choice(len(values), samples, p=shares)
         ]
-        _apply(changes, kind, targets, _as_numbers(kind, tally.pooled), 1)
-        _apply(changes, kind, targets, drawn, slice(2, None))
-    frequencies = trial.frequencies(changes)
+        settings += [
+            (kind, targets, _as_numbers(kind, tally.pooled), 1),
+            (kind, targets, drawn, slice(2, None)),
+        ]
+    frequencies, _lost = _frequencies(trial, 2 + samples, settings)
     if not pooled:
         frequencies[1] = np.nan
     band = np.quantile(frequencies[2:], (0.05, 0.95), axis=0) if samples else frequencies[:2] * np.nan

@@ -63,13 +63,15 @@ def _reference(workshop: Workshop) -> str:
 def _on_sheet(asked: Asked) -> SheetQuestion:
     subject = asked.subject
     generic = subject.generic and _("Generic value: {value}", value=format_number(subject.generic))
+    given = subject.slot and subject.slot.conditions
+    supposing = given and _("Suppose that: {conditions}", conditions="; ".join(given))
     return SheetQuestion(
         number=asked.number,
         kind=asked.kind,
         title=asked.title,
         event=", ".join(event.id for event in subject.events),
         factor=subject.factor.id if subject.factor else "",
-        context="\n".join(text for text in (asked.about, generic, asked.evidence) if text),
+        context="\n".join(text for text in (asked.about, supposing, generic, asked.evidence) if text),
         scale=subject.scale,
     )
 

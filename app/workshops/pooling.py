@@ -159,8 +159,7 @@ def _pool(session: Session, workshop: Workshop, last: int) -> Results:
         pooled = None
         if pool is not None and not np.isnan(pool.quantiles[column]).any():
             # The pool's tails reach a little past every answer, and so may pass 1.
-            is_probability = not (asked.subject.prompt or asked.subject.is_frequency)
-            quantiles = np.minimum(pool.quantiles[column], 1.0 if is_probability else np.inf)
+            quantiles = np.minimum(pool.quantiles[column], 1.0 if asked.subject.is_probability else np.inf)
             pooled = dict(zip(quantile_names(workshop), quantiles.tolist(), strict=True))
         return Tally(asked, rounds[asked.key], votes, pooled)
 

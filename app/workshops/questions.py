@@ -13,8 +13,10 @@ from app.language.messages import Message, _
 from app.platform.errors import ConflictError, NotFoundError
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
+from app.studies.editing import editing
 from app.workshops.models import Answer, Question, QuestionKind, Workshop
 from app.workshops.room import changing
+from app.workshops.slots import give_key, slot_at
 from app.workshops.subjects import Finder, NewQuestion, Subject
 
 MOST_QUESTIONS = 3000
@@ -47,10 +49,14 @@ class Asked:
             return _("Weight of {factor}", factor=factor)
         if self.kind == "limits":
             return _("Low and high limits")
+        if slot := subject.slot:
+            return f"{slot.title} ({slot.unit})" if slot.unit else slot.title
         return subject.prompt or (_("Frequency, per year") if subject.is_frequency else _("Probability"))
 
     @property
     def about(self) -> str:
+        if slot := self.subject.slot:
+            return " · ".join(filter(None, (slot.element.label, slot.story)))
         events = self.subject.events
         if len(events) == 1:
             return events[0].label
@@ -117,6 +123,7 @@ def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQue
         if len(known) + len(wanted) > MOST_QUESTIONS:
             raise refusal(Message("A workshop may have up to {limit} questions.", limit=MOST_QUESTIONS))
         last = session.scalar(select(func.max(Question.number)).filter_by(workshop_id=workshop.id)) or 0
+        _give_keys(opened, wanted)
         finder = Finder(opened)
         numbers = []
         for position, new in enumerate(wanted):
@@ -134,6 +141,14 @@ def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQue
                 )
             numbers.append(known[new.kind, subject.identity])
     return numbers
+
+
+def _give_keys(opened: OpenStudy, wanted: Sequence[NewQuestion]) -> None:
+    if addresses := [new.address for new in wanted if new.address]:
+        with editing(opened) as edit:
+            for address in addresses:
+                if slot := slot_at(edit.study, address):
+                    give_key(edit, slot)
 
 
 def _subject(finder: Finder, new: NewQuestion, position: int | None) -> Subject:

@@ -1,5 +1,5 @@
 from app.workshops.api import answers, files, hosting
-from app.workshops.pages import agenda, console, offline, projector, questions, seat
+from app.workshops.pages import agenda, asking, console, offline, projector, questions, seat
 
 ROUTERS = (
     answers.router,
@@ -8,6 +8,7 @@ ROUTERS = (
     seat.router,
     console.router,
     agenda.router,
+    asking.router,
     questions.router,
     projector.router,
     offline.router,

@@ -11,7 +11,7 @@ from app.calculation.values import Values
 from app.document.catalogue import scale_of
 from app.document.factors import Factor, canonical
 from app.document.fields import Id, Line, Lowered, Number, Part, Text, suggestion
-from app.document.kinds import EVENTS, FACTORS, Kind
+from app.document.kinds import EVENTS, FACTORS, KINDS, PARAMETERS, Kind, kind_of
 from app.document.study import Study
 from app.document.trees import Event
 from app.language.errors import FieldError, refusal
@@ -19,6 +19,7 @@ from app.language.messages import Message
 from app.studies import storage
 from app.studies.access import OpenStudy
 from app.workshops.models import QuestionKind
+from app.workshops.slots import OWNERS, Slot, slot_at, slots_of
 
 _MOST_PLACES = 6
 
@@ -28,6 +29,10 @@ class NewQuestion(Part):
     event: Id | None = None
     events: tuple[Id, ...] = Field((), description="For one score that several events take.")
     factor: Id | None = Field(None, description="A score with no event is the RIF's study-wide score.")
+    mission: Id | None = Field(None, description="For quantiles: with `parameter`, or `story` and `term`.")
+    story: Id | None = None
+    term: Line = Field("", description="Such as `situation.0`, `cicas.1` or `non_reconfiguration`.")
+    parameter: Id | None = Field(None, description="For quantiles: the mission's own, or else the study's.")
     prompt: Line = Field("", description="For a calibration question, or quantiles with no event.")
     true_value: Number | None = Field(None, description="For a calibration question.")
     logarithmic: bool = Field(False, description="With a prompt: answers may differ by orders of magnitude.")
@@ -37,15 +42,28 @@ class NewQuestion(Part):
     def event_ids(self) -> list[str]:
         return list(dict.fromkeys([self.event, *self.events] if self.event else self.events))
 
+    @property
+    def address(self) -> dict[str, str]:
+        """Of the slot that it asks for, if any."""
+        fields = (*OWNERS, "story", "term", "parameter")
+        return {field: value for field in fields if (value := getattr(self, field))}
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         count = len(self.event_ids)
         stands_alone = self.kind == "calibration" or (self.kind == "quantiles" and self.prompt and not count)
+        is_slot = self.kind == "quantiles" and bool(self.address) and not count
+        stands_alone = stands_alone and not is_slot
+        is_term = is_slot and not self.parameter
         wanted = {
+            "mission": is_term or (is_slot and bool(self.mission)),
+            "story": is_term,
+            "term": is_term,
+            "parameter": is_slot and not is_term,
             "factor": self.kind in ("score", "weight"),
             "prompt": bool(stands_alone),
             "true_value": self.kind == "calibration",
-            "event": bool(count) if self.kind == "score" else not stands_alone,
+            "event": bool(count) if self.kind == "score" else not (stands_alone or is_slot),
         }
         given = {name: getattr(self, name) not in (None, "") for name in wanted} | {"event": bool(count)}
         for name, is_wanted in wanted.items():
@@ -72,8 +90,23 @@ class Target(BaseModel):
         return f"{self.id} · {self.name}" if self.name else self.id
 
 
+class SlotTarget(BaseModel):
+    """A slot as it was named."""
+
+    kind: str
+    element: Target
+    key: str
+    address: dict[str, str]
+    title: str
+    story: str
+    conditions: list[str]
+    unit: str
+    is_probability: bool
+
+
 class Subject(BaseModel):
     events: list[Target] = []
+    slot: SlotTarget | None = None
     factor: Target | None = None
     scale: dict[str, str] = {}
     other_factors: list[str] = []
@@ -84,8 +117,14 @@ class Subject(BaseModel):
     logarithmic: bool = True
 
     @property
+    def is_probability(self) -> bool:
+        return self.slot.is_probability if self.slot else not (self.prompt or self.is_frequency)
+
+    @property
     def identity(self) -> object:
         """Equal for two questions of one kind that ask the same thing."""
+        if self.slot:
+            return self.slot.element.key, self.slot.key
         return frozenset(event.key for event in self.events), self.factor and self.factor.key, self.prompt
 
 
@@ -95,9 +134,12 @@ class Targets:
 
     events: list[Event | None]
     factor: Factor | None
+    slots: tuple[Slot | None, ...] = ()
 
     def held(self, kind: QuestionKind) -> list[str | None]:
         """The values that an adoption would replace."""
+        if self.slots:
+            return [canonical(slot.source) if slot else None for slot in self.slots]
         if not self.events:
             return [canonical(self.factor.score) if self.factor else None] if kind == "score" else []
         return [self._held_by(event, kind) if event else None for event in self.events]
@@ -121,12 +163,18 @@ class Finder:
         def now_called(target: Target) -> str:
             return self._ids.get(target.key or 0, "")
 
+        if named := subject.slot:
+            element = self.study.find(KINDS[named.kind], now_called(named.element))
+            slots = slots_of(element) if element else ()
+            return Targets([], None, (next((slot for slot in slots if slot.key == named.key), None),))
         events = [self.study.event.get(now_called(event)) for event in subject.events]
         return Targets(events, self.study.factor.get(now_called(subject.factor)) if subject.factor else None)
 
     def subject(self, new: NewQuestion) -> Subject:
         if new.prompt:
             return Subject(prompt=new.prompt, logarithmic=new.logarithmic)
+        if new.address:
+            return Subject(slot=self._slot_target(new.address))
         study = self.study
         subject = Subject(events=[self.target(EVENTS, event_id, "event") for event_id in new.event_ids])
         events = [study.event[event_id] for event_id in new.event_ids]
@@ -151,6 +199,25 @@ class Finder:
                 if subject.generic is None:
                     raise refusal(Message("Give event “{id}” its generic value first.", id=event.id), "event")
         return subject
+
+    def _slot_target(self, address: dict[str, str]) -> SlotTarget:
+        field = next(iter(address))
+        element = self.target(OWNERS.get(field, PARAMETERS), address[field], field)
+        if (slot := slot_at(self.study, address)) is None:
+            _owner, *place = address.values()
+            cause = Message("“{id}” has no number at “{place}”.", id=element.id, place=" › ".join(place))
+            raise refusal(cause, list(address)[-1])
+        return SlotTarget(
+            kind=kind_of(slot.element).key,
+            element=element,
+            key=slot.key,
+            address=address,
+            title=slot.title,
+            story=slot.story.label if slot.story else "",
+            conditions=slot.conditions,
+            unit=getattr(slot.holder, "unit", ""),
+            is_probability=slot.is_probability(self.study),
+        )
 
     def target(self, kind: Kind, element_id: str, field: str) -> Target:
         if (element := self.study.find(kind, element_id)) is None:

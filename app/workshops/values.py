@@ -63,7 +63,7 @@ def _numbers(asked: Asked, names: list[str], value: object) -> dict[str, float]:
         if value.get(name) is None:
             raise refusal(Message("Give all the numbers, or answer that you cannot judge."), "value", name)
     subject = asked.subject
-    adapter = _NUMBERS if subject.prompt else _FREQUENCIES if subject.is_frequency else _PROBABILITIES
+    adapter = _NUMBERS if subject.prompt else _PROBABILITIES if subject.is_probability else _FREQUENCIES
     numbers: dict[str, float] = _read(adapter, {name: value[name] for name in names})
     # A zero has no logarithm, and one expert's must not change the scale that all are pooled on.
     if asked.takes_quantiles and subject.logarithmic and min(numbers.values()) <= 0:

@@ -50,8 +50,8 @@ def of_source(source: sources.Source | float | None, values: Values) -> Expressi
         case sources.TestedComponent(failure_rate=sources.FromParameter(parameter=rate)):
             x = f"({quoted(rate)} * {source.test_interval!r})"
             return _within_0_and_1(parse_expression(_MEAN_UNAVAILABILITY.format(x=x)))
-        case sources.ErrorsInOperations(error_probability=sources.FromParameter()):
-            return _call("mul", source.operations_per_year, source.error_probability)
+        case sources.ErrorsInOperations(error_probability=sources.FromParameter() as share):
+            return _call("mul", source.operations_per_year, share)
     value = float(sources.value_of(source, values))
     return Constant(value) if math.isfinite(value) else None
 

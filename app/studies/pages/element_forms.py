@@ -28,8 +28,8 @@ SOURCES: dict[str, type[sources.Source]] = {
     "observed": sources.FromExperience,
     "calculated": sources.Calculated,
 }
-# Fields that are changed elsewhere than in the kind's form.
-_ELSEWHERE = ("adopted", "influences", "diagram", "changes", "applied")
+# An unticked box posts nothing, so a yes or no counts as shown, but for these that no form has.
+_NOT_BOXES = ("applied",)
 
 
 def form_for(data: Data, element: Element | None) -> Form:
@@ -75,11 +75,21 @@ def read_source(form: Form, field: str) -> Data | str | None:
     ) or None
 
 
+def _shown_fields(kind: Kind, form: Form) -> list[str]:
+    """Those that the form posted, even blank."""
+    posted = {name.partition(".")[0] for name in form.values}
+    return [
+        name
+        for name, field in kind.model.model_fields.items()
+        if name in posted or (field.annotation is bool and name not in _NOT_BOXES)
+    ]
+
+
 def read_form(kind: Kind, form: Form, start: Data) -> Data:
     """The element's data: the form's fields, and from `start` those that the form does not hold."""
-    for listed in ("inputs", "barriers", "members"):
+    owned = _shown_fields(kind, form)
+    for listed in ("inputs", "barriers", "members", *(("scale",) if kind.key == "missions" else ())):
         form.close_up(listed)
-    owned = [name for name in kind.model.model_fields if name not in _ELSEWHERE]
     data = {name: value for name, value in start.items() if name not in owned} | form.data(*owned)
     match kind.key:
         case "events":

@@ -57,6 +57,7 @@ class QuestionDetail(BaseModel):
     event: str | None = Field(description="Its id when the question was asked; null for none or several.")
     events: list[str]
     factor: str | None
+    target: dict[str, str] | None = Field(description="The parameter or story's term, as it was asked for.")
     title: str
     about: str
     scale: dict[str, str]
@@ -75,6 +76,7 @@ class QuestionDetail(BaseModel):
             event=events[0] if len(events) == 1 else None,
             events=events,
             factor=subject.factor.id if subject.factor else None,
+            target=subject.slot.address if subject.slot else None,
             title=asked.title,
             about=asked.about,
             scale=subject.scale,

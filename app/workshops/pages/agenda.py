@@ -1,6 +1,8 @@
 """Choosing a workshop's questions."""
 
+from itertools import islice
 from typing import Any
+from urllib.parse import parse_qsl
 
 from fastapi import Request, Response
 
@@ -14,9 +16,13 @@ from app.platform.templating import redirect
 from app.workshops import effects, questions
 from app.workshops.access import Facilitating, Host
 from app.workshops.pages.frame import host_page, path_of
+from app.workshops.slots import every_slot
 from app.workshops.subjects import Finder, NewQuestion
 
 router = page_router("/workshops/{workshop_id}/agenda")
+
+# Any further one can be asked from its mission's page.
+_MOST_LISTED = 1000
 
 
 def _agenda(request: Request, host: Host, form: Form, page: int, factor: str) -> Response:
@@ -36,6 +42,7 @@ def _agenda(request: Request, host: Host, form: Form, page: int, factor: str) ->
         agenda=agenda,
         proposed=sheet_of(proposed, page),
         widest=max((swing.size for _new, swing in proposed if swing), default=0),
+        slots=list(islice(every_slot(finder.study), _MOST_LISTED)),
         factor=finder.study.factor.get(factor),
     )
 
@@ -62,6 +69,8 @@ def _wanted(study: Study, form: Form) -> list[NewQuestion]:
         case "weight" if form["event"] in study.event:
             influences = study.event[form["event"]].influences
             wanted = [{"kind": "weight", "event": form["event"], "factor": i.factor} for i in influences]
+        case "slot":
+            wanted = [dict(parse_qsl(form["slot"])) | {"kind": "quantiles"}] if form["slot"] else []
         case _:
             wanted = [{"kind": form["do"]} | form.data("event", "prompt", "true_value", "logarithmic")]
     if not wanted:

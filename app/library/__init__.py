@@ -1,0 +1,1 @@
+"""Pieces of studies that everyone who is signed in can reuse."""
