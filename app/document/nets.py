@@ -28,6 +28,7 @@ from app.document.fields import (
     number_or,
 )
 from app.document.parameters import Parameter
+from app.document.plan_items import Plan
 from app.document.sources import (
     Calculated,
     Estimate,
@@ -199,6 +200,7 @@ class Net(Element):
     places: tuple[Place, ...] = ()
     transitions: tuple[Transition, ...] = ()
     indicators: tuple[Indicator, ...] = ()
+    plan: Plan | None = Field(None, description="Generates further places, transitions and indicators.")
 
     def time_of(self, indicator: Indicator) -> float:
         return self.horizon if indicator.at is None else indicator.at

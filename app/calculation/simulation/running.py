@@ -1,0 +1,99 @@
+"""Running chunks: one alone, for a job, or all of them on this machine's cores."""
+
+import operator
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from functools import reduce
+
+from app.calculation.simulation.chunks import chunk_bounds, next_chunks, share_done
+from app.calculation.simulation.experiment import Experiment
+from app.calculation.simulation.modelling import model_of, refusal_of
+from app.calculation.simulation.result import NetResult
+from app.calculation.simulation.summary import summarise
+from app.calculation.simulation.tally import Tally, merge
+from app.methods.petri.batch import run_batch
+from app.methods.petri.compiler import Program, compile_model
+from app.methods.petri.model import Breakdown
+
+# About this many of each indicator's misses, and as many successes, are sampled to explain the misses.
+_SAMPLE = 10_000
+_HEARTBEAT = 0.2
+_KEPT_PROGRAMS = 4
+
+_programs: dict[str, Program] = {}
+_programs_lock = threading.Lock()
+
+
+def program_of(experiment: Experiment) -> Program:
+    key = experiment.key
+    with _programs_lock:
+        if key not in _programs:
+            try:
+                program = compile_model(model_of(experiment), experiment.parameters_of(0), experiment.draws)
+            except Breakdown as breakdown:
+                raise refusal_of(experiment, breakdown) from None
+            if len(_programs) == _KEPT_PROGRAMS:
+                del _programs[next(iter(_programs))]
+            _programs[key] = program
+        return _programs[key]
+
+
+def run_chunk(experiment: Experiment, number: int) -> bytes:
+    """The tally of one chunk. Other threads run meanwhile, and signals are heard several times a second."""
+    return _tally(experiment, program_of(experiment), number, lambda: None)
+
+
+def _tally(experiment: Experiment, program: Program, number: int, pause: Callable[[], None]) -> bytes:
+    bounds = chunk_bounds(experiment)
+    first, end = bounds[number], bounds[number + 1]
+    size = experiment.batch_size if experiment.draws else end - first
+    # A run to a precision may stop after a few chunks, so its first ones give more of the sample.
+    shares = experiment.batches or (len(bounds) - 1 if experiment.precision is None else 4 + 4 * number)
+    kept = _SAMPLE // shares + 1
+
+    def tally_from(start: int) -> Tally:
+        parameters, histories = experiment.parameters_of(start), range(start, start + size)
+        return Tally.of(run_batch(program, parameters, experiment.seed, histories, kept=kept, pause=pause))
+
+    try:
+        return reduce(operator.add, map(tally_from, range(first, end, size))).written()
+    except Breakdown as breakdown:
+        raise refusal_of(experiment, breakdown) from None
+
+
+def simulate(
+    experiment: Experiment, progress: Callable[[float], object] | None = None, *, threads: int | None = None
+) -> NetResult:
+    """`progress` is given the share done, several times a second. It may raise, which stops the run."""
+    program, is_over = program_of(experiment), threading.Event()
+    report = progress or (lambda _share: None)
+    threads = threads or _cores()
+
+    def pause() -> None:
+        if is_over.is_set():
+            raise CancelledError
+
+    done, merged = 0, None
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            while chunks := next_chunks(experiment, done, merged):
+                running: deque[Future[bytes]] = deque()
+                while done < chunks.stop:
+                    # Only a few run ahead, so that a slow chunk does not leave the others' tallies piling up.
+                    for number in range(done + len(running), min(done + 2 * threads, chunks.stop)):
+                        running.append(pool.submit(_tally, experiment, program, number, pause))
+                    if wait([running[0]], _HEARTBEAT).done:
+                        merged = merge(experiment, merged, running.popleft().result())
+                        done += 1
+                    report(share_done(experiment, done))
+        finally:
+            is_over.set()
+    assert merged is not None
+    return summarise(experiment, merged)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

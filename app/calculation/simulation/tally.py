@@ -1,0 +1,100 @@
+"""The sums over a span of histories, in a size that does not grow with their number."""
+
+import io
+import zlib
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.calculation.simulation.experiment import Experiment
+from app.methods.petri.batch import Batch
+from app.methods.petri.tables import Floats, Words
+
+
+@dataclass(frozen=True)
+class Tally:
+    # A row for each batch, or with no draws for each chunk: its histories, and for each indicator their
+    # total and their squared distances from their mean.
+    sizes: Floats
+    totals: Floats
+    scatter: Floats
+    # By indicator: histories that gave neither 0 nor 1, and values seen outside 0 to 1.
+    fractions: Floats
+    beyond_unit: Floats
+    first_miss: Floats
+    # By indicator and time: sums of values, of their squares, and of the squares of the rows' means.
+    curves: Floats
+    firings: Floats
+    arrivals: Floats
+    # Each row is 2 × indicator + (1 for a success), then a bit for each failed place. `weights` has how
+    # many histories it stands for, and how many of them were seen.
+    failures: Words
+    weights: Floats
+
+    @classmethod
+    def of(cls, batch: Batch) -> Self:
+        sums, gauges = batch.sums, batch.sums.gauges
+        size = batch.histories
+        curves = batch.curves()
+        strata = np.stack([size - gauges["total"], gauges["total"]], axis=1) / np.maximum(sums.kept, 1)
+        is_kept = np.arange(sums.failures.shape[2]) < sums.kept[:, :, None]
+        is_kept[gauges["fractions"] > 0] = False
+        indicator, side, _ = np.nonzero(is_kept)
+        return cls(
+            sizes=np.array([size], float),
+            totals=gauges["total"][None],
+            scatter=np.maximum(gauges["squares"] - gauges["shifted"] ** 2 / size, 0)[None],
+            fractions=gauges["fractions"],
+            beyond_unit=gauges["beyond_unit"],
+            first_miss=np.where(gauges["first_miss"] < 0, np.inf, gauges["first_miss"]),
+            curves=np.dstack([curves, (curves[:, :, 0] / size) ** 2]),
+            firings=sums.firings,
+            arrivals=sums.arrivals,
+            failures=np.column_stack([(2 * indicator + side).astype(np.uint64), sums.failures[is_kept]]),
+            weights=np.column_stack([strata[indicator, side], np.ones(len(side))]),
+        )
+
+    def __add__(self, later: "Tally") -> "Tally":
+        return Tally(
+            sizes=np.concatenate([self.sizes, later.sizes]),
+            totals=np.concatenate([self.totals, later.totals]),
+            scatter=np.concatenate([self.scatter, later.scatter]),
+            fractions=self.fractions + later.fractions,
+            beyond_unit=self.beyond_unit + later.beyond_unit,
+            first_miss=np.minimum(self.first_miss, later.first_miss),
+            curves=self.curves + later.curves,
+            firings=self.firings + later.firings,
+            arrivals=self.arrivals + later.arrivals,
+            failures=np.concatenate([self.failures, later.failures]),
+            weights=np.concatenate([self.weights, later.weights]),
+        )
+
+    def written(self) -> bytes:
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays["failures"], arrays["weights"] = _grouped(self.failures, self.weights)
+        file = io.BytesIO()
+        for array in arrays.values():
+            np.save(file, np.ascontiguousarray(array))
+        return zlib.compress(file.getvalue(), 1)
+
+    @classmethod
+    def read(cls, data: bytes) -> Self:
+        file = io.BytesIO(zlib.decompress(data))
+        return cls(*(np.load(file) for _ in fields(cls)))
+
+
+def _grouped(rows: Words, weights: Floats) -> tuple[NDArray[Any], Floats]:
+    """Each row once, with the sum of its weights."""
+    if not len(rows):
+        return rows, weights
+    order = np.lexsort(rows.T)
+    rows = rows[order]
+    starts = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
+    return rows[starts], np.add.reduceat(weights[order], starts)
+
+
+def merge(experiment: Experiment, merged: bytes | None, tally: bytes) -> bytes:
+    """Add the next chunk's tally to the merge of all those before it."""
+    return tally if merged is None else (Tally.read(merged) + Tally.read(tally)).written()

@@ -1,0 +1,133 @@
+"""Which transition fires next, compiled.
+
+Those due later wait in the *agenda*, a tournament tree: each node holds the earlier of its two
+children's times. Unlike a heap's, its loops have a fixed length and no branch to mispredict.
+Those due now are bits of *ready*, from the highest priority down.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba.extending import intrinsic
+
+from app.methods.faulttree.compiling import kernel
+from app.methods.petri.tables import IDLE, Floats, Rows, Words
+
+ONE = np.uint64(1)
+_6, _63 = np.uint64(6), np.uint64(63)
+
+
+def _count_bits(_context: Any, word: Any) -> Any:
+    return word(word), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
+
+
+_ones = intrinsic(_count_bits)
+
+
+@kernel
+def _lowest(word: Any) -> Any:
+    return np.int64(_ones(~word & (word - ONE)))
+
+
+@kernel
+def flip(ready: Words, transition: Any) -> None:
+    ready[np.uint64(transition) >> _6] ^= ONE << (np.uint64(transition) & _63)
+
+
+@kernel
+def schedule(agenda: Floats, leaf: Any, time: float) -> None:
+    node = np.uint64(len(agenda) >> 1) + np.uint64(leaf)
+    agenda[node] = time
+    while node > ONE:
+        other = agenda[node ^ ONE]
+        time = other if other < time else time
+        node >>= ONE
+        agenda[node] = time
+
+
+@kernel
+def earliest_leaf(agenda: Floats) -> Any:
+    node, leaves, time = ONE, np.uint64(len(agenda) >> 1), agenda[1]
+    while node < leaves:
+        node += node
+        node += np.uint64(agenda[node] > time)
+    return node - leaves
+
+
+@kernel
+def nth_ready(ready: Words, skipped: Any) -> Any:
+    word = 0
+    while skipped >= np.int64(_ones(ready[word])):
+        skipped -= np.int64(_ones(ready[word]))
+        word += 1
+    bits = ready[word]
+    for _ in range(skipped):
+        bits &= bits - ONE
+    return 64 * word + _lowest(bits)
+
+
+@kernel
+def ready_before(ready: Words, end: Any) -> Any:
+    count = np.int64(_ones(ready[end >> 6] & ((ONE << np.uint64(end & 63)) - ONE)))
+    for word in range(end >> 6):
+        count += np.int64(_ones(ready[word]))
+    return count
+
+
+@kernel
+def drawn_by_weight(ready: Words, agents: Rows, rivals: Any, u: float) -> Any:
+    """One of the first `rivals` that are ready."""
+    drawn, transition = math.inf, 0
+    # Once to add up the weights, and once to find the one drawn.
+    for _ in range(2):
+        total, word, bits = 0.0, 0, ready[0]
+        for _ in range(rivals):
+            while not bits:
+                word += 1
+                bits = ready[word]
+            transition = 64 * word + _lowest(bits)
+            bits &= bits - ONE
+            total += agents[transition].weight
+            if drawn < total:
+                break
+        drawn = u * total
+    return transition
+
+
+# A transition with several servers, or with memory, has slots in `clocks`: how many firings are under
+# way, how many are paused, then the due times of the former as they started, then what the latter have left.
+
+
+@kernel
+def match_servers(clocks: Floats, first: Any, degree: int, resumes: bool, clock: float) -> int:
+    """Stop the latest firings or take up paused ones. Returns how many are then under way."""
+    active, paused = int(clocks[first]), int(clocks[first + 1])
+    while active > degree:
+        active -= 1
+        clocks[first + 2 + active] = max(clocks[first + 2 + active] - clock, 0.0)
+        paused += resumes
+    while active < degree and paused:
+        clocks[first + 2 + active] += clock
+        active, paused = active + 1, paused - 1
+    clocks[first], clocks[first + 1] = active, paused
+    return active
+
+
+@kernel
+def earliest_server(clocks: Floats, first: Any) -> Any:
+    time = IDLE
+    for slot in range(first + 2, first + 2 + int(clocks[first])):
+        if time == IDLE or clocks[slot] < time:
+            time = clocks[slot]
+    return time
+
+
+@kernel
+def release_server(clocks: Floats, first: Any, due: float) -> None:
+    is_past = False
+    for slot in range(first + 2, first + 1 + int(clocks[first] + clocks[first + 1])):
+        is_past |= clocks[slot] == due
+        if is_past:
+            clocks[slot] = clocks[slot + 1]
+    clocks[first] -= 1

@@ -1,0 +1,172 @@
+"""Expressions turned into cells: counters for simple conditions, and instructions for the rest."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from app.methods.expressions import Assignment, Call, Constant, Expression, Marking, Name, walk
+from app.methods.expressions.syntax import TIME
+from app.methods.petri.model import COMPARISONS, Model, is_fixed
+from app.methods.petri.tables import Op
+from app.methods.petri.values import State
+
+_MIRRORED = {"lt": "gt", "gt": "lt", "leq": "geq", "geq": "leq"}
+_FOLDED = ("add", "sub", "mul", "div", "min", "max")
+
+
+@dataclass
+class Test:
+    cell: int
+    low: float
+    high: float
+    # Tests are made after those that they rest on, so this cell also gives the order to run them in.
+    answer_cell: int
+    targets: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+
+
+# A test, and the answer that makes the condition true.
+Literal = tuple[Test, bool]
+
+
+class Cells:
+    def __init__(self, model: Model, parameters: Mapping[str, float], uncertain: Container[str]) -> None:
+        self._model = model
+        self._fixed = State(parameters)
+        self._uncertain = uncertain
+        self.start = [0.0] * (len(model.transitions) + len(model.indicators))
+        self.named: dict[Expression, int] = {TIME: self._new(0)}
+        self.named |= {Marking(place): self._new(tokens) for place, tokens in model.marking.items()}
+        self.named |= {Name(name): self._new(value) for name, value in model.variables.items()}
+        self.constants: dict[Expression, int] = {}
+        self.tests: dict[tuple[int, float, float], Test] = {}
+        # For each place, the cells that hold a sum of markings, and how many times it counts in them.
+        self.sums: dict[str, dict[int, int]] = defaultdict(dict)
+        self._derived: dict[Expression, int] = {}
+        self.code: list[tuple[int, int, int, int]] = []
+        self.links: list[int] = []
+
+    def _new(self, value: float) -> int:
+        self.start.append(value)
+        return len(self.start) - 1
+
+    def varies_by_batch(self, expression: Expression) -> bool:
+        return any(isinstance(part, Name) and part.name in self._uncertain for part in walk(expression))
+
+    def read_by(self, expression: Expression) -> set[int]:
+        return {self.named[part] for part in walk(expression) if _is_leaf(part) and part in self.named}
+
+    # Instructions
+
+    def compute(self, expression: Expression) -> int:
+        """Add the instructions that work it out, if any are needed. Returns the cell of its value."""
+        if is_fixed(expression, self._model.variables):
+            if expression not in self.constants:
+                self.constants[expression] = self._new(self._fixed.value(expression))
+            return self.constants[expression]
+        if not isinstance(expression, Call) or expression == TIME:
+            return self.named[expression]
+        function, arguments = expression.function, expression.arguments
+        if function in ("and", "or"):
+            needed = Constant(float(len(arguments) if function == "and" else 1))
+            function, arguments = "atleast", (needed, *arguments)
+        elif function == "mean":
+            function, arguments = "div", (Call("add", arguments), Constant(float(len(arguments))))
+        operands = [self.compute(argument) for argument in arguments]
+        if function not in _FOLDED:
+            return self._instruct(Op[function.upper()], self._new(0), operands)
+        value, result = operands[0], self._new(0)
+        for operand in operands[1:]:
+            value = self._instruct(Op[function.upper()], result, [value, operand])
+        return value
+
+    def assign(self, assignment: Assignment) -> int:
+        variable = self.named[Name(assignment.name)]
+        return self._instruct(Op.STORE, variable, [self.compute(assignment.expression)])
+
+    def _instruct(self, op: Op, result: int, operands: list[int]) -> int:
+        self.code.append((op, result, len(self.links), len(self.links) + len(operands)))
+        self.links += operands
+        return result
+
+    # Counters
+
+    def between(self, cell: int, low: float, high: float) -> Test:
+        if (cell, low, high) not in self.tests:
+            self.tests[cell, low, high] = Test(cell, low, high, self._new(0))
+        return self.tests[cell, low, high]
+
+    def count(self, counter: int, literals: Iterable[Literal]) -> None:
+        """Make the counter go up by one for each of these that is true."""
+        for test, answer in literals:
+            test.targets[counter] += 1 if answer else -1
+            self.start[counter] += not answer
+
+    def is_simple(self, condition: Expression) -> bool:
+        """Whether counters can follow it. Such a condition always has a value."""
+        if self._is_linear(condition):
+            return True
+        if not isinstance(condition, Call):
+            return False
+        function, arguments = condition.function, condition.arguments
+        if function in COMPARISONS:
+            return any(self._is_linear(a) and self._is_known(b) for a, b in (arguments, arguments[::-1]))
+        if function == "atleast":
+            return self._is_known(arguments[0]) and all(map(self.is_simple, arguments[1:]))
+        return function in ("not", "and", "or") and all(map(self.is_simple, arguments))
+
+    def literal(self, condition: Expression) -> Literal:
+        """Of a simple condition."""
+        if not isinstance(condition, Call) or self._is_linear(condition):
+            return self.between(self._linear(condition), 0, 0), False
+        function, arguments = condition.function, condition.arguments
+        if function == "not":
+            test, answer = self.literal(arguments[0])
+            return test, not answer
+        if function in COMPARISONS:
+            if self._is_known(arguments[0]):
+                function, arguments = _MIRRORED.get(function, function), arguments[::-1]
+            cell, bound = self._linear(arguments[0]), self._fixed.value(arguments[1])
+            low = -math.inf if function in ("leq", "gt") else bound
+            high = math.inf if function in ("geq", "lt") else bound
+            return self.between(cell, low, high), function in ("eq", "leq", "geq")
+        needed: float = len(arguments) if function == "and" else 1
+        if function == "atleast":
+            needed, arguments = self._fixed.value(arguments[0]), arguments[1:]
+        if condition not in self._derived:
+            # It counts from 1, because a counter at 0 is an agent to look at.
+            self._derived[condition] = self._new(1)
+            self.count(self._derived[condition], [self.literal(argument) for argument in arguments])
+        return self.between(self._derived[condition], math.ceil(needed) + 1, math.inf), True
+
+    def _is_known(self, expression: Expression) -> bool:
+        is_certain = is_fixed(expression, self._model.variables) and not self.varies_by_batch(expression)
+        return is_certain and not math.isnan(self._fixed.value(expression))
+
+    def _is_linear(self, expression: Expression) -> bool:
+        if isinstance(expression, Call) and expression.function == "add":
+            return all(isinstance(argument, Marking) for argument in expression.arguments)
+        return _is_leaf(expression) and expression in self.named
+
+    def _linear(self, expression: Expression) -> int:
+        if _is_leaf(expression):
+            return self.named[expression]
+        if expression not in self._derived:
+            places = Counter(part.place for part in walk(expression) if isinstance(part, Marking))
+            cell = self._derived[expression] = self._new(0)
+            for place, times in places.items():
+                self.sums[place][cell] = times
+                self.start[cell] += times * self._model.marking[place]
+        return self._derived[expression]
+
+    def settle(self) -> None:
+        """Give the tests and counters their values at the start."""
+        for test in self.tests.values():
+            if test.low <= self.start[test.cell] <= test.high:
+                self.start[test.answer_cell] = 1
+                for counter, amount in test.targets.items():
+                    self.start[counter] += amount
+
+
+def _is_leaf(expression: Expression) -> bool:
+    return not isinstance(expression, Call) or not expression.arguments
