@@ -14,7 +14,7 @@ from app.document.element import Element
 from app.document.experience import DataSet
 from app.document.fields import LONGEST_ID, LONGEST_TEXT, Id, Line, Part
 from app.document.kinds import kind_of
-from app.document.mission_parts import spelled_out, terms_in, tidied
+from app.document.mission_parts import spelled_out, stories_using, terms_in, tidied
 from app.document.missions import Judgment, Mission
 from app.document.parameters import Parameter
 from app.document.sources import Borrowed, Estimate, Source, references_in, value_of
@@ -129,7 +129,10 @@ def standalone(study: Study, mission: Mission, namings: Sequence[Naming] = ()) -
                 ids[lender] = _free(lender[1], parameters)
                 parameters[ids[lender]] = lenders.parameter(study.index[lender]) | {"id": ids[lender]}
             data["probability"] = {"parameter": ids[lender]}
-    return altered(mission, parameters=list(parameters.values()), scenarios=list(map(tidied, stories)))
+    alone = altered(mission, parameters=list(parameters.values()), scenarios=list(map(tidied, stories)))
+    # Whoever takes it should first meet those that change its figure.
+    ordered = sorted(alone.parameters, key=lambda one: not stories_using(alone, one.id))
+    return altered(alone, parameters=[one.data() for one in ordered])
 
 
 def _free(stem: str, taken: Data) -> str:

@@ -111,10 +111,10 @@ def give_key(draft: Draft, slot: Slot) -> None:
 
 
 def fill(draft: Draft, slot: Slot, estimate: dict[str, float], adopted: dict[str, Any]) -> None:
+    """The earlier reason, source or law spoke for the earlier value, so it goes with it."""
     if isinstance(slot.holder, Judgment):
-        _alter(draft, slot, probability=estimate, adopted=adopted)
+        _alter(draft, slot, probability=estimate, reason=None, source=None, adopted=adopted)
     else:
-        # The earlier law described the earlier value.
         _alter(draft, slot, value=estimate, uncertainty=None, adopted=adopted)
 
 

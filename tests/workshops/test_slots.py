@@ -76,6 +76,7 @@ def test_a_question_follows_its_number_through_renaming_and_reordering(open_room
     data = owner.api("GET", f"{study}/missions/halt", expect=200)
     term = data["scenarios"][1]["situation"][0]
     assert (term["name"], term["probability"]) == ("Reworded", pytest.approx(ANSWER))
+    assert term.keys().isdisjoint({"reason", "source"})
     assert data["parameters"][0]["value"] == pytest.approx(ANSWER)
     page = resubmit(owner, owner.get(f"{parts}/story?id=halt&part=b"))
     assert "Changed since" not in page.text
