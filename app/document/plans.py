@@ -1,0 +1,151 @@
+"""The net that a plan stands for: one transition for each item, in layers and modules."""
+
+import hashlib
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from app.document.expressions import quoted, written
+from app.document.fields import LONGEST_LINE
+from app.document.nets import Indicator, Net, Place, Transition
+from app.document.plan_checks import Units, check_plan, fault, hours_of, in_order
+from app.document.plan_items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
+from app.language.messages import Message
+from app.language.numbers import format_typed
+from app.methods.expressions import Call, Constant
+
+_LONGEST_STEM = 56
+
+
+class _Words(NamedTuple):
+    """The last three end the ids of an item's transition and places, after an underscore."""
+
+    layer: str
+    action: str
+    success: str
+    failure: str
+
+
+_WORDS: dict[type[Item], _Words] = {
+    ContextEvent: _Words("Context", "happens", "happened", "absent"),
+    Resource: _Words("Structure", "responds", "ready", "failed"),
+    Group: _Words("Structure", "forms", "ready", ""),
+    Activity: _Words("Operation", "ends", "done", "failed"),
+}
+
+
+class _Parts(NamedTuple):
+    """Each beside the item that it comes from."""
+
+    places: list[tuple[Item, Place]]
+    transitions: list[tuple[Item, Transition]]
+    indicators: list[tuple[Item, Indicator]]
+
+
+def expanded(net: Net) -> Net:
+    """The net with its plan spelled out. Raises a `FieldError`, with its path from the net."""
+    if (plan := net.plan) is None:
+        return net
+    parts = _generated(plan, tuple((parameter.id, parameter.unit) for parameter in net.parameters))
+    joined: dict[str, Any] = {"plan": None}
+    for field, generated in parts._asdict().items():
+        by_hand = getattr(net, field)
+        taken = {part.id for part in by_hand}
+        for item, part in generated:
+            if part.id in taken:
+                cause = Message("It needs the tag “{id}”, which another part of the net has.", id=part.id)
+                raise fault(plan, plan.find(item.id) or item, "id", cause)
+        # Those written by hand come first, so that `#12` keeps its meaning.
+        joined[field] = (*by_hand, *(part for _item, part in generated))
+    for indicator in plan.indicators:
+        if indicator.hours > net.horizon:
+            cause = Message(
+                "Its time is after the net's horizon of {hours} h.", hours=format_typed(net.horizon)
+            )
+            raise fault(plan, indicator, "deadline", cause)
+    return net.model_copy(update=joined)
+
+
+@lru_cache(maxsize=64)
+def _generated(plan: Plan, units: tuple[tuple[str, str], ...]) -> _Parts:
+    check_plan(plan, dict(units))
+    writer = _Writer(plan, dict(units))
+    # At one instant, whatever an item names is settled before it, so that no tie is left to chance.
+    priorities = {item.id: rank for rank, item in enumerate(reversed(in_order(plan)), 1)}
+    steps = [item for item in plan.items() if item.id in priorities]
+    return _Parts(
+        [(item, place) for item in steps for place in writer.places(item)],
+        [(item, writer.transition(item, priorities[item.id])) for item in steps],
+        [(item, writer.indicator(item)) for item in plan.indicators],
+    )
+
+
+def _id(item: Item, word: str) -> str:
+    if len(stem := item.id) > _LONGEST_STEM:
+        stem = f"{stem[:_LONGEST_STEM]}~{hashlib.sha256(stem.encode()).hexdigest()[:8]}"
+    return f"{stem}_{word}"
+
+
+def _heading(item: Item, word: str) -> dict[str, str]:
+    module = " · ".join(filter(None, (_WORDS[type(item)].layer, getattr(item, "module", ""))))
+    name = f"{item.label[: LONGEST_LINE - 20]}: {word}"
+    return {"id": _id(item, word), "name": name, "module": module[:LONGEST_LINE]}
+
+
+def _has_two_ends(item: Item) -> bool:
+    certain = 1 if isinstance(item, ContextEvent) else 0
+    return any(getattr(item, field) != certain for field in item.chances)
+
+
+class _Writer:
+    def __init__(self, plan: Plan, units: Units) -> None:
+        self.units = units
+        self.items = {item.id: item for item in plan.items()}
+        self.unwanted = {name for item in (*plan.activities, *plan.indicators) for name in item.unless}
+
+    def places(self, item: Item) -> list[Place]:
+        words, is_event = _WORDS[type(item)], isinstance(item, ContextEvent)
+        places: list[dict[str, Any]] = [
+            {**_heading(item, "waiting"), "tokens": 1},
+            # An event that defeats the plan is counted among the causes of failure.
+            {**_heading(item, words.success), "failed": is_event and item.id in self.unwanted},
+        ]
+        if _has_two_ends(item):
+            places.append({**_heading(item, words.failure), "failed": not is_event})
+        return [Place.model_validate(place) for place in places]
+
+    def transition(self, item: Item, priority: int) -> Transition:
+        words = _WORDS[type(item)]
+        delay = hours_of(getattr(item, item.times[0]) if item.times else 0.0, self.units)
+        data: dict[str, Any] = {
+            **_heading(item, words.action),
+            "inputs": [_id(item, "waiting")],
+            "guard": self._condition(item),
+            "delay": written(Call("drc", (delay,)) if isinstance(delay, Constant) else delay),
+            "priority": priority,
+        }
+        if _has_two_ends(item):
+            ends = (words.success, words.failure)
+            drawn, rest = ends if isinstance(item, ContextEvent) else ends[::-1]
+            data["branches"] = [
+                {"probability": getattr(item, item.chances[0]), "outputs": [_id(item, drawn)]},
+                {"outputs": [_id(item, rest)]},
+            ]
+        else:
+            data["outputs"] = [_id(item, words.success)]
+        return Transition.model_validate(data)
+
+    def indicator(self, item: PlanIndicator) -> Indicator:
+        return Indicator(
+            id=item.id, name=item.name, note=item.note, expression=self._condition(item), at=item.hours
+        )
+
+    def _condition(self, item: Item) -> str:
+        tests = [self._test(name, holds=field != "unless") for field, name in item.named()]
+        needed = item.needed if isinstance(item, Group) else 1 if isinstance(item, Resource) else None
+        if needed in (None, len(tests)):
+            return " & ".join(tests)
+        return " | ".join(tests) if needed == 1 else f"@({needed})({', '.join(tests)})"
+
+    def _test(self, name: str, *, holds: bool) -> str:
+        item = self.items[name]
+        return f"#{quoted(_id(item, _WORDS[type(item)].success))} == {int(holds)}"
