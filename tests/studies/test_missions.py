@@ -108,3 +108,10 @@ def test_the_example_reads_as_a_story_with_its_arithmetic(owner):
     shown = text_of(owner.get(f"{study}/missions/view?id=reach-shore"))
     for words in ("4.96×10⁻³ probability of failure Incomplete", "× 0.6", "= 4.86×10⁻³"):
         assert words in shown
+
+
+def test_a_form_keeps_the_fields_that_it_does_not_post(owner, study):
+    before = owner.api("GET", f"{study}/experience/log", expect=200)
+    owner.submit(f"{study}/experience/edit?id=log", {"id": "log", "name": "Logbook", "version": "1"})
+    after = owner.api("GET", f"{study}/experience/log", expect=200)
+    assert after == before | {"name": "Logbook", "version": 2}
