@@ -19,10 +19,11 @@ from app.platform.children import Children, start_python
 from app.platform.database import Database
 from app.platform.settings import Settings
 from app.platform.throttle import forget_old_attempts
+from app.runs.simulations import forget_unused
 from app.runs.tasks import CALCULATOR
 from app.studies import models  # noqa: F401 (a run's foreign key needs this table)
 
-CONCURRENCY = {jobs.QUICK: 2, jobs.LONG: 1}
+CONCURRENCY = {jobs.QUICK: 2, jobs.LONG: 2, jobs.SIMULATION: max(1, (os.cpu_count() or 2) - 1)}
 _HEARTBEAT_SECONDS = 2
 _STALLED_SECONDS = 12
 
@@ -63,7 +64,7 @@ async def _work(database: Database, settings: Settings, until_input_ends: bool) 
 async def _serve_queue(queue: App, name: str, database: Database, settings: Settings) -> None:
     task = asyncio.current_task()
     assert task is not None
-    with closing(Children(CALCULATOR, settings)) as children:
+    with closing(Children(CALCULATOR, settings, warm=name == jobs.QUICK)) as children:
         # The queue's worker ends when it loses the database; ours starts it again.
         while not task.cancelling():
             with suppress(ConnectorException):
@@ -87,6 +88,7 @@ async def _keep_house(queue: App, database: Database) -> None:
     def forget() -> None:
         with database.transaction() as session:
             forget_old_attempts(session)
+            forget_unused(session)
 
     manager = queue.job_manager
     while True:

@@ -21,8 +21,9 @@ from app.calculation import solver
 from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.calculation.result import Result
+from app.calculation.revision import Changes
 from app.calculation.structure import top_gates
-from app.calculation.trial import Changes, Trial
+from app.calculation.trial import Trial
 from app.document.factors import shares_of
 from app.document.study import Study
 from app.formats.models import read_model

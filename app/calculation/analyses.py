@@ -6,6 +6,7 @@ from app.calculation import timeline, uncertainty
 from app.calculation.findings import Analysed, Timeline
 from app.calculation.importance import Dissection, factor_swings
 from app.calculation.options import Options
+from app.calculation.plan_checks import nets_held_fixed
 from app.calculation.result import Case, Problem, Result
 from app.calculation.structure import top_gates
 from app.calculation.trial import Evaluation, Target, Trial
@@ -52,8 +53,20 @@ def analyse(
     if options.importance:
         for target, swings in factor_swings(trial, targets).items():
             entry(target).factors = swings
+        for net_id in nets_held_fixed(study):
+            yield Problem.of(
+                "warning", study.net[net_id], Message("The RIFs' swings do not simulate it again.")
+            )
     if options.samples:
-        sampled = uncertainty.sample(trial, targets, options, lambda share: progress(0.4 + 0.5 * share))
+        sampled, given = uncertainty.sample(
+            trial, targets, options, lambda share: progress(0.4 + 0.5 * share)
+        )
+        for net_id, simulated in given.nets.items():
+            if simulated.result is not None:
+                result.nets[net_id] = result.nets[net_id].model_copy(update=dict(simulated.result))
+            elif net_id in result.nets and simulated.why_not:
+                cause = Message("With its parameters drawn at random: {why}", why=simulated.why_not)
+                yield Problem.of("warning", study.net[net_id], cause)
         for target in targets:
             found = entry(target)
             found.uncertainty, found.generic_uncertainty = (

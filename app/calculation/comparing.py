@@ -35,6 +35,7 @@ def compare(
 ) -> Iterator[Problem]:
     """Fills in the result's `baseline`, `measures` and `combinations`."""
     result.baseline = baseline = _figures(study, result, [])
+    baseline.nets = dict(result.nets)
     singles = [[measure] for measure in study.measures if options.measures and not measure.applied]
     combined = [[study.measure[key] for key in dict.fromkeys(keys)] for keys in options.combinations if keys]
     found = []
@@ -42,7 +43,9 @@ def compare(
         try:
             changed = with_measures(study, chosen)
         except InputError as error:
-            yield Problem.of("warning", chosen[-1], Message("It cannot be made. {why}", why=error))
+            yield Problem.of(
+                "warning", chosen[-1], Message("It cannot be made. {why}", why=error.faults[0].as_message())
+            )
             found.append(Comparison(measures=[measure.id for measure in chosen], cost=None))
             continue
         if shared := clashes(study, chosen):
@@ -51,7 +54,16 @@ def compare(
                 ids=", ".join(shared),
             )
             yield Problem.of("warning", chosen[-1], cause)
-        comparison = _figures(changed, calculate(changed), chosen)
+        comparison = _figures(changed, after := calculate(changed), chosen)
+        errors = [problem for problem in after.problems if problem.severity == "error"]
+        if comparison.total is None and baseline.total is not None and errors:
+            why = Message("{place}: {cause}", place=errors[0].element or "", cause=errors[0].as_message())
+            yield Problem.of("warning", chosen[-1], Message("It cannot be made. {why}", why=why))
+        comparison.nets = {
+            key: net
+            for key, net in after.nets.items()
+            if key not in result.nets or net.key != result.nets[key].key
+        }
         if comparison.total is not None and baseline.total is not None:
             is_same = math.isclose(comparison.total, baseline.total, rel_tol=1e-12)
             comparison.removed = removed = 0.0 if is_same else baseline.total - comparison.total

@@ -14,7 +14,7 @@ from app.document.trees import Event
 from app.language.messages import Message
 
 _MARKED = ("events", "gates", "barriers", "scenarios", "outcomes")
-_LENDING = ("parameters", "missions", "common_causes")
+_LENDING = ("parameters", "missions", "common_causes", "nets")
 
 
 def resting_on(study: Study, source: Element) -> Iterator[Element]:
@@ -50,7 +50,7 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
             key = kind_of(element).key
             if key == "missions":
                 result.missions[element.id].incomplete = True
-            elif key in _MARKED and (found := getattr(result, key).get(element.id)):
+            elif key in (*_MARKED, "nets") and (found := getattr(result, key).get(element.id)):
                 found.incomplete = (
                     [*found.incomplete, mission.id]
                     if mission.id not in found.incomplete

@@ -8,7 +8,6 @@ from typing import Any
 
 from app.calculation.rates import Band, Belief, ExperienceResult, Group, Split
 from app.calculation.result import Problem
-from app.calculation.values import posterior_of
 from app.document.experience import DataSet, Period
 from app.language.folding import folded
 from app.language.messages import Message
@@ -21,7 +20,7 @@ _BAND_EDGES = (0, 7, 14, 28, 56, 91, 182, 365, 730, 10**6)
 
 
 def experience_result(data: DataSet) -> ExperienceResult:
-    law = posterior_of(data)
+    law = None if data.is_by_analogy else data.law
     return ExperienceResult(
         **_rate(data.errors_seen, data.demands),
         value=data.value,

@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.calculation.simulation import NetResult
+
 Case = Literal["generic", "revised"]
 Ratio = float | Literal["inf"] | None
 
@@ -125,3 +127,6 @@ class Comparison(BaseModel):
     outcomes: dict[str, float | None] = {}
     exceeded: dict[str, bool | None] = {}
     barriers: dict[str, float | None] = {}
+    nets: dict[str, NetResult] = Field(
+        {}, description="Those that the measures change; in the baseline, all."
+    )

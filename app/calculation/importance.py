@@ -8,7 +8,8 @@ import numpy as np
 
 from app.calculation.findings import CutSet, CutSets, FactorSwing, Importance, Ratio
 from app.calculation.result import CASES, Case
-from app.calculation.trial import Array, Changes, Evaluation, Target, Trial
+from app.calculation.revision import Array, Changes
+from app.calculation.trial import Evaluation, Target, Trial
 from app.document.factors import shares_of
 from app.methods.faulttree.cut_sets import minimal_cut_sets
 from app.methods.faulttree.importance import conditionals

@@ -4,14 +4,17 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.document.fields import Id, Part, Positive, WholeNumber, suggestion
+from app.document.fields import Count, Id, Part, Positive, WholeNumber, suggestion
 from app.document.kinds import GATES, MEASURES
 from app.document.study import Study
 from app.language.errors import refusal
 from app.language.messages import Message
+from app.methods.petri.limits import MOST_HISTORIES
 from app.methods.sampling import Sampling
 
 MOST_SAMPLES = 1_000_000
+# Each sample is a batch of histories.
+MOST_SAMPLES_WITH_NETS = 20_000
 
 
 class Options(Part):
@@ -19,7 +22,10 @@ class Options(Part):
     importance: bool = Field(False, description="Of events, and of RIFs.")
     samples: Annotated[WholeNumber, Field(ge=0, le=MOST_SAMPLES)] = Field(0, description="For uncertainty.")
     sampling: Sampling = "latin_hypercube"
-    seed: Annotated[WholeNumber, Field(ge=0)] | None = Field(None, description="1 if left out.")
+    seed: Annotated[WholeNumber, Field(ge=0)] | None = Field(
+        None, description="1, or a net's own, if left out."
+    )
+    histories: Annotated[Count, Field(le=MOST_HISTORIES)] | None = Field(None, description="For every net.")
     time: bool = Field(False, description="Unavailability curves, with their averages.")
     time_step: Positive | None = Field(
         None, description="Hours. Left out, the average is integrated exactly."
@@ -31,6 +37,10 @@ class Options(Part):
     )
 
     def check_against(self, study: Study) -> None:
+        if study.nets and self.samples > MOST_SAMPLES_WITH_NETS:
+            raise refusal(
+                Message("With a net, the limit is {limit}.", limit=MOST_SAMPLES_WITH_NETS), "samples"
+            )
         named = [(GATES, "gates", key) for key in self.gates]
         named += [(MEASURES, "combinations", key) for keys in self.combinations for key in keys]
         for kind, field, key in named:

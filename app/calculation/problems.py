@@ -78,7 +78,7 @@ def _of_law(element: Event | Parameter, value: float | None) -> Iterator[Problem
 def _of_group(
     group: CommonCauseGroup, events: Mapping[str, EventResult], values: Values
 ) -> Iterator[Problem]:
-    if any(math.isnan(values.share(factor)) for factor in group.factors):
+    if any(map(math.isnan, values.shares(group, group.factors))):
         yield Problem.of("error", group, Message("A factor has no value, or one that is outside 0 to 1."))
     totals = [total for member in group.members if (total := events[member].revised) is not None]
     if totals and max(totals) > 10 * min(totals):

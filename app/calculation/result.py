@@ -3,11 +3,12 @@
 import math
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, JsonValue
 
 from app.calculation.findings import Analysed, Case, Comparison, Figure, Pair, SilBands
 from app.calculation.options import Options
 from app.calculation.rates import ExperienceResult
+from app.calculation.simulation import NetResult
 from app.document.element import Element
 from app.document.kinds import kind_of
 from app.language.messages import Message, speaking
@@ -77,13 +78,19 @@ class MissionResult(BaseModel):
     scenarios: dict[str, StoryResult]
 
 
+class NetFigures(NetResult):
+    key: str = Field(description="A hash of what the simulation depends on.")
+    parameters: dict[str, float]
+    incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
+
+
 class Problem(BaseModel):
     severity: Literal["error", "warning"] = Field(description="An error leaves some value uncalculated.")
     element: str | None
     kind: str | None = Field(description="The list that the element is in.")
     message: str
     template: str = Field(description="With `values`, the message in a form that can be translated.")
-    values: dict[str, str]
+    values: dict[str, JsonValue]
 
     @classmethod
     def of(
@@ -95,12 +102,14 @@ class Problem(BaseModel):
                 element=element.id if element else None,
                 kind=kind_of(element).key if element else None,
                 message=str(message),
-                template=message.template,
-                values={name: str(value) for name, value in message.values.items()},
+                **message.data(),
             )
 
+    def as_message(self) -> Message:
+        return Message.from_data({"template": self.template, "values": self.values})
+
     def translated(self) -> str:
-        return str(Message(self.template, **self.values))
+        return str(self.as_message())
 
 
 class Result(BaseModel):
@@ -111,6 +120,7 @@ class Result(BaseModel):
     parameters: dict[str, float | None] = {}
     missions: dict[str, MissionResult] = {}
     experience: dict[str, ExperienceResult] = {}
+    nets: dict[str, NetFigures] = {}
     events: dict[str, EventResult] = {}
     gates: dict[str, Analysed] = {}
     barriers: dict[str, BarrierResult] = {}

@@ -8,19 +8,22 @@ import numpy as np
 from app.calculation.values import Values
 from app.document.element import Element
 from app.document.fields import Part
+from app.document.kinds import kind_of
 from app.document.missions import Mission
+from app.document.nets import Net
 from app.document.sources import Source, Value
-from app.document.study import Study
+from app.document.trees import Event
 from app.methods.sampling import Array
 
 
 class Supposing(Values):
-    """Each supposed part of `study` has a value for each case. NaN leaves it its own."""
+    """Each supposed part of the study has a value for each case. NaN leaves it its own."""
 
-    def __init__(self, study: Study, supposed: Iterable[tuple[Part, Array]]) -> None:
+    def __init__(self, point: Values, supposed: Iterable[tuple[Part, Array]]) -> None:
         # By identity: two judgments may be equal, and only one of them be meant.
         self._supposed = {id(part): values for part, values in supposed}
-        super().__init__(study)
+        self._as_it_is = point
+        super().__init__(point.study)
 
     def _instead(self, part: object, own: Value) -> Value:
         values = self._supposed.get(id(part))
@@ -30,6 +33,9 @@ class Supposing(Values):
         return self._instead(source, super().share(source))
 
     def _lent_by(self, element: Element) -> Value:
+        if isinstance(element, Event | Net):
+            # Only nets borrow from events, and they are not simulated again.
+            return self._as_it_is.look_up(kind_of(element).namespace, element.id)
         own = super()._lent_by(element)
         if not isinstance(element, Mission) or not np.ndim(own):
             return self._instead(element, own)

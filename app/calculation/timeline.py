@@ -9,8 +9,8 @@ import numpy as np
 
 from app.calculation.findings import Curve, Timeline
 from app.calculation.result import CASES, known
-from app.calculation.trial import Array, Changes, Target, Trial
-from app.calculation.values import Values
+from app.calculation.revision import Array
+from app.calculation.trial import Target, Trial
 from app.document.sources import TestedComponent, WeibullComponent
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -34,10 +34,10 @@ class Grid:
 def grid_for(trial: Trial, step: float | None) -> Grid | None:
     """None if nothing varies in time."""
     study = trial.study
-    varying = Changes.following(study, Values(study, moments=np.zeros(1)), 1).varying
+    varying = trial.values.at(np.zeros(1)).changes().events
     if not varying:
         return None
-    sources = [(event_id, study.event[event_id].source) for event_id in varying]
+    sources = [(event_id, study.event[event_id].source) for event_id in sorted(varying)]
     tested = [(event_id, source) for event_id, source in sources if isinstance(source, TestedComponent)]
     horizon = trial.values.mission_time
     is_periodic = len(tested) == len(sources)
@@ -91,15 +91,14 @@ def _gauss(breaks: Array, horizon: float) -> tuple[Array, Array]:
 
 
 def follow(trial: Trial, targets: Sequence[Target], grid: Grid, *, curves: bool) -> dict[Target, Timeline]:
-    study = trial.study
     logic = trial.solver.structure.logic
     batch = max(200, _NUMBERS_AT_ONCE // (logic.events + len(logic.roots) + 1))
     found = {case: np.empty((len(targets), len(grid.moments))) for case in CASES}
     for start in range(0, len(grid.moments), batch):
         moments = grid.moments[start : start + batch]
-        changes = Changes.following(study, Values(study, moments=moments), len(moments))
+        changes = (given := trial.values.at(moments)).changes()
         for case in CASES:
-            evaluation = trial.evaluate(changes, case)
+            evaluation = trial.evaluate(changes, case, given)
             for row, target in zip(found[case], targets, strict=True):
                 row[start : start + batch] = evaluation.of(target)
 

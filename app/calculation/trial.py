@@ -1,85 +1,25 @@
 """A study's figures for many cases at once: other scores, weights and values, samples, or moments in time."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from app.calculation.events import revise_events
+from app.calculation.nets import NO_SIMULATION, Simulator
 from app.calculation.result import Case
+from app.calculation.revision import Array, Changes
 from app.calculation.scenarios import unwanted_total
 from app.calculation.solver import Solver
 from app.calculation.values import Values
-from app.document.factors import Influence, shares_of
 from app.document.sources import Value
 from app.document.study import Study
 from app.document.trees import Event
-from app.methods.bora.revision import DEFAULT_LIMIT_FACTOR, revise_cases
 from app.methods.common_cause import fractions, representative
-
-Array = NDArray[np.float64]
-Cases = int | slice
-EVERY_CASE = slice(None)
 
 # Something that has a figure: its list in the result, and its id.
 Target = tuple[Literal["gates", "barriers", "scenarios", "outcomes"], str]
-
-
-class Changes:
-    """What differs from the study in each of a number of cases."""
-
-    def __init__(self, cases: int, values: Values | None = None) -> None:
-        self.cases = cases
-        self.values = values
-        self.events: set[str] = set()
-        self.factors: set[str] = set()
-        # NaN leaves the study's own value in a case.
-        self._changed: dict[Hashable, Array] = {}
-        self.varying: dict[str, Array] = {}
-
-    def set_score(self, event: str, factor: str, shares: ArrayLike, cases: Cases = EVERY_CASE) -> None:
-        self.events.add(event)
-        self._slot(("score", event, factor), 6)[cases] = shares
-
-    def set_study_wide_score(self, factor: str, shares: ArrayLike, cases: Cases = EVERY_CASE) -> None:
-        self.factors.add(factor)
-        self._slot(("study-wide", factor), 6)[cases] = shares
-
-    def set_weight(self, event: str, factor: str, weight: ArrayLike, cases: Cases = EVERY_CASE) -> None:
-        self.events.add(event)
-        self._slot(("weight", event, factor))[cases] = weight
-
-    def set_limits(self, event: str, low_and_high: ArrayLike, cases: Cases = EVERY_CASE) -> None:
-        self.events.add(event)
-        self._slot(("limits", event), 2)[cases] = low_and_high
-
-    def set_generic(self, event: str, value: ArrayLike, cases: Cases = EVERY_CASE) -> None:
-        self.events.add(event)
-        self._slot(("generic", event))[cases] = value
-
-    @classmethod
-    def following(cls, study: Study, values: Values, cases: int) -> "Changes":
-        """The generic values that vary over `values`. Their limits and site values move in proportion."""
-        changes = cls(cases, values)
-        for event in study.events:
-            if np.ndim(value := values.generic(event)):
-                changes.events.add(event.id)
-                changes.varying[event.id] = value
-        return changes
-
-    def over(self, key: Hashable, own: ArrayLike, *shape: int) -> Array:
-        """For each case, the changed value or else the study's `own`."""
-        values = np.broadcast_to(np.asarray(own, float), (self.cases, *shape))
-        changed = self._changed.get(key)
-        return values if changed is None else np.where(np.isnan(changed), values, changed)
-
-    def _slot(self, key: Hashable, *shape: int) -> Array:
-        if key not in self._changed:
-            self._changed[key] = np.full((self.cases, *shape), np.nan)
-        return self._changed[key]
 
 
 @dataclass(frozen=True)
@@ -115,21 +55,27 @@ class Evaluation:
 class Trial:
     """A study's logic and numbers, from which to try changes."""
 
-    def __init__(self, study: Study, solver: Solver) -> None:
+    def __init__(self, study: Study, solver: Solver, simulator: Simulator = NO_SIMULATION) -> None:
         self.study = study
         self.solver = solver
-        self.values = Values(study)
+        self.values = Values(study, simulator)
         self.events = revise_events(study, self.values)
         self._columns = {event_id: column for column, event_id in enumerate(solver.structure.events)}
         self._points: dict[Case, tuple[dict[str, Value], Array]] = {}
 
-    def frequencies(self, changes: Changes) -> Array:
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """The same for two trials that give the same figures."""
+        return self.study.hash, *(found.key if found.result else None for found in self.values.nets.values())
+
+    def frequencies(self, changes: Changes, given: Values | None = None) -> Array:
         """Per year, as (cases, scenarios)."""
-        found = self.evaluate(changes)
+        found = self.evaluate(changes, given=given)
         columns = [found.of(("scenarios", scenario.id)) for scenario in self.study.scenarios]
         return np.column_stack(columns) if columns else np.empty((changes.cases, 0))
 
-    def evaluate(self, changes: Changes, case: Case = "revised") -> Evaluation:
+    def evaluate(self, changes: Changes, case: Case = "revised", given: Values | None = None) -> Evaluation:
+        """`given` is where the changes came from, if they follow a curve or samples."""
         point, row = self._point(case)
         touched = set(changes.events)
         for factor in changes.factors:
@@ -140,7 +86,7 @@ class Trial:
         for event_id, value in changed.items():
             if event_id in self._columns:
                 basic[:, self._columns[event_id]] = value
-        self._divide_common_causes(basic, values, changes.values or self.values)
+        self._divide_common_causes(basic, values, given or self.values)
         diagram, roots = self.solver.diagram, len(self.solver.structure.logic.roots)
         found = np.full((changes.cases, roots), np.nan) if diagram is None else diagram.probabilities(basic)
         return Evaluation(self, values, basic, found)
@@ -166,7 +112,7 @@ class Trial:
     def _divide_common_causes(self, basic: Array, values: dict[str, Value], given: Values) -> None:
         by_group = {}
         for group in self.study.common_causes:
-            factors = [given.share(factor) for factor in group.factors]
+            factors = given.shares(group, group.factors)
             by_group[group.id] = fractions(
                 group.model, len(group.members), factors, staggered=group.staggered
             )
@@ -176,35 +122,10 @@ class Trial:
             total = representative([values[member] for member in failure.members])
             basic[:, column] = total * by_group[failure.group][len(failure.members)]
 
-    def _value(self, event: Event, changes: Changes, case: Case) -> Value:
-        if event.house is not None:
-            return float(event.house)
+    def _value(self, event: Event, changes: Changes, case: Case) -> Array:
         stated = self.events[event.id].generic
-        generic = changes.over(
-            ("generic", event.id), changes.varying.get(event.id, np.nan if stated is None else stated)
+        return (
+            changes.generic(event, stated)
+            if case == "generic"
+            else changes.revised(self.study, event, stated)
         )
-        if case == "generic":
-            return generic
-        highest = np.inf if event.is_initiating else 1.0
-        scale = generic / stated if stated and event.id in changes.varying else np.ones(changes.cases)
-        if event.site_value is not None:
-            return np.minimum(event.site_value * scale, highest)
-        if not event.influences:
-            return generic
-        if event.limits and event.limits.factor is None:
-            limits = np.outer(scale, np.array([event.limits.low, event.limits.high]))
-        else:
-            factor = event.limits.factor if event.limits and event.limits.factor else DEFAULT_LIMIT_FACTOR
-            limits = np.column_stack([generic / factor, generic * factor])
-        low, high = changes.over(("limits", event.id), np.minimum(limits, highest), 2).T
-        weights = [changes.over(("weight", event.id, i.factor), i.weight) for i in event.influences]
-        shares = [self._shares(event, influence, changes) for influence in event.influences]
-        low, high = np.minimum(low, generic), np.maximum(high, generic)
-        return revise_cases(low, generic, high, np.stack(weights, axis=1), np.stack(shares, axis=1))
-
-    def _shares(self, event: Event, influence: Influence, changes: Changes) -> Array:
-        factor = self.study.factor[influence.factor]
-        shares: ArrayLike = shares_of(influence.score or factor.score or "C")
-        if influence.score is None:
-            shares = changes.over(("study-wide", factor.id), shares, 6)
-        return changes.over(("score", event.id, factor.id), shares, 6)

@@ -1,59 +1,43 @@
 """The spread of the figures over the events' laws and the panels' disagreement."""
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from app.calculation.findings import Histogram, Uncertainty
 from app.calculation.options import Options
 from app.calculation.result import CASES, Case
-from app.calculation.trial import Array, Changes, Target, Trial
+from app.calculation.revision import Array, Changes
+from app.calculation.trial import Target, Trial
 from app.calculation.values import Values
-from app.document.factors import canonical, shares_of
 from app.document.study import Study
-from app.methods.sampling import choose, uniforms
+from app.methods.sampling import Draws
 
 DEFAULT_SEED = 1
 _NUMBERS_AT_ONCE = 10_000_000
 _BINS = 30
 
 
-def _draw_letters(study: Study, changes: Changes, draw: Callable[[], Array]) -> None:
-    """One judgment gets one draw: a study-wide score, or one question's answer for several events."""
-    drawn: dict[Hashable, Array] = {}
-    for event in study.events:
-        for influence in event.influences:
-            score = influence.score or study.factor[influence.factor].score
-            if not isinstance(score, dict):
-                continue
-            judgment: Hashable = (event.id, influence.factor) if influence.score else influence.factor
-            if influence.score and (source := influence.adopted.get("score")) and source.stands_for(score):
-                judgment = (source.workshop, source.question, canonical(score))
-            if judgment not in drawn:
-                drawn[judgment] = np.eye(6)[choose(shares_of(score), draw())]
-            changes.set_score(event.id, influence.factor, drawn[judgment])
-
-
 def sample(
     trial: Trial, targets: Sequence[Target], options: Options, progress: Callable[[float], None]
-) -> dict[Case, dict[Target, Uncertainty | None]]:
+) -> tuple[dict[Case, dict[Target, Uncertainty | None]], Values]:
+    """Also gives the last batch's values, which with nets is the only one."""
     study = trial.study
-    random = np.random.default_rng(DEFAULT_SEED if options.seed is None else options.seed)
+    seed = DEFAULT_SEED if options.seed is None else options.seed
     width = trial.solver.structure.logic.events + sum(1 + 6 * len(event.influences) for event in study.events)
     batch = max(200, _NUMBERS_AT_ONCE // (width + len(trial.solver.structure.logic.roots) + 1))
+    batch = options.samples if study.nets else batch
     is_revised = any(event.influences or event.site_value is not None for event in study.events)
     cases = CASES if is_revised else CASES[1:]
     drawn = {case: np.empty((len(targets), options.samples)) for case in cases}
     for start in range(0, options.samples, batch):
         count = min(batch, options.samples - start)
-        draw, before = partial(uniforms, random, count, options.sampling), random.bit_generator.state
-        changes = Changes.following(study, Values(study, uniforms=draw), count)
-        _draw_letters(study, changes, draw)
-        if random.bit_generator.state == before:
+        given = trial.values.sampled(Draws(seed, start, count, options.sampling))
+        changes = given.changes()
+        if not changes.events and not study.common_causes:
             changes = Changes(1)  # nothing is uncertain
         for case in cases:
-            found = trial.evaluate(changes, case)
+            found = trial.evaluate(changes, case, given)
             for row, target in zip(drawn[case], targets, strict=True):
                 row[start : start + count] = found.of(target)
         progress((start + count) / options.samples)
@@ -64,7 +48,7 @@ def sample(
         }
         for case, rows in drawn.items()
     }
-    return {case: summaries.get(case, summaries["revised"]) for case in CASES}
+    return {case: summaries.get(case, summaries["revised"]) for case in CASES}, given
 
 
 def _tolerable(study: Study, target: Target) -> float | None:

@@ -43,6 +43,7 @@ def calc(
     importance: Annotated[bool, _flag("--importance", "Rank the events and the RIFs.")] = False,
     samples: Annotated[int, typer.Option(help="Analyse the uncertainty with this many samples.")] = 0,
     monte_carlo: Annotated[bool, _flag("--monte-carlo", "Sample at random, not by Latin hypercube.")] = False,
+    histories: Annotated[int | None, typer.Option(help="Simulate each net this many times.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same result.")] = None,
     time: Annotated[bool, _flag("--time", "Give PFDavg in any model, and its curves in the JSON.")] = False,
     time_step: Annotated[float | None, typer.Option(help="Average by the trapezoid rule, in hours.")] = None,
@@ -64,7 +65,7 @@ def calc(
         "seed": seed,
         "gates": gate,
     }
-    asked |= {"time": time, "time_step": time_step, "measures": measures}
+    asked |= {"histories": histories, "time": time, "time_step": time_step, "measures": measures}
     more = {
         "combinations": [combine] if combine else None,
         "sampling": "monte_carlo" if monte_carlo else None,

@@ -76,6 +76,15 @@ def print_result(study: Study, result: Result) -> None:
             for key, data in result.experience.items()
         ),
     )
+    for key, net in result.nets.items():
+        print_table(
+            f"Net {key}: {format_whole(net.histories)} histories, seed {net.seed}",
+            ("Indicator", "Mean", "Standard deviation", "Low (5%)", "High (95%)"),
+            (
+                (name, *(f"{x:.6g}" for x in (i.mean, i.sd, i.low, i.high)))
+                for name, i in net.indicators.items()
+            ),
+        )
     print_analyses(result)
     problems = ((problem.severity, problem.element or "", problem.message) for problem in result.problems)
     print_table("Problems", ("Severity", "Element", "Problem"), problems)

@@ -7,7 +7,7 @@ from app.document import building, measures
 from app.document.draft import Draft, free_id
 from app.document.element import Element
 from app.document.factors import Letter, Score, shares_of
-from app.document.kinds import EVENTS, GATES, MEASURES
+from app.document.kinds import EVENTS, GATES, MEASURES, PARAMETERS
 from app.document.measures import Alteration, Measure
 from app.document.sources import TestedComponent, stated_value
 from app.document.study import Study
@@ -40,7 +40,7 @@ def make_changes(draft: Draft, chosen: Sequence[Measure]) -> None:
         try:
             _make(draft, change)
         except InputError as error:
-            cause = Message("{text}", text=error)
+            cause = error.faults[0].as_message()
             raise InputError(
                 Fault(cause, ("changes", place), MEASURES.subject(measure.id), measure.id)
             ) from None
@@ -74,6 +74,13 @@ def _settings(study: Study, change: Alteration) -> Iterator[tuple[tuple[str, ...
             yield ("gate", change.gate), (change.type, change.min)
         case measures.TreeChange():
             yield ("tree", change.barrier), change
+        case measures.NetChange():
+            named = (
+                [change.parameter]
+                if change.parameter
+                else ["", *(p.id for p in study.net[change.net].parameters)]
+            )
+            yield from ((("net", change.net, parameter), change) for parameter in named)
 
 
 def _one(found: dict[str, E], element_id: str, noun: Message) -> E:
@@ -105,9 +112,23 @@ def _make(draft: Draft, change: Alteration) -> None:
             _add_component(draft, change)
         case measures.TreeChange():
             draft.alter(study.barrier[change.barrier], fails_when=change.fails_when)
+        case measures.NetChange():
+            _change_net(draft, change)
         case measures.NewBarrier():
             scenario = study.scenario[change.scenario]
             building.insert_barrier(draft, scenario, scenario.paths()[-1].sides, change.barrier)
+
+
+def _change_net(draft: Draft, change: measures.NetChange) -> None:
+    net = draft.study.net[change.net]
+    if change.like is not None:
+        draft.replace(net, draft.study.net[change.like].model_copy(update={"id": net.id, "name": net.name}))
+        return
+    _one({parameter.id: parameter for parameter in net.parameters}, change.parameter or "", PARAMETERS.noun)
+    new = {"value": change.value, "uncertainty": None}
+    draft.alter(
+        net, parameters=[p.data() | (new if p.id == change.parameter else {}) for p in net.parameters]
+    )
 
 
 def _no_worse_than(score: Score | None, letter: Letter) -> Any:

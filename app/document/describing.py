@@ -5,7 +5,7 @@ from app.document.measures import Alteration
 from app.document.study import Study
 from app.document.vocabulary import GATE_TYPES
 from app.language.messages import _
-from app.language.numbers import format_number, format_percent, format_typed
+from app.language.numbers import format_number, format_percent, format_short, format_typed
 
 
 def _number(value: sources.Source | float) -> str:
@@ -63,6 +63,14 @@ def describe_source(source: sources.Source | float | None) -> str:
             return _("Mission “{id}”", id=source.mission)
         case sources.FromExperience():
             return _("Operating experience “{id}”", id=source.experience)
+        case sources.FromNet() if source.complement:
+            return _(
+                "One minus indicator {indicator} of net “{id}”", indicator=source.indicator, id=source.net
+            )
+        case sources.FromNet():
+            return _("Indicator {indicator} of net “{id}”", indicator=source.indicator, id=source.net)
+        case sources.FromEvent():
+            return _("The revised value of event “{id}”", id=source.event)
         case sources.Calculated():
             return source.expression
     return _("Missing") if source is None else _("Given directly")
@@ -88,6 +96,15 @@ def describe_change(study: Study, change: Alteration) -> str:
             return _("{id} takes the value {value}", id=change.event, value=format_number(change.value))
         case measures.ParameterChange():
             return _("{id} takes the value {value}", id=change.parameter, value=format_number(change.value))
+        case measures.NetChange() if change.like:
+            return _("Net {id} becomes like net {other}", id=change.net, other=change.like)
+        case measures.NetChange():
+            return _(
+                "In net {net}, {id} takes the value {value}",
+                net=change.net,
+                id=change.parameter,
+                value=format_short(change.value),
+            )
         case measures.GateChange():
             parts = [
                 change.type and str(GATE_TYPES[change.type]),

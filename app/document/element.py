@@ -23,6 +23,7 @@ Namespace = Literal[
     "measure",
     "mission",
     "experience",
+    "net",
 ]
 
 

@@ -8,6 +8,7 @@ from app.document.experience import DataSet
 from app.document.factors import Factor
 from app.document.measures import Measure
 from app.document.missions import Mission
+from app.document.nets import Net
 from app.document.parameters import Parameter
 from app.document.scenarios import Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
@@ -38,6 +39,7 @@ PARAMETERS = Kind("parameters", Parameter, "parameter", Message("Parameter"))
 COMMON_CAUSES = Kind("common_causes", CommonCauseGroup, "common_cause", Message("Common-cause group"))
 MISSIONS = Kind("missions", Mission, "mission", Message("Mission"))
 EXPERIENCE = Kind("experience", DataSet, "experience", Message("Data set"))
+NETS = Kind("nets", Net, "net", Message("Net"))
 MEASURES = Kind("measures", Measure, "measure", Message("Measure"))
 
 KINDS = {
@@ -49,6 +51,7 @@ KINDS = {
         PARAMETERS,
         EXPERIENCE,
         MISSIONS,
+        NETS,
         EVENTS,
         COMMON_CAUSES,
         GATES,

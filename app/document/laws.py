@@ -1,6 +1,7 @@
 """A law as the study file writes it: `nlog(1e-3, 3)`."""
 
 import re
+from functools import lru_cache
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -14,6 +15,7 @@ from app.methods.distributions import FAMILIES, Law
 _CALL = re.compile(r"\s*([A-Za-z]+)\s*\((.*)\)\s*")
 
 
+@lru_cache(maxsize=4096)
 def parse_law(text: str) -> Law:
     call = _CALL.fullmatch(text)
     if call is None or (name := call[1].lower()) not in FAMILIES:

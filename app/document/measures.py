@@ -109,8 +109,35 @@ class NewBarrier(Alteration):
     barrier: Id
 
 
+class NetChange(Alteration):
+    """Another value for one of its parameters, or all the contents of another net."""
+
+    names: ClassVar = {"net": "net", "like": "net"}
+
+    change: Literal["net"]
+    net: Id
+    parameter: Id | None = None
+    value: Number | None = None
+    like: Id | None = None
+
+    @model_validator(mode="after")
+    def _one_of_them(self) -> Self:
+        if (self.parameter is None, self.value is None) != (self.like is not None,) * 2:
+            raise FieldError(
+                Message("Give a parameter and its value, or another net: one of the two."), "value"
+            )
+        return self
+
+
 AnyAlteration = Annotated[
-    ScoreChange | ValueChange | ParameterChange | GateChange | Redundancy | TreeChange | NewBarrier,
+    ScoreChange
+    | ValueChange
+    | ParameterChange
+    | GateChange
+    | Redundancy
+    | TreeChange
+    | NewBarrier
+    | NetChange,
     Field(discriminator="change"),
 ]
 

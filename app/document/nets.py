@@ -27,7 +27,7 @@ from app.document.fields import (
     WholeNumber,
     number_or,
 )
-from app.document.parameters import Parameter
+from app.document.missions import OwnParameter
 from app.document.plan_items import Plan
 from app.document.sources import (
     Calculated,
@@ -146,7 +146,7 @@ else:
     )
 
 
-class NetParameter(Parameter):
+class NetParameter(OwnParameter):
     value: NetParameterSource | None = None
 
 

@@ -98,6 +98,22 @@ class FromExperience(Borrowed):
     experience: Id
 
 
+class FromNet(Source):
+    net: Id
+    indicator: Id
+    complement: bool = Field(
+        False, description="One minus the indicator: for a success, the chance of failure."
+    )
+
+    def value(self, given: Given) -> Value:
+        indicators = given.look_up("net", self.net)
+        found = indicators.get(self.indicator, math.nan) if isinstance(indicators, dict) else math.nan
+        return 1 - found if self.complement else found
+
+    def references(self, *path: str | int) -> Iterator[Reference]:
+        yield Reference("net", self.net, (*path, "net"))
+
+
 class FromEvent(Source):
     """The event's revised value."""
 
@@ -257,6 +273,7 @@ else:
         FromParameter,
         FromMission,
         FromExperience,
+        FromNet,
         Calculated,
     )
     FrequencySource = number_or(

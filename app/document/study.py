@@ -17,6 +17,7 @@ from app.document.fields import FilledLine, Part, Positive, Text, shortened
 from app.document.kinds import KINDS, Kind, kind_of
 from app.document.measures import Measure
 from app.document.missions import Mission
+from app.document.nets import Net
 from app.document.parameters import Parameter
 from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
@@ -26,8 +27,6 @@ from app.language.messages import Message
 
 FORMAT = 1
 MOST_ELEMENTS = 50_000
-# Lists of the format that this version has no method for.
-_UNSUPPORTED = ("nets",)
 
 E = TypeVar("E", bound=Element)
 
@@ -70,9 +69,6 @@ def _check_format(stated: object) -> None:
 
 
 def _check_lists(data: dict[str, Any]) -> None:
-    for key in _UNSUPPORTED:
-        if key in data:
-            raise FieldError(Message("This version of Parapet cannot calculate “{key}”.", key=key))
     if sum(len(data[key]) for key in KINDS if isinstance(data.get(key), list | tuple)) > MOST_ELEMENTS:
         raise FieldError(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
 
@@ -86,6 +82,7 @@ class Study(Header, Versioned):
     parameters: tuple[Parameter, ...] = ()
     experience: tuple[DataSet, ...] = ()
     missions: tuple[Mission, ...] = ()
+    nets: tuple[Net, ...] = ()
     events: tuple[Event, ...] = ()
     common_causes: tuple[CommonCauseGroup, ...] = ()
     gates: tuple[Gate, ...] = ()
@@ -151,6 +148,10 @@ class Study(Header, Versioned):
     @cached_property
     def mission(self) -> dict[str, Mission]:
         return _by_id(self.missions)
+
+    @cached_property
+    def net(self) -> dict[str, Net]:
+        return _by_id(self.nets)
 
     @cached_property
     def measure(self) -> dict[str, Measure]:

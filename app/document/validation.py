@@ -9,10 +9,14 @@ from app.document.faults import parse
 from app.document.fields import shortened, suggestion
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.measures import Measure
+from app.document.net_checks import check_net
+from app.document.nets import Net
+from app.document.plans import expanded
 from app.document.scenarios import Scenario
+from app.document.sources import FromNet
 from app.document.study import MOST_ELEMENTS, Study, Versioned
 from app.document.trees import Event
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Fault, FieldError, InputError, refusal
 from app.language.messages import Message
 
 _NODE = Message("Event or gate")
@@ -73,6 +77,26 @@ def check_study(study: Study) -> None:
     gates_bottom_up(study)
     sources_in_order(study)
     _check_groups(study)
+    _check_nets(study)
+
+
+def _check_nets(study: Study) -> None:
+    indicators = {}
+    for net in study.nets:
+        try:
+            check_net(whole := expanded(net))
+        except FieldError as error:
+            raise fault_in(net, error.message, *error.path) from None
+        except InputError as error:
+            raise fault_in(net, error.faults[0].as_message()) from None
+        indicators[net.id] = [indicator.id for indicator in whole.indicators]
+    for event in study.events if indicators else ():
+        if isinstance(source := event.source, FromNet) and source.indicator not in indicators[source.net]:
+            hint = suggestion(source.indicator, indicators[source.net])
+            cause = Message(
+                "Net “{net}” has no indicator “{id}”.{hint}", net=source.net, id=source.indicator, hint=hint
+            )
+            raise fault_in(event, cause, "probability", "indicator")
 
 
 def _check_groups(study: Study) -> None:
@@ -102,7 +126,9 @@ def _check_reference(study: Study, element: Element, reference: Reference) -> No
             hint=suggestion(reference.id, known),
         )
         raise fault_in(element, cause, *reference.path)
-    if reference.namespace != "node" or isinstance(element, Measure):
+    if isinstance(element, Net) and reference.namespace == "node" and not isinstance(target, Event):
+        raise fault_in(element, Message("“{id}” is not a basic event.", id=target.id), *reference.path)
+    if reference.namespace != "node" or isinstance(element, Measure | Net):
         return
     if isinstance(element, Scenario):
         if not isinstance(target, Event) or target.probability is not None or target.house is not None:
@@ -111,7 +137,7 @@ def _check_reference(study: Study, element: Element, reference: Reference) -> No
             )
             raise fault_in(element, cause, *reference.path)
         if not target.is_initiating and not all(
-            isinstance(u, Scenario | Measure) for u in study.users_of(target)
+            isinstance(u, Scenario | Measure | Net) for u in study.users_of(target)
         ):
             cause = Message("“{id}” is in a fault tree, so it cannot also start a scenario.", id=target.id)
             raise fault_in(element, cause, *reference.path)
@@ -133,12 +159,15 @@ def gates_bottom_up(study: Study) -> list[str]:
 
 def sources_in_order(study: Study) -> list[Element]:
     """The elements that lend their number to others, each after those that it rests on."""
-    below = {
-        (kind_of(element).namespace, element.id): [
-            (named.namespace, named.id) for named in element.references()
-        ]
-        for element in (*study.experience, *study.parameters, *study.missions)
-    }
+    below: dict[tuple[Namespace, str], list[tuple[Namespace, str]]] = {}
+    pending: list[Element] = [*study.nets, *study.missions, *study.parameters, *study.experience]
+    while pending:
+        element = pending.pop()
+        if (key := (kind_of(element).namespace, element.id)) not in below:
+            below[key] = [
+                (named.namespace, named.id) for named in element.references() if named.namespace != "factor"
+            ]
+            pending += [study.index[named] for named in below[key]]
     try:
         return [study.index[key] for key in TopologicalSorter(below).static_order()]
     except CycleError as error:

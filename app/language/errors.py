@@ -31,6 +31,12 @@ class Fault:
         # Quoted input must neither break the line nor steer a terminal.
         return _CONTROL.sub(" ", text)
 
+    def as_message(self) -> Message:
+        """For keeping, and translating later."""
+        if not self.path and self.subject:
+            return Message("{place}: {cause}", place=self.subject, cause=self.cause)
+        return Message("{text}", text=self) if self.path else self.cause
+
 
 class InputError(Exception):
     """Input that is refused whole. It reads as its first fault; a form shows them all."""

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 LANGUAGES = {"en": "English", "fr": "Français"}
 LOCALE_FOLDER = Path(__file__).parent / "locale"
@@ -53,6 +54,20 @@ class Message:
 
     def __str__(self) -> str:
         return translate(self.template).format(**self.values)
+
+    def data(self) -> dict[str, Any]:
+        """As plain values, from which it can be translated later."""
+        values = {
+            name: one.data() if isinstance(one, Message) else str(one) for name, one in self.values.items()
+        }
+        return {"template": self.template, "values": values}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Message":
+        values = {
+            name: cls.from_data(one) if isinstance(one, dict) else one for name, one in data["values"].items()
+        }
+        return cls(data["template"], **values)
 
     def __repr__(self) -> str:
         return f"Message({self.template!r})"

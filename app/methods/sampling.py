@@ -1,6 +1,8 @@
 """Seeded draws for uncertainty analysis."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -12,12 +14,27 @@ Sampling = Literal["latin_hypercube", "monte_carlo"]
 _Z95 = 1.6448536269514722
 
 
-def uniforms(random: np.random.Generator, count: int, sampling: Sampling) -> Array:
-    """Strictly between 0 and 1. A Latin hypercube puts one in each of `count` equal strata."""
-    drawn = random.random(count)
-    if sampling == "latin_hypercube":
-        drawn = (random.permutation(count) + drawn) / count
-    return np.clip(drawn, 1e-16, 1 - 1e-16)
+@dataclass(frozen=True)
+class Draws:
+    """One batch of samples."""
+
+    seed: int
+    batch: int
+    count: int
+    sampling: Sampling
+
+    def stream(self, name: str) -> Iterator[Array]:
+        """Arrays strictly between 0 and 1, the same for the same name.
+
+        A Latin hypercube puts one of each array's numbers in each of `count` equal strata.
+        """
+        digest = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=12).digest())
+        random = np.random.default_rng([self.seed, self.batch, digest])
+        while True:
+            drawn = random.random(self.count)
+            if self.sampling == "latin_hypercube":
+                drawn = (random.permutation(self.count) + drawn) / self.count
+            yield np.clip(drawn, 1e-16, 1 - 1e-16)
 
 
 def choose(shares: Sequence[float], uniform: Array) -> NDArray[np.intp]:

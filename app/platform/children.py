@@ -19,6 +19,8 @@ FAILED = Message("The calculation failed. The server's log has the details.")
 
 _WATCH_SECONDS = 0.25
 
+Report = Callable[[float], Awaitable[None]]
+
 
 class ChildError(Exception):
     """The call gave no answer. `detail` is for the log."""
@@ -78,18 +80,16 @@ class _Child:
 class Children:
     """`module` has a `warm_up()`, and functions that take a `progress` callback."""
 
-    def __init__(self, module: str, settings: Settings) -> None:
+    def __init__(self, module: str, settings: Settings, *, warm: bool = True) -> None:
         self._module = module
         self._settings = settings
-        self._idle = [_Child(module)]
+        self._idle = [_Child(module)] if warm else []
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop().kill()
 
-    async def call(
-        self, function: str, *arguments: Any, topic: object, report: Callable[[float], Awaitable[None]]
-    ) -> Any:
+    async def call(self, function: str, *arguments: Any, topic: object, report: Report | None = None) -> Any:
         """A child that last served the same `topic` is preferred, for what it has cached."""
         child = self._take(topic)
         answer = asyncio.ensure_future(asyncio.to_thread(child.call, (self._module, function, arguments)))
@@ -105,6 +105,10 @@ class Children:
         self._idle.append(child)
         return result
 
+    def check_time(self, started: float) -> None:
+        if time.monotonic() > started + (seconds := self._settings.run_seconds):
+            raise ChildError(Message("The calculation passed its limit of {limit} s.", limit=f"{seconds:g}"))
+
     def _take(self, topic: object) -> _Child:
         self._idle = [child for child in self._idle if child.process.poll() is None]
         self._idle.sort(key=lambda child: child.topic == topic)
@@ -112,18 +116,12 @@ class Children:
         child.topic = topic
         return child
 
-    async def _watch(
-        self, child: _Child, answer: "asyncio.Future[Any]", report: Callable[[float], Awaitable[None]]
-    ) -> None:
-        seconds, megabytes = self._settings.run_seconds, self._settings.run_megabytes
-        deadline = time.monotonic() + seconds
+    async def _watch(self, child: _Child, answer: "asyncio.Future[Any]", report: Report | None) -> None:
+        started, megabytes = time.monotonic(), self._settings.run_megabytes
         reported = 0.0
         while not (await asyncio.wait([answer], timeout=_WATCH_SECONDS))[0]:
-            if time.monotonic() > deadline:
-                raise ChildError(
-                    Message("The calculation passed its limit of {limit} s.", limit=f"{seconds:g}")
-                )
+            self.check_time(started)
             if child.megabytes() > megabytes:
                 raise ChildError(Message("The calculation passed its limit of {limit} MB.", limit=megabytes))
-            if child.progress > reported:
+            if report and child.progress > reported:
                 await report(reported := child.progress)

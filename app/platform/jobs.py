@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 # Recalculations after an edit have a queue of their own, so that they never wait behind a long run.
 QUICK = "quick"
 LONG = "long"
+SIMULATION = "simulation"
 
 queue = procrastinate.App(connector=procrastinate.PsycopgConnector())
 

@@ -16,6 +16,7 @@ from app.document.catalogue import scale_of
 from app.document.describing import describe_change, describe_source
 from app.document.factors import WEIGHTS, Score, canonical
 from app.document.kinds import KINDS, kind_of
+from app.document.plans import expanded
 from app.language import numbers
 from app.language.dates import format_date
 from app.language.messages import LANGUAGES, _, current_language
@@ -60,6 +61,7 @@ templates.globals.update(
     describe_change=describe_change,
     scale_of=scale_of,
     kind_of=kind_of,
+    expanded=expanded,
     with_query=with_query,
     words=vocabulary,
     starters=starter_rates,

@@ -1,13 +1,21 @@
 """What a worker's child process runs."""
 
+from functools import lru_cache
 from typing import Any
 
+from app.calculation import simulation
 from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.calculation.solver import Progress
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
+from app.language.errors import InputError, refusal
+from app.language.messages import Message
+
+
+class _SimulationNeededError(Exception):
+    pass
 
 
 def warm_up() -> None:
@@ -15,6 +23,34 @@ def warm_up() -> None:
     calculate(read_study(EXAMPLES["heater"].read_bytes()))
 
 
-def calculate_document(document: dict[str, Any], options: str, *, progress: Progress) -> dict[str, Any]:
+def calculate_document(
+    document: dict[str, Any], options: str, outcomes: dict[str, dict[str, Any]], *, progress: Progress
+) -> dict[str, Any] | str:
+    """The result; or, as JSON text, the first experiment whose outcome is needed and not given."""
+
+    def look_up(experiment: simulation.Experiment) -> simulation.NetResult:
+        if (outcome := outcomes.get(experiment.key)) is None:
+            raise _SimulationNeededError(experiment.model_dump_json())
+        if "fault" in outcome:
+            raise refusal(Message.from_data(outcome["fault"]))
+        return simulation.NetResult.model_validate(outcome["result"])
+
     asked = Options.model_validate_json(options)
-    return calculate(parse_study(document), progress, asked, inner_gates=True).model_dump(mode="json")
+    try:
+        result = calculate(parse_study(document), progress, asked, inner_gates=True, simulate=look_up)
+    except _SimulationNeededError as needed:
+        return str(needed)
+    return result.model_dump(mode="json")
+
+
+@lru_cache(maxsize=4)
+def _experiment(text: str) -> simulation.Experiment:
+    return simulation.Experiment.model_validate_json(text)
+
+
+def simulate_chunk(experiment: str, number: int, *, progress: Progress) -> bytes | dict[str, Any]:
+    """Its tally, or the message of a bad net."""
+    try:
+        return simulation.run_chunk(_experiment(experiment), number)
+    except InputError as error:
+        return error.faults[0].as_message().data()

@@ -27,6 +27,8 @@ class Run(Base):
     status: Mapped[Status] = mapped_column(Text, default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
     attempts: Mapped[int] = mapped_column(default=0)
+    # A recalculation that turns out to need a simulation moves to the long queue.
+    is_slow: Mapped[bool] = mapped_column(default=False, server_default="false")
     job_id: Mapped[int | None]
     # As JSON text, by which to find the run again. The figures that every page shows have none.
     options: Mapped[str] = mapped_column(default=NO_OPTIONS, server_default=NO_OPTIONS)
@@ -51,4 +53,4 @@ class Run(Base):
 
     @property
     def error(self) -> str | None:
-        return str(Message(self.failure["template"], **self.failure["values"])) if self.failure else None
+        return str(Message.from_data(self.failure)) if self.failure else None

@@ -11,7 +11,7 @@ from app.language.messages import Message
 from app.platform import live
 from app.platform.database import now
 from app.runs.models import NO_OPTIONS, Run
-from app.runs.service import send_to_worker, study_topic
+from app.runs.service import runs_of, send_to_worker, study_topic
 
 MOST_ATTEMPTS = 3
 _ANALYSES_KEPT = 12
@@ -73,10 +73,7 @@ def fail(session: Session, attempt: Attempt, why: Message) -> None:
 
 def _fail(session: Session, run: Run, why: Message) -> None:
     run.status, run.finished_at = "failed", now()
-    run.failure = {
-        "template": why.template,
-        "values": {name: str(value) for name, value in why.values.items()},
-    }
+    run.failure = why.data()
     live.announce(session, study_topic(run.study_id))
 
 
@@ -85,3 +82,17 @@ def hand_back(session: Session, attempt: Attempt) -> None:
     if run := _held(session, attempt):
         run.attempts -= 1
         send_to_worker(session, run)
+
+
+def move_to_long_queue(session: Session, attempt: Attempt) -> None:
+    if run := _held(session, attempt):
+        run.attempts, run.is_slow = run.attempts - 1, True
+        # A later edit may have been made while this was still on the quick queue.
+        if session.scalar(
+            runs_of(run.study_id)
+            .where(Run.number > run.number, Run.options == NO_OPTIONS, Run.requested_by.is_(None))
+            .limit(1)
+        ):
+            session.delete(run)
+        else:
+            send_to_worker(session, run)

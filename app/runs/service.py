@@ -42,6 +42,11 @@ def request_run(session: Session, study_id: UUID, study: Study, options: Options
 
 def recalculate(session: Session, study_id: UUID, study: Study) -> None:
     """After an edit. A burst of edits makes one run, since a waiting one takes the newest document."""
+    slow = runs_of(study_id).where(Run.is_slow, Run.status.in_(("queued", "running")))
+    for outdated in session.scalars(slow.with_for_update()).all():
+        # The chunks that it has done are kept, so nothing is lost if the net is still the same.
+        cancel_run(session, outdated)
+        session.delete(outdated)
     waiting = update(Run).where(Run.study_id == study_id, Run.requested_by.is_(None), Run.status == "queued")
     waiting = waiting.where(Run.options == NO_OPTIONS)
     if session.scalar(waiting.values(document=study.data(), document_hash=study.hash).returning(Run.id)):
@@ -61,13 +66,11 @@ def _add_run(session: Session, study_id: UUID, study: Study, user_id: int | None
 
 def send_to_worker(session: Session, run: Run) -> None:
     run.status, run.progress = "queued", 0.0
-    run.job_id = jobs.send(
-        session,
-        TASK,
-        on=jobs.QUICK if run.follows_an_edit else jobs.LONG,
-        lock=study_topic(run.study_id) if run.follows_an_edit else None,
-        run_id=str(run.id),
-    )
+    # One study's recalculations take turns, and so do one user's runs, so that nobody fills every worker.
+    queue, lock = jobs.LONG, f"user:{run.requested_by}" if run.requested_by else f"pages:{run.study_id}"
+    if run.follows_an_edit:
+        queue, lock = (jobs.LONG, "") if run.is_slow else (jobs.QUICK, study_topic(run.study_id))
+    run.job_id = jobs.send(session, TASK, on=queue, lock=lock or None, run_id=str(run.id))
     live.announce(session, study_topic(run.study_id))
 
 

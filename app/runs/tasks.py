@@ -1,7 +1,8 @@
-"""The job that carries out a run."""
+"""The jobs: carrying out a run, and helping with a simulation."""
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -10,56 +11,113 @@ from uuid import UUID
 from procrastinate import JobContext, RetryStrategy
 from sqlalchemy.exc import OperationalError
 
+from app.calculation.simulation import Experiment
+from app.platform import jobs
 from app.platform.children import FAILED, ChildError, Children
 from app.platform.database import Database
-from app.platform.jobs import queue
-from app.runs import progress
+from app.runs import progress, simulations
 from app.runs.service import TASK
 
 CALCULATOR = "app.runs.calculator"
+_REPORT_SECONDS = 0.5
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
-@queue.task(name=TASK, pass_context=True, retry=RetryStrategy(wait=1, retry_exceptions=[OperationalError]))
-async def carry_out(context: JobContext, run_id: str) -> None:
-    database: Database = context.additional_context["database"]
-    children: Children = context.additional_context["children"]
+class _Job:
+    def __init__(self, context: JobContext) -> None:
+        self.database: Database = context.additional_context["database"]
+        self.children: Children = context.additional_context["children"]
+        self.is_quick = context.job.queue == jobs.QUICK
 
-    async def step(action: Callable[..., T], *arguments: Any) -> T:
+    async def step(self, action: Callable[..., T], *arguments: Any, **options: Any) -> T:
         def in_transaction() -> T:
-            with database.transaction() as session:
-                return action(session, *arguments)
+            with self.database.transaction() as session:
+                return action(session, *arguments, **options)
 
         return await asyncio.to_thread(in_transaction)
 
-    async def calculate(attempt: progress.Attempt) -> None:
-        try:
-            result = await children.call(
+    async def calculate(self, attempt: progress.Attempt) -> None:
+        outcomes: dict[str, simulations.Outcome] = {}
+        started = time.monotonic()
+        report = partial(self.step, progress.advance, attempt)
+        while isinstance(
+            found := await self.children.call(
                 "calculate_document",
                 attempt.document,
                 attempt.options,
+                outcomes,
                 topic=attempt.study_id,
-                report=partial(step, progress.advance, attempt),
-            )
-            await step(progress.finish, attempt, result)
+                report=report,
+            ),
+            str,
+        ):
+            experiment = Experiment.model_validate_json(found)
+            outcome = await self.step(simulations.stored_outcome, experiment.key)
+            if outcome is None and self.is_quick:
+                await self.step(progress.move_to_long_queue, attempt)
+                return
+            outcomes[experiment.key] = outcome or await self._simulate(attempt, experiment, found, started)
+        await self.step(progress.finish, attempt, found)
+
+    async def _simulate(
+        self, attempt: progress.Attempt, experiment: Experiment, text: str, started: float
+    ) -> simulations.Outcome:
+        reported = 0.0
+        standing = await self.step(simulations.advance, experiment, is_first=True)
+        while standing.outcome is None:
+            self.children.check_time(started)
+            if time.monotonic() > reported + _REPORT_SECONDS:
+                reported = time.monotonic()
+                await self.step(progress.advance, attempt, standing.share)
+            if not await self.do_a_chunk(experiment.key, text, is_helper=False):
+                await asyncio.sleep(0.05)
+            standing = await self.step(simulations.advance, experiment, is_first=False)
+        return standing.outcome
+
+    async def do_a_chunk(self, key: str, text: str, *, is_helper: bool) -> bool:
+        if (number := await self.step(simulations.claim, key, is_helper=is_helper)) is None:
+            return False
+        found = await self.children.call("simulate_chunk", text, number, topic=key)
+        await self.step(simulations.hand_in, key, number, found)
+        return True
+
+
+@jobs.queue.task(
+    name=TASK, pass_context=True, retry=RetryStrategy(wait=1, retry_exceptions=[OperationalError])
+)
+async def carry_out(context: JobContext, run_id: str) -> None:
+    job = _Job(context)
+
+    async def calculate(attempt: progress.Attempt) -> None:
+        try:
+            await job.calculate(attempt)
         except ChildError as error:
             log.error("Run %s failed: %s\n%s", run_id, error, error.detail)
-            await step(progress.fail, attempt, error.message)
+            await job.step(progress.fail, attempt, error.message)
         except OperationalError:
             raise
         except Exception:
             # Or the run would be shown as running for ever.
             log.exception("Run %s failed.", run_id)
-            await step(progress.fail, attempt, FAILED)
+            await job.step(progress.fail, attempt, FAILED)
 
     # A thread cannot be stopped, so a shutdown waits to learn whether there is a run to hand back.
-    beginning = asyncio.ensure_future(step(progress.begin, UUID(run_id)))
+    beginning = asyncio.ensure_future(job.step(progress.begin, UUID(run_id)))
     try:
         if attempt := await asyncio.shield(beginning):
             await calculate(attempt)
     except asyncio.CancelledError:
         if attempt := await beginning:
-            await step(progress.hand_back, attempt)
+            await job.step(progress.hand_back, attempt)
         raise
+
+
+@jobs.queue.task(name=simulations.TASK, pass_context=True)
+async def help_to_simulate(context: JobContext, key: str) -> None:
+    """If this fails or never runs, the run that waits for the simulation does the chunks itself."""
+    job = _Job(context)
+    text = await job.step(simulations.experiment_text, key)
+    while text and await job.do_a_chunk(key, text, is_helper=True):
+        pass

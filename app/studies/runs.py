@@ -2,7 +2,7 @@
 
 from app.calculation.options import Options
 from app.platform.errors import ForbiddenError
-from app.runs import service
+from app.runs import service, simulations  # noqa: F401 (its tables belong to the application)
 from app.runs.models import Run
 from app.studies.access import OpenStudy
 

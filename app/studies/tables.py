@@ -108,7 +108,7 @@ BY_KIND = {
 }
 
 # Kinds that are too deeply nested, or too varied, for columns.
-WHOLE = ("parameters", "common_causes", "measures", "missions", "experience")
+WHOLE = ("parameters", "common_causes", "measures", "missions", "experience", "nets")
 BY_KIND |= {key: _kind(key, Column("body", JSON, nullable=False)) for key in WHOLE}
 
 # A kind's list fields. A list of plain ids keeps each in `item_id`.

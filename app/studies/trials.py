@@ -4,16 +4,19 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel, Field
 
+from app.calculation.nets import Simulator
+from app.calculation.plan_checks import nets_held_fixed
 from app.calculation.result import known
+from app.calculation.revision import Changes
 from app.calculation.solver import quick_solver_for
-from app.calculation.trial import Changes, Target, Trial
+from app.calculation.trial import Target, Trial
 from app.document.factors import Letter, shares_of
 from app.document.fields import Id, Part
-from app.document.study import Study
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.platform.memo import Memo
+from app.studies.access import OpenStudy
 
 _trials: Memo[Trial] = Memo(16)
 
@@ -34,14 +37,23 @@ class WhatIf(BaseModel):
     outcomes: dict[str, Shift] = {}
     barriers: dict[str, Shift] = {}
     gates: dict[str, Shift] = Field({}, description="The top gates, in a study with no scenario.")
+    nets_held_fixed: list[str] = Field(description="They take events' values, and are not simulated again.")
 
 
-def trial_of(study: Study) -> Trial:
-    return _trials.get(study.hash, lambda: Trial(study, quick_solver_for(study)))
+def simulator_of(opened: OpenStudy) -> Simulator:
+    """Knows the simulations behind the study's figures, and runs none."""
+    known_nets = {found.key: found for found in opened.figures.result.nets.values()}
+    return Simulator(lambda experiment: known_nets.get(experiment.key))
 
 
-def what_if(study: Study, scores: Sequence[TriedScore]) -> WhatIf:
-    trial = trial_of(study)
+def trial_of(opened: OpenStudy) -> Trial:
+    study = opened.document
+    key = (study.hash, *(found.key for found in opened.figures.result.nets.values()))
+    return _trials.get(key, lambda: Trial(study, quick_solver_for(study), simulator_of(opened)))
+
+
+def what_if(opened: OpenStudy, scores: Sequence[TriedScore]) -> WhatIf:
+    study, trial = opened.document, trial_of(opened)
     if trial.solver.diagram is None:
         raise ConflictError(Message("This study is too large to try scores on at once. Make them a measure."))
     changes = Changes(2)
@@ -61,7 +73,7 @@ def what_if(study: Study, scores: Sequence[TriedScore]) -> WhatIf:
     targets += [("barriers", key) for key in study.barrier] + [
         ("gates", key) for key in trial.solver.structure.gates
     ]
-    answer = WhatIf()
+    answer = WhatIf(nets_held_fixed=nets_held_fixed(study))
     for target in targets:
         current, tried_value = map(known, found.of(target))
         getattr(answer, target[0])[target[1]] = Shift(current=current, tried=tried_value)

@@ -6,14 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
+from app.calculation.revision import EVERY_CASE, Array, Cases, Changes
 from app.calculation.supposing import Supposing
-from app.calculation.trial import EVERY_CASE, Array, Cases, Changes, Trial
+from app.calculation.trial import Trial
 from app.document.factors import shares_of
 from app.document.fields import Part
 from app.document.missions import USUAL_SCALE
 from app.document.parameters import Parameter
 from app.document.sources import value_of
-from app.document.study import Study
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 from app.studies.trials import trial_of
@@ -65,6 +65,7 @@ class Outlook:
 class Effects:
     outlooks: list[Outlook]
     stakes: list[Stake]
+    nets_held_fixed: list[str]
 
 
 _proposals: Memo[list[tuple[NewQuestion, Swing | None]]] = Memo(16)
@@ -109,18 +110,18 @@ def _frequencies(trial: Trial, count: int, settings: Sequence[_Setting]) -> tupl
         for slot in filter(None, targets.slots):
             holder = slot.within(study).holder
             supposed.setdefault(id(holder), (holder, np.full(count, np.nan)))[1][cases] = numbers
-    lost = np.zeros(count)
+    lost, given = np.zeros(count), trial.values
     if supposed:
-        changes.values = Supposing(study, supposed.values())
+        given = Supposing(trial.values, supposed.values())
         for event in study.events:
-            if np.ndim(generic := changes.values.generic(event)):
+            if np.ndim(generic := given.generic(event)):
                 changes.set_generic(event.id, generic)
                 if trial.events[event.id].generic is not None:
                     lost[np.isnan(generic)] = np.nan
     # Afterwards, since an answer about the event itself replaces its source.
     for setting in settings:
         _apply(changes, *setting)
-    return trial.frequencies(changes) + lost[:, None], lost
+    return trial.frequencies(changes, given) + lost[:, None], lost
 
 
 @dataclass(frozen=True)
@@ -172,9 +173,8 @@ def _extremes(trial: Trial, kind: QuestionKind, targets: Targets) -> list[Value]
     return [{"p50": low}, {"p50": high}]
 
 
-def swings(study: Study, asked: Sequence[tuple[QuestionKind, Targets]]) -> list[Swing | None]:
+def swings(trial: Trial, asked: Sequence[tuple[QuestionKind, Targets]]) -> list[Swing | None]:
     """How far each question could move the study's frequency; None if that cannot be said."""
-    trial = trial_of(study)
     if not _is_affordable(trial, 2 * len(asked)) or np.isnan(trial.frequencies(Changes(1))).all():
         return [None] * len(asked)
     choices = [_Choice(kind, targets, _extremes(trial, kind, targets)) for kind, targets in asked]
@@ -188,27 +188,28 @@ def widest_first(items: Sequence[T], found: Sequence[Swing | None]) -> list[tupl
     return sorted(zip(items, found, strict=True), key=lambda pair: -pair[1].size if pair[1] else 0)
 
 
-def proposed_agenda(study: Study) -> list[tuple[NewQuestion, Swing | None]]:
+def proposed_agenda(opened: OpenStudy) -> list[tuple[NewQuestion, Swing | None]]:
     """Every influence's score, those that could move the study's frequency most coming first."""
+    study, trial = opened.document, trial_of(opened)
 
     def propose() -> list[tuple[NewQuestion, Swing | None]]:
         wanted = questions.every_score(study)
         targets = [Targets([study.event[new.event or ""]], study.factor[new.factor or ""]) for new in wanted]
-        return widest_first(wanted, swings(study, [("score", target) for target in targets]))
+        return widest_first(wanted, swings(trial, [("score", target) for target in targets]))
 
-    return _proposals.get(study.hash, propose)
+    return _proposals.get(trial.key, propose)
 
 
 def sort_agenda(opened: OpenStudy, workshop: Workshop) -> None:
     finder = Finder(opened)
     agenda = list(questions.agenda(opened.session, workshop).values())
-    found = swings(finder.study, [(asked.kind, finder.targets(asked.subject)) for asked in agenda])
+    found = swings(trial_of(opened), [(asked.kind, finder.targets(asked.subject)) for asked in agenda])
     questions.reorder(opened.session, workshop, [asked.number for asked, _ in widest_first(agenda, found)])
 
 
 def effects_of(opened: OpenStudy, workshop: Workshop, up_to: int | None = None) -> Effects:
     results = results_of(opened.session, workshop, up_to)
-    study = opened.document
+    trial = trial_of(opened)
 
     def work_out() -> Effects:
         finder = Finder(opened)
@@ -217,10 +218,11 @@ def effects_of(opened: OpenStudy, workshop: Workshop, up_to: int | None = None) 
             for tally in results.tallies.values()
             if tally.pooled is not None and not tally.asked.subject.prompt
         ]
-        trial = trial_of(study)
-        return Effects(_outlooks(trial, pooled), _stakes(trial, pooled))
+        owners = [slot.element for _tally, targets in pooled for slot in targets.slots if slot]
+        held = [net.id for net in trial.study.nets if net in owners or (pooled and any(net.references()))]
+        return Effects(_outlooks(trial, pooled), _stakes(trial, pooled), held)
 
-    return _effects.get((workshop.stamp, results.round, study.hash), work_out)
+    return _effects.get((workshop.stamp, results.round, trial.key), work_out)
 
 
 def _distinct(tally: Tally) -> tuple[list[Value], Array]:

@@ -10,16 +10,20 @@ from typing import Any
 
 from app.document.draft import Draft
 from app.document.element import Element
-from app.document.kinds import MISSIONS, PARAMETERS, kind_of
+from app.document.kinds import MISSIONS, NETS, PARAMETERS, kind_of
 from app.document.missions import Judgment, Mission, OwnParameter, Story
+from app.document.net_checks import chance_of
+from app.document.nets import Net
 from app.document.parameters import Parameter
+from app.document.plans import expanded
 from app.document.sources import ErrorsInOperations, FromParameter, Source
 from app.document.study import Study
 from app.document.trees import Event
 from app.language.errors import FieldPath, dotted
+from app.methods.expressions import Name
 
 # The kinds that have `parameters` of their own, by the field of a question that names one.
-OWNERS = {"mission": MISSIONS}
+OWNERS = {"mission": MISSIONS, "net": NETS}
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,9 @@ class Slot:
         if not isinstance(self.holder, Parameter):
             return True
         taken = FromParameter(parameter=self.holder.id)
+        if isinstance(self.element, Net):
+            branches = (branch for one in expanded(self.element).transitions for branch in one.branches)
+            return Name(self.holder.id) in map(chance_of, branches)
         if self.path:
             return isinstance(self.element, Mission) and self.holder.id in self.element.probabilities()
         return any(

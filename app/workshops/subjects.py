@@ -1,7 +1,7 @@
 """What a question is about: as the facilitator asks for it, as it was then, and as it is now."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, model_validator
@@ -18,6 +18,7 @@ from app.language.errors import FieldError, refusal
 from app.language.messages import Message
 from app.studies import storage
 from app.studies.access import OpenStudy
+from app.studies.trials import simulator_of
 from app.workshops.models import QuestionKind
 from app.workshops.slots import OWNERS, Slot, slot_at, slots_of
 
@@ -30,9 +31,10 @@ class NewQuestion(Part):
     events: tuple[Id, ...] = Field((), description="For one score that several events take.")
     factor: Id | None = Field(None, description="A score with no event is the RIF's study-wide score.")
     mission: Id | None = Field(None, description="For quantiles: with `parameter`, or `story` and `term`.")
+    net: Id | None = Field(None, description="For quantiles: with `parameter`.")
     story: Id | None = None
     term: Line = Field("", description="Such as `situation.0`, `cicas.1` or `non_reconfiguration`.")
-    parameter: Id | None = Field(None, description="For quantiles: the mission's own, or else the study's.")
+    parameter: Id | None = Field(None, description="For quantiles: the owner's, or else the study's.")
     prompt: Line = Field("", description="For a calibration question, or quantiles with no event.")
     true_value: Number | None = Field(None, description="For a calibration question.")
     logarithmic: bool = Field(False, description="With a prompt: answers may differ by orders of magnitude.")
@@ -54,9 +56,10 @@ class NewQuestion(Part):
         stands_alone = self.kind == "calibration" or (self.kind == "quantiles" and self.prompt and not count)
         is_slot = self.kind == "quantiles" and bool(self.address) and not count
         stands_alone = stands_alone and not is_slot
-        is_term = is_slot and not self.parameter
+        is_term = is_slot and not (self.parameter or self.net)
         wanted = {
             "mission": is_term or (is_slot and bool(self.mission)),
+            "net": is_slot and bool(self.net) and not self.mission,
             "story": is_term,
             "term": is_term,
             "parameter": is_slot and not is_term,
@@ -156,6 +159,7 @@ class Finder:
 
     def __init__(self, opened: OpenStudy) -> None:
         self.study: Study = opened.document
+        self._simulator = partial(simulator_of, opened)
         self._keys = storage.element_keys(opened.session, opened.record)
         self._ids = {key: element_id for (_namespace, element_id), key in self._keys.items()}
 
@@ -195,7 +199,7 @@ class Finder:
             others = (influence.factor for influence in event.influences if influence.factor != new.factor)
             subject.other_factors = [study.factor[other].label for other in others]
             if new.kind == "limits":
-                subject.generic = known(Values(study).generic(event))
+                subject.generic = known(Values(study, self._simulator()).generic(event))
                 if subject.generic is None:
                     raise refusal(Message("Give event “{id}” its generic value first.", id=event.id), "event")
         return subject

@@ -3,8 +3,9 @@ import random
 import numpy as np
 import pytest
 
+from app.calculation.revision import Changes
 from app.calculation.solver import quick_solver_for
-from app.calculation.trial import Changes, Trial
+from app.calculation.trial import Trial
 from app.document.factors import shares_of
 from app.document.validation import parse_study
 from tests.support.studies import enumerated, random_study

@@ -11,7 +11,9 @@ from sqlalchemy import select
 from app.accounts import credentials
 from app.accounts.passwords import hash_password
 from app.accounts.service import add_user
+from app.calculation.simulation import Experiment, simulate
 from app.examples import EXAMPLES
+from app.language.errors import InputError
 from app.platform import cookies
 from app.platform.settings import Settings
 from app.runs import calculator, progress
@@ -115,15 +117,28 @@ def viewer(person, owner, study):
 def work(database):
     """Call it to carry out the waiting runs, as a worker would."""
 
+    outcomes = {}
+
+    def calculate(attempt):
+        return calculator.calculate_document(
+            attempt.document, attempt.options, outcomes, progress=lambda _share: None
+        )
+
+    def simulated(experiment):
+        try:
+            return {"result": simulate(experiment).model_dump(mode="json")}
+        except InputError as error:
+            return {"fault": error.faults[0].as_message().data()}
+
     def carry_out():
         with database.transaction() as session:
             for run_id in session.scalars(
                 select(Run.id).where(Run.status == "queued").order_by(Run.number)
             ).all():
                 attempt = progress.begin(session, run_id)
-                result = calculator.calculate_document(
-                    attempt.document, attempt.options, progress=lambda _share: None
-                )
+                while isinstance(result := calculate(attempt), str):
+                    experiment = Experiment.model_validate_json(result)
+                    outcomes[experiment.key] = simulated(experiment)
                 progress.finish(session, attempt, result)
 
     return carry_out

@@ -21,7 +21,7 @@ class Tried(Part):
 @router.post("/studies/{study_id}/what-if")
 def try_scores(opened: Viewing, tried: Tried) -> WhatIf:
     """The revised figures under other scores. Nothing is saved. To compare measures, start a run."""
-    return what_if(opened.document, tried.scores)
+    return what_if(opened, tried.scores)
 
 
 @router.post("/studies/{study_id}/measures/{element_id:path}/apply", status_code=204, response_class=Response)

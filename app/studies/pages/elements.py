@@ -33,6 +33,7 @@ _ID_STEMS = {
     "gates": "G",
     "common_causes": "CCF",
     "measures": "M",
+    "nets": "plan",
     "missions": "HM",
     "experience": "OE",
 }

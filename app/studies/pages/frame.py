@@ -26,6 +26,7 @@ STEPS = {
     "parameters": "data",
     "common_causes": "data",
     "measures": "measures",
+    "nets": "nets",
     "missions": "missions",
     "experience": "experience",
 }
@@ -74,7 +75,7 @@ def study_page(
         request,
         template,
         step=step,
-        DATA_STEPS=("data", "missions", "experience"),
+        DATA_STEPS=("data", "missions", "experience", "nets"),
         opened=opened,
         study=study,
         record=opened.record,

@@ -19,6 +19,7 @@ from app.runs.service import analysis_for
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import Edit, editing, element_in
 from app.studies.pages.frame import addresses, study_page
+from app.studies.pages.nets import comparisons
 from app.studies.trials import TriedScore, what_if
 
 router = page_router("/studies/{study_id}")
@@ -44,9 +45,10 @@ def _measure_page(request: Request, opened: OpenStudy, measure_id: str, form: Fo
     measure = element_in(study, MEASURES, measure_id)
     figures = analysis_for(opened.session, opened.record.id, study, Options(measures=True))
     form.values.setdefault("keep_better", "" if form["do"] else "1")
-    return study_page(
-        request, opened, "studies/measure.html", step="measures", form=form, figures=figures, element=measure
-    )
+    asked = request.query_params.get("indicator", "")
+    nets = list(comparisons(study, figures.result, measure_id, asked)) if figures.is_current else []
+    shown: dict[str, Any] = {"figures": figures, "element": measure, "net_comparisons": nets}
+    return study_page(request, opened, "studies/measure.html", step="measures", form=form, **shown)
 
 
 @router.get("/measures/view")
@@ -67,11 +69,14 @@ def _add_change(edit: Edit, measure: Measure, form: Form) -> None:
         "type",
         "min",
     )
-    data = form.data(*single, "like", "id", "name", "needed", "barrier", "fails_when", "scenario")
+    data = form.data(*single, "like", "id", "name", "needed", "barrier", "fails_when", "scenario", "net")
     for listed in ("events", "twins", "gates", "add", "remove"):
         if chosen := [value for value in form.all(listed) if value]:
             data[listed] = chosen
-    changes = [*(change.data() for change in measure.changes), data | {"change": form["do"]}]
+    if form["do"] == "net_parameter":
+        net, _tab, parameter = form["net_parameter"].partition("\t")
+        data |= {"change": "net", "net": net, "parameter": parameter}
+    changes = [*(change.data() for change in measure.changes), {"change": form["do"]} | data]
     with_measures(edit.study, [edit.alter(measure, changes=changes)])
 
 
@@ -109,7 +114,7 @@ def _what_if_page(request: Request, opened: OpenStudy, form: Form) -> Response:
         "chosen": {value for _name, value in form.items},
     }
     try:
-        shown["shifts"] = what_if(study, _tried(form))
+        shown["shifts"] = what_if(opened, _tried(form))
     except InputError as error:
         shown["why_not"] = error
     events = {factor.id: [e for e in study.events if e.influence(factor.id)] for factor in study.factors}

@@ -56,7 +56,7 @@ def created(response: Response, host: Host) -> WorkshopDetail:
 @router.get("/studies/{study_id}/agenda")
 def propose_agenda(opened: Viewing, paging: Paging) -> Page[Proposal]:
     """Every influence, by how far its score could move the study's frequency."""
-    proposed, rest = paging.of_list(effects.proposed_agenda(opened.document))
+    proposed, rest = paging.of_list(effects.proposed_agenda(opened))
     items = [
         Proposal(event=new.event, factor=new.factor, low=swing and swing.low, high=swing and swing.high)
         for new, swing in proposed

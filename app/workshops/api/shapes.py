@@ -115,6 +115,7 @@ class WorkshopResults(BaseModel):
     cut_off: float | None = None
     problem: str | None = None
     scenarios: list[Outlook] = Field([], description="For the study's members: the frequencies if adopted.")
+    nets_held_fixed: list[str] = Field([], description="Those that `scenarios` does not simulate again.")
     debate: list[Stake] = Field(
         [], description="For the study's members: the disagreement that matters most."
     )

@@ -31,7 +31,7 @@ def _agenda(request: Request, host: Host, form: Form, page: int, factor: str) ->
     scored = [finder.targets(asked.subject) for asked in agenda.values() if asked.kind == "score"]
     asked = {(event.id, t.factor.id) for t in scored for event in t.events if event and t.factor}
     proposed = [
-        pair for pair in effects.proposed_agenda(finder.study) if (pair[0].event, pair[0].factor) not in asked
+        pair for pair in effects.proposed_agenda(host.study) if (pair[0].event, pair[0].factor) not in asked
     ]
     return host_page(
         request,

@@ -51,7 +51,7 @@ def workshops_page(request: Request, opened: Viewing, page: int = 1) -> Response
 @router.post("/studies/{study_id}/workshops")
 def new_workshop(request: Request, opened: Editing, form: Posted) -> Response:
     with form.catching(opened.session):
-        proposed = [] if form["agenda"] == "own" else effects.proposed_agenda(opened.document)
+        proposed = [] if form["agenda"] == "own" else effects.proposed_agenda(opened)
         wanted = [new for new, _swing in (proposed[:_THE_FEW] if form["agenda"] == "few" else proposed)]
         data = form.data("title", "pacing", "named") | {"questions": wanted, "prepare": not wanted}
         workshop = service.create_workshop(
