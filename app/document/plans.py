@@ -100,7 +100,8 @@ class _Writer:
     def __init__(self, plan: Plan, units: Units) -> None:
         self.units = units
         self.items = {item.id: item for item in plan.items()}
-        self.unwanted = {name for item in (*plan.activities, *plan.indicators) for name in item.unless}
+        self.unwanted = {name for activity in plan.activities for name in activity.unless}
+        self.unwanted |= {name for indicator in plan.indicators for name in indicator.unless}
 
     def places(self, item: Item) -> list[Place]:
         words, is_event = _WORDS[type(item)], isinstance(item, ContextEvent)

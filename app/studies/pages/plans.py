@@ -1,0 +1,128 @@
+"""The plan builder: a plan's items, the form of one of them, and the indicators' results beside them."""
+
+from typing import Any, cast
+
+from fastapi import Request, Response
+
+from app.document import plan_editing
+from app.document.kinds import NETS
+from app.document.nets import Net
+from app.document.plan_editing import plan_of
+from app.document.plan_items import Item, Section, section_of
+from app.document.plans import expanded
+from app.language.messages import Message
+from app.platform.errors import ConflictError
+from app.platform.forms import Form, Posted, page_router
+from app.platform.templating import redirect
+from app.studies.access import Editing, OpenStudy, Viewing
+from app.studies.editing import StaleError, editing, element_in
+from app.studies.pages import plan_forms
+from app.studies.pages.elements import differences
+from app.studies.pages.frame import STEPS, addresses, study_page
+from app.studies.pages.story_forms import fingerprint
+
+router = page_router("/studies/{study_id}/nets/plan")
+
+
+def _net(opened: OpenStudy, net_id: str) -> Net:
+    return cast(Net, element_in(opened.document, NETS, net_id))
+
+
+def _item(net: Net, section: Section | None, item_id: str) -> Item | None:
+    item = plan_of(net).find(item_id)
+    return item if item and section_of(item) == section else None
+
+
+def _page(request: Request, opened: OpenStudy, net: Net, form: Form, **shown: Any) -> Response:
+    plan = plan_of(net)
+    shown = {"open_section": None, "edited": None, "offered": None, "differences": []} | shown
+    return study_page(
+        request,
+        opened,
+        "studies/plans/builder.html",
+        step=STEPS[NETS.key],
+        form=form,
+        net=net,
+        plan=plan,
+        by_id={item.id: item for item in plan.items()},
+        barriers={one.id: plan_editing.barriers_on(opened.document, net, one.id) for one in plan.indicators},
+        time_typed=plan_forms.time_typed,
+        **shown,
+    )
+
+
+@router.get("")
+def plan_page(
+    request: Request,
+    opened: Viewing,
+    id: str,
+    section: Section | None = None,
+    item: str = "",
+    barrier: str = "",
+) -> Response:
+    net = _net(opened, id)
+    if not opened.can_edit:
+        return _page(request, opened, net, Form())
+    if barrier:
+        return _page(request, opened, net, Form(), offered=barrier)
+    old = _item(net, section, item)
+    form = plan_forms.item_form(old) if old else Form()
+    return _page(request, opened, net, form, open_section=None if item and not old else section, edited=old)
+
+
+@router.post("")
+def change_item(
+    request: Request, opened: Editing, id: str, section: Section, form: Posted, item: str = ""
+) -> Response:
+    typed = {}
+    with form.catching(opened.session):
+        with editing(opened) as edit:
+            net = edit.current(NETS, id)
+            old = _item(net, section, item)
+            if old is None and form["do"] == "delete":
+                return redirect(addresses(opened).to("plan", net))
+            if item and old is None and not form["gone"]:
+                form["gone"] = "1"
+                raise ConflictError(
+                    Message("Someone has deleted or renamed this. Save again to add it as a new one.")
+                )
+            new = old if old and form["do"] == "delete" else plan_forms.read_item(form, section, net)
+            typed = new.data()
+            if old and form["version"] != (version := fingerprint(old)):
+                raise StaleError(old.subject, old.data() | {"version": version})
+            if new is old:
+                plan_editing.remove_item(edit, net, new)
+            else:
+                plan_editing.put_item(edit, net, old, new)
+        # After one is added the form stays open, for the next of its kind.
+        url = addresses(opened)
+        return redirect(f"{url.to('plan', net)}#{section}" if item else url.to("plan", net, section=section))
+    old = _item(net := _net(opened, id), section, item)
+    plan_forms.point_at_name(form)
+    if form["do"] == "delete":
+        # The button posts no fields, so the form is filled in afresh.
+        error, form = form.error, plan_forms.item_form(old) if old else Form()
+        form.error = error
+        return _page(request, opened, net, form, open_section=old and section, edited=old)
+    return _page(
+        request, opened, net, form, open_section=section, edited=old, differences=differences(form, typed)
+    )
+
+
+@router.post("/barrier")
+def use_as_barrier(request: Request, opened: Editing, id: str, barrier: str, form: Posted) -> Response:
+    with form.catching(opened.session):
+        with editing(opened) as edit:
+            made = plan_editing.use_as_barrier(
+                edit, edit.current(NETS, id), barrier, form["scenario"] or None
+            )
+        return redirect(addresses(opened).view(edit.study.scenario.get(form["scenario"], made)))
+    return _page(request, opened, _net(opened, id), form, offered=barrier)
+
+
+@router.post("/expand")
+def turn_into_net(opened: Editing, id: str) -> Response:
+    with editing(opened) as edit:
+        net = edit.current(NETS, id)
+        edit.replace(net, expanded(net))
+    return redirect(addresses(opened).view(net))
