@@ -2,6 +2,8 @@ from app.studies.api import elements as elements_api
 from app.studies.api import experience as experience_api
 from app.studies.api import measures as measures_api
 from app.studies.api import missions as missions_api
+from app.studies.api import nets as nets_api
+from app.studies.api import plans as plans_api
 from app.studies.api import runs as runs_api
 from app.studies.api import studies as studies_api
 from app.studies.pages import (
@@ -12,6 +14,10 @@ from app.studies.pages import (
     home,
     measures,
     missions,
+    nets,
+    nets_editing,
+    nets_game,
+    plans,
     results,
     scenarios,
     settings,
@@ -25,6 +31,8 @@ ROUTERS = (
     measures_api.router,
     missions_api.router,
     experience_api.router,
+    plans_api.router,
+    nets_api.router,
     elements_api.router,
     home.router,
     steps.router,
@@ -36,6 +44,10 @@ ROUTERS = (
     measures.router,
     missions.router,
     experience.router,
+    plans.router,
+    nets.router,
+    nets_editing.router,
+    nets_game.router,
     settings.router,
     elements.router,
 )

@@ -1,75 +1,46 @@
-"""A small plan with answers in closed form."""
+"""Small nets for tests. Places are made as the arcs name them."""
 
-from html.parser import HTMLParser
-
-
-def pump(**fields):
-    """The pump starts on demand, and then needs 0.1 h: success by 0.25 h has probability 1 − pfd."""
-    return {
-        "id": "plan",
-        "histories": 2000,
-        "parameters": [{"id": "pfd", "value": 0.2, "uncertainty": "unif(0.1, 0.3)"}],
-        "variables": [{"id": "cooled"}],
-        "places": [
-            {"id": "idle", "tokens": 1, "module": "Pump"},
-            {"id": "running", "module": "Pump"},
-            {"id": "broken", "failed": True, "module": "Pump"},
-            {"id": "safe", "module": "Cooling"},
-        ],
-        "transitions": [
-            {
-                "id": "start",
-                "inputs": ["idle"],
-                "branches": [{"probability": "pfd", "outputs": ["broken"]}, {"outputs": ["running"]}],
-                "module": "Pump",
-            },
-            {
-                "id": "cool",
-                "inputs": ["running"],
-                "outputs": ["safe"],
-                "inhibitors": ["broken"],
-                "guard": "!cooled & #1 == 0",
-                "delay": "0.1",
-                "assign": ["cooled = true"],
-                "module": "Cooling",
-            },
-        ],
-        "indicators": [{"id": "ok", "expression": "#safe > 0 & cooled", "at": 0.25, "kind": "reached"}],
-    } | fields
+from app.calculation.simulation import Experiment, simulate
+from app.document.nets import Net
 
 
-def protected(**lists):
-    return {
-        "format": 1,
-        "title": "Cooling",
-        "nets": [pump()],
-        "events": [
-            {"id": "fire", "frequency": 1},
-            {"id": "late", "probability": {"net": "plan", "indicator": "ok", "complement": True}},
-            {"id": "seized", "probability": 0.5},
-        ],
-        "barriers": [{"id": "B", "fails_when": "late"}],
-        "scenarios": [{"id": "S", "initiator": "fire", "barriers": ["B"]}],
-        "measures": [
-            {"id": "M", "changes": [{"change": "net", "net": "plan", "parameter": "pfd", "value": 0}]}
-        ],
-    } | lists
+def move(source, target, delay="0", **fields):
+    arcs = {"inputs": [source] if source else [], "outputs": [target] if target else []}
+    return {"id": f"{source or 'new'}_{target or 'gone'}", **arcs, "delay": delay, **fields}
 
 
-def follow(client, page, words):
-    """The page behind the first link with these words, or this label."""
-    found = []
+def net_of(transitions, indicators=(), *, marking=None, places=(), variables=None, parameters=(), **fields):
+    """An indicator may be an expression, which is then its id too. Place `a` starts with a token."""
+    marking = {"a": 1} if marking is None else marking
+    parts = [part for transition in transitions for part in (transition, *transition.get("branches", ()))]
+    named = [place for part in parts for arcs in ("inputs", "outputs") for place in part.get(arcs, ())]
+    listed = {place: {"id": place, "tokens": marking.get(place, 0)} for place in (*marking, *named)}
+    for place in places:
+        listed[place["id"]] = listed.get(place["id"], {}) | place
+    return Net.model_validate(
+        {
+            "id": "net",
+            "places": list(listed.values()),
+            "transitions": transitions,
+            "indicators": [
+                {"id": one, "expression": one} if isinstance(one, str) else one for one in indicators
+            ],
+            "variables": [{"id": name, "initial": value} for name, value in (variables or {}).items()],
+            "parameters": [{"id": name} for name in parameters],
+            **fields,
+        }
+    )
 
-    class Links(HTMLParser):
-        href = None
 
-        def handle_starttag(self, tag, attributes):
-            self.href = dict(attributes).get("href")
-            self.handle_data(dict(attributes).get("aria-label", ""))
+def experiment_of(*arguments, histories=20_000, seed=1, parameters=None, draws=None, **fields):
+    net = net_of(*arguments, parameters=[*(parameters or ()), *(draws or ())], **fields)
+    return Experiment(net=net, parameters=parameters or {}, draws=draws or {}, histories=histories, seed=seed)
 
-        def handle_data(self, text):
-            if self.href and text.strip() == words:
-                found.append(self.href)
 
-    Links().feed(page.text)
-    return client.get(found[0])
+def run(*arguments, **fields):
+    return simulate(experiment_of(*arguments, **fields), threads=1)
+
+
+def agrees(indicator, exact):
+    """Within about four standard errors."""
+    return abs(indicator.mean - exact) <= 1.25 * (indicator.high - indicator.low) + 1e-12

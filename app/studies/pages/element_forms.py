@@ -26,6 +26,8 @@ SOURCES: dict[str, type[sources.Source]] = {
     "shared": sources.FromParameter,
     "human": sources.FromMission,
     "observed": sources.FromExperience,
+    "revised": sources.FromEvent,
+    "simulated": sources.FromNet,
     "calculated": sources.Calculated,
 }
 # An unticked box posts nothing, so a yes or no counts as shown, but for these that no form has.
@@ -52,6 +54,9 @@ def show_source(form: Form, source: sources.Source | float | None) -> None:
         if isinstance(source, model):
             form["source"] = key
             form.values |= dict(flattened(source.data(), key))
+            if isinstance(source, sources.FromNet):
+                form[f"{key}.choice"] = f"{source.net}\t{source.indicator}"
+                form[f"{key}.complement"] = str(source.complement)
             for name, inner in source:
                 if isinstance(inner, sources.Borrowed):
                     form[f"{key}.{name}.from"] = f"{inner.namespace}\t{getattr(inner, inner.namespace)}"
@@ -60,6 +65,9 @@ def show_source(form: Form, source: sources.Source | float | None) -> None:
 def read_source(form: Form, field: str) -> Data | str | None:
     if (key := form["source"]) not in SOURCES:
         return form[field].strip() or None
+    if key == "simulated":
+        net, _tab, indicator = form[f"{key}.choice"].partition("\t")
+        return {"net": net, "indicator": indicator, "complement": form[f"{key}.complement"]} if net else None
     # Where a number has a list beside it, a choice in the list hides the number and takes its place.
     typed = Form(form.values.items())
     for name, value in form.values.items():

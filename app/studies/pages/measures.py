@@ -12,7 +12,7 @@ from app.document.faults import parse
 from app.document.kinds import MEASURES
 from app.document.measures import Measure
 from app.language.errors import InputError
-from app.language.messages import _
+from app.language.messages import Message, _
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.runs.service import analysis_for
@@ -88,6 +88,7 @@ def change_measure(request: Request, opened: Editing, id: str, form: Posted) -> 
             seen = form.whole_number("version") if form["do"] in ("apply", "drop") else None
             measure: Measure = edit.current(MEASURES, id, seen=seen)
             if form["do"] == "apply":
+                edit.summary = Message("Applied measure {id}", id=measure.id)
                 apply_measure(edit, measure)
             elif form["do"] == "drop":
                 place = form.whole_number("place")
