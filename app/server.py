@@ -11,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 
 from app import __version__
 from app.accounts import pages as account_pages
+from app.history import routers as history_routers
 from app.library import api as library_api
 from app.library import pages as library_pages
 from app.platform import pages as platform_pages
@@ -29,6 +30,7 @@ ROUTERS = (
     account_pages.router,
     library_api.router,
     library_pages.router,
+    *history_routers.ROUTERS,
     *workshop_routers.ROUTERS,
     *study_routers.ROUTERS,
 )

@@ -35,9 +35,9 @@ _TOO_LARGE = Message(
 
 def calculate(
     study: Study,
-    progress: Progress | None = None,
     options: Options | None = None,
     *,
+    progress: Progress | None = None,
     inner_gates: bool = False,
     simulate: Callable[[Experiment], NetResult | None] | None = None,
 ) -> Result:

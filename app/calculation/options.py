@@ -51,3 +51,8 @@ class Options(Part):
                 )
             if kind is MEASURES and study.measure[key].applied:
                 raise refusal(Message("Measure “{id}” is part of the study already.", id=key), field)
+
+
+# What the analysis pages show; with the measures, what a revision and a report hold.
+ANALYSES = Options(cut_sets=True, importance=True, time=True, samples=2000)
+THOROUGH = Options.model_validate(ANALYSES.data() | {"measures": True})

@@ -1,6 +1,6 @@
 """Changes to a study, gathered and then checked together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeVar, cast
@@ -8,10 +8,10 @@ from typing import Any, TypeVar, cast
 from app.document.element import Element, Namespace
 from app.document.expressions import renamed
 from app.document.fields import LONGEST_ID
-from app.document.kinds import Kind, kind_of, subject_of
+from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.study import Header, Study
 from app.document.validation import check_study, duplicate_id, parse_element
-from app.language.errors import Fault, InputError
+from app.language.errors import Fault, InputError, refusal
 from app.language.messages import Message
 
 E = TypeVar("E", bound=Element)
@@ -47,6 +47,7 @@ class Draft:
         # Each touched element's state at the start, under its present id.
         self._before: dict[tuple[Namespace, str], Element | None] = {}
         self._removed: list[Element] = []
+        self.is_reordered = False
 
     def describe(self, header: Header) -> None:
         self.study = self.study.replacing(**dict(header))
@@ -69,7 +70,9 @@ class Draft:
             return
         self._claim(new)
         namespace = kind_of(old).namespace
-        users = [(user, _renamed_in(user, namespace, old.id, new.id)) for user in self.study.users_of(old)]
+        users = [
+            (user, _renamed_in(user, {(namespace, old.id): new.id})) for user in self.study.users_of(old)
+        ]
         self._swap([(old, new), *users])
 
     def alter(self, element: E, **fields: Any) -> E:
@@ -85,6 +88,36 @@ class Draft:
             self._removed.append(before)
         kept = tuple(other for other in self.study.of_kind(kind) if other.id != element.id)
         self.study = self.study.replacing(**{kind.key: kept})
+
+    def revert(self, steps: Sequence[tuple[Element | None, Element | None]]) -> None:
+        """Take back an edit, given as each element before and after it."""
+        renames = {
+            (kind_of(new).namespace, new.id): old.id for old, new in steps if old and new and old.id != new.id
+        }
+        touched = {(kind_of(new).namespace, new.id): old for old, new in steps if new}
+        lists: dict[str, list[Element]] = {key: [] for key in KINDS}
+        for element in self.study.elements():
+            if (key := (kind_of(element).namespace, element.id)) not in touched:
+                # What was added since follows a renaming back.
+                lists[kind_of(element).key].append(_renamed_in(element, renames))
+            elif earlier := touched[key]:
+                lists[kind_of(element).key].append(earlier)
+        for old, new in steps:
+            if old and not new:
+                lists[kind_of(old).key].append(old)
+        self.become(self.study.replacing(**{key: tuple(items) for key, items in lists.items()}), renames)
+
+    def become(self, study: Study, renames: Mapping[tuple[Namespace, str], str | None]) -> None:
+        """Take another study's contents, before any other change. `renames` leads from our ids to its."""
+        self._before = dict.fromkeys(study.index)
+        # Renamed elements first, since one may have taken the id of another.
+        for key, element in sorted(self.original.index.items(), key=lambda item: item[0] not in renames):
+            new_key = (key[0], renames.get(key) or key[1])
+            if study.find(kind_of(element), new_key[1]) is not None and self._before[new_key] is None:
+                self._before[new_key] = element
+            else:
+                self._removed.append(element)
+        self.study, self.is_reordered = study, True
 
     def checked_changes(self) -> list[Change]:
         check_study(self.study)
@@ -112,15 +145,24 @@ class Draft:
         )
 
 
-def _renamed_in(user: Element, namespace: Namespace, old_id: str, new_id: str) -> Element:
+def _renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> Element:
+    following = [named for named in user.references() if (named.namespace, named.id) in renames]
+    if not following:
+        return user
     data = user.data()
-    for reference in user.references():
-        if (reference.namespace, reference.id) == (namespace, old_id):
-            holder: Any = data
-            for step in reference.path[:-1]:
-                holder = holder[step]
-            field = reference.path[-1]
-            holder[field] = renamed(holder[field], old_id, new_id) if reference.is_in_expression else new_id
+    own = {parameter["id"] for parameter in data.get("parameters", ())}
+    for reference in following:
+        if reference.namespace == "parameter" and (taken := renames["parameter", reference.id]) in own:
+            # Its own parameter would silently take the place of the study's.
+            raise refusal(
+                Message("{subject} has a parameter “{id}” of its own.", subject=subject_of(user), id=taken),
+                "id",
+            )
+        holder: Any = data
+        for step in reference.path[:-1]:
+            holder = holder[step]
+        field, new_id = reference.path[-1], renames[reference.namespace, reference.id]
+        holder[field] = renamed(holder[field], reference.id, new_id) if reference.is_in_expression else new_id
     return parse_element(kind_of(user), data)
 
 

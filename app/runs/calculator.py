@@ -37,7 +37,9 @@ def calculate_document(
 
     asked = Options.model_validate_json(options)
     try:
-        result = calculate(parse_study(document), progress, asked, inner_gates=True, simulate=look_up)
+        result = calculate(
+            parse_study(document), asked, progress=progress, inner_gates=True, simulate=look_up
+        )
     except _SimulationNeededError as needed:
         return str(needed)
     return result.model_dump(mode="json")

@@ -17,6 +17,7 @@ from app.language.messages import Message
 from app.platform.errors import ForbiddenError, NotFoundError, NotSignedInError
 from app.platform.web import Db, access_rule, is_api
 from app.runs.service import Figures, figures_for
+from app.studies.comments import open_thread_counts
 from app.studies.models import Membership, Role, StudyRecord
 from app.studies.storage import document_of
 
@@ -48,6 +49,13 @@ class OpenStudy:
     @property
     def document(self) -> Study:
         return document_of(self.session, self.record)
+
+    @cached_property
+    def open_threads(self) -> dict[tuple[str, str], int]:
+        return {
+            (kind, tag): count
+            for kind, tag, count in self.session.execute(open_thread_counts(self.record.id))
+        }
 
     @cached_property
     def figures(self) -> Figures:

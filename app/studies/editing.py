@@ -43,6 +43,8 @@ class Edit(Draft):
     def __init__(self, opened: OpenStudy) -> None:
         super().__init__(opened.document)
         self._opened = opened
+        # What the edit was, where its changes alone would not say.
+        self.summary: Message | None = None
 
     def current(self, kind: Kind, element_id: str, *, seen: int | None = None) -> Any:
         """The element, provided that it has not changed since version `seen`."""
@@ -71,18 +73,21 @@ def editing(opened: OpenStudy) -> Iterator[Edit]:
     changes = edit.checked_changes()
     history = [(change.kind.key, change.before, change.after) for change in changes]
     old_header, header = header_of(edit.original), header_of(edit.study)
-    if not changes and header == old_header:
+    if not changes and edit.study.hash == edit.original.hash:
         return
     record.version += 1
     record.updated_at = now()
     record.document_hash = edit.study.hash
     described = []
-    if header != old_header:
+    if header != old_header or not changes:
         record.take_header(header)
         record.header_version = record.version
         described = [(None, old_header, header)]
     storage.write(session, record, changes, edit.study)
+    if edit.is_reordered:
+        storage.reorder(session, record, edit.study)
     stamp = {
+        "summary": edit.summary.data() if edit.summary else None,
         "study_id": record.id,
         "version": record.version,
         "user_id": opened.user.id,

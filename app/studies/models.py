@@ -72,6 +72,7 @@ class ChangeRecord(Base):
     version: Mapped[int]
     user_id: Mapped[UserKey]
     at: Mapped[CreatedAt]
+    summary: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     kind: Mapped[str | None]
     before: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     after: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))

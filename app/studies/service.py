@@ -23,7 +23,7 @@ from app.platform.errors import ConflictError
 from app.runs.service import cancel_runs, figures_for, recalculate
 from app.studies import storage
 from app.studies.access import OpenStudy
-from app.studies.models import Membership, Role, StudyRecord
+from app.studies.models import ChangeRecord, Membership, Role, StudyRecord
 
 _EXAMPLES_LOCK = 0x6578616D
 
@@ -41,6 +41,11 @@ def _store(session: Session, record: StudyRecord, study: Study) -> StudyRecord:
 def create_study(session: Session, study: Study, *, owner: User) -> StudyRecord:
     record = _store(session, StudyRecord(), study)
     session.add(Membership(study_id=record.id, user_id=owner.id, role=Role.OWNER))
+    session.add(
+        ChangeRecord(
+            study_id=record.id, version=1, user_id=owner.id, summary=Message("Created the study").data()
+        )
+    )
     session.flush()
     return record
 

@@ -158,6 +158,12 @@ def write(session: Session, record: StudyRecord, changes: Sequence[Change], stud
     documents.get(study.hash, lambda: study)
 
 
+def reorder(session: Session, record: StudyRecord, study: Study) -> None:
+    keys = element_keys(session, record)
+    if rows := [{"key": keys[key], "position": place} for place, key in enumerate(study.index, start=1)]:
+        session.execute(elements.update().where(elements.c.id == bindparam("key")), rows)
+
+
 def _write_bodies(session: Session, kind: Kind, bodies: dict[int, Data], keys: Keys) -> None:
     table = BY_KIND[kind.key]
     statement = upsert(table)

@@ -106,7 +106,9 @@ def job_for(database, call):
     with database.transaction() as session:
         run_id = session.scalar(select(Run.id).order_by(Run.number.desc()).limit(1))
     context = {"database": database, "children": SimpleNamespace(call=call)}
-    return run_id, carry_out(SimpleNamespace(additional_context=context), str(run_id))
+    return run_id, carry_out(
+        SimpleNamespace(additional_context=context, job=SimpleNamespace(queue="long")), str(run_id)
+    )
 
 
 def test_a_result_that_cannot_be_stored_fails_the_run(database, owner, study):

@@ -6,7 +6,7 @@ from fastapi import Request, Response
 from markupsafe import Markup
 
 from app.calculation.findings import Analysed, Case
-from app.calculation.options import Options
+from app.calculation.options import ANALYSES, Options
 from app.calculation.structure import top_gates
 from app.document.element import Element
 from app.document.faults import parse
@@ -25,7 +25,6 @@ from app.studies.pages.frame import addresses, study_page
 
 router = page_router("/studies/{study_id}")
 
-USUAL = Options(cut_sets=True, importance=True, time=True, samples=2000)
 _MOST_OFFERED = 60
 
 
@@ -52,7 +51,7 @@ def analysis_page(
     form = Form(request.query_params.items() if opened.visitor else ())
     settings = form.data("samples", "seed", "sampling")
     inner = {"gates": [element.id]} if part == "gates" and element.id not in top_gates(study) else {}
-    options = parse(Options, USUAL.data() | inner)
+    options = parse(Options, ANALYSES.data() | inner)
     with form.catching(opened.session):
         options = parse(Options, options.data() | settings)
     figures = analysis_for(opened.session, opened.record.id, study, options)

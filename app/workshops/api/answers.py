@@ -13,8 +13,9 @@ from app.platform.web import OPEN, Db, client_address
 from app.workshops import adoption, answering, joining, questions
 from app.workshops.access import Attending, Facilitating, Host, Observing, Seat, Seated
 from app.workshops.api.hosting import Number
-from app.workshops.api.shapes import Adopted, QuestionDetail, QuestionResult, WorkshopResults
+from app.workshops.api.shapes import QuestionDetail, QuestionResult, WorkshopResults
 from app.workshops.effects import effects_of
+from app.workshops.evidence import Adopted
 from app.workshops.models import AdoptionRecord
 from app.workshops.pooling import HIDDEN, LeftOut, results_of
 from app.workshops.tally import Tally
@@ -76,10 +77,7 @@ def _result(tally: Tally, records: list[AdoptionRecord]) -> QuestionResult:
         pooled=tally.pooled,
         agreed=tally.is_agreed,
         true_value=tally.asked.true_value,
-        adopted=[
-            Adopted(round=r.round, value=r.value, pooling=r.pooling, reason=r.reason, by=r.user.name, at=r.at)
-            for r in records
-        ],
+        adopted=list(map(Adopted.of, records)),
     )
 
 

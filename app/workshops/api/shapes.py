@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 from app.methods.elicitation.classical import Method
 from app.workshops.access import Host, Seat
 from app.workshops.effects import Outlook, Stake
+from app.workshops.evidence import Adopted
 from app.workshops.models import Answer, Pacing, QuestionKind, State
 from app.workshops.pooling import Expert
 from app.workshops.questions import Asked, current
@@ -85,15 +86,6 @@ class QuestionDetail(BaseModel):
             rounds=list(asked.rounds),
             answer=OwnAnswer.model_validate(answer) if answer else None,
         )
-
-
-class Adopted(BaseModel):
-    round: int
-    value: JsonValue
-    pooling: Method | None = Field(description="Null for a consensus.")
-    reason: str
-    by: str
-    at: datetime
 
 
 class QuestionResult(QuestionDetail):

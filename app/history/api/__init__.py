@@ -1,0 +1,1 @@
+"""The REST API of history, revisions, comments and traces."""

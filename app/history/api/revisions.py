@@ -1,0 +1,146 @@
+"""History, revisions, comparisons and traces."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import Path, Query, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.document.fields import Id
+from app.document.kinds import KINDS
+from app.history import log, revisions
+from app.history.comparing import Contrast, contrast
+from app.history.models import Action, Revision, State
+from app.history.tracing import Origin, trace
+from app.platform.api import Page, Paging, api_router
+from app.platform.errors import NotFoundError
+from app.platform.web import API_PREFIX
+from app.studies.access import Editing, Viewing
+from app.studies.editing import element_in
+
+router = api_router("History")
+
+Number = Annotated[int, Path(ge=1, lt=2**31)]
+OrNow = Annotated[
+    int | None, Query(ge=1, lt=2**31, description="A revision's number. Left out: the study now.")
+]
+
+
+class Step(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    action: Action
+    signed: str
+    at: datetime
+    note: str
+
+
+class RevisionSummary(BaseModel):
+    number: int
+    name: str
+    note: str
+    state: State
+    version: int
+    author: str
+    reviewer: str | None
+    created_at: datetime
+    approved_at: datetime | None
+    document_hash: str
+    hash: str | None = Field(description="Of its document, result and evidence. Null until it is calculated.")
+    steps: list[Step]
+
+    @classmethod
+    def of(cls, revision: Revision) -> "RevisionSummary":
+        fields = {name: getattr(revision, name) for name in RevisionSummary.model_fields}
+        people = {"author": revision.author.email, "reviewer": revision.reviewer and revision.reviewer.email}
+        return RevisionSummary.model_validate(fields | people, from_attributes=True)
+
+
+class RevisionDetail(RevisionSummary):
+    """Its contents exactly as they were frozen, from which to check its hash."""
+
+    document: dict[str, Any]
+    result: dict[str, Any] | None
+    evidence: list[Any]
+
+
+@router.get("/studies/{study_id}/history")
+def list_history(opened: Viewing, paging: Paging) -> Page[log.Entry]:
+    """Every edit, newest first, with each element before and after."""
+    found = log.entries(opened, before=int(paging.cursor or 0), limit=paging.limit, most=None)
+    return Page(items=found, next=str(found[-1].version) if len(found) == paging.limit else None)
+
+
+@router.post("/studies/{study_id}/history/{version}/undo", status_code=204)
+def undo_change(opened: Editing, version: Number) -> None:
+    """409 if one of its elements has changed again since."""
+    log.undo(opened, version)
+
+
+@router.get("/studies/{study_id}/revisions")
+def list_revisions(opened: Viewing, paging: Paging) -> Page[RevisionSummary]:
+    found, rest = paging.of_query(opened.session, revisions.revisions_of(opened), Revision.number)
+    sealed = (one if one.hash else revisions.revision_in(opened, one.number) for one in found)
+    return Page(items=list(map(RevisionSummary.of, sealed)), next=rest)
+
+
+@router.post("/studies/{study_id}/revisions", status_code=201)
+def create_revision(opened: Editing, new: revisions.NewRevision, response: Response) -> RevisionSummary:
+    """Freeze the study as it is. Its results follow from a run."""
+    revision = revisions.freeze(opened, new)
+    response.headers["Location"] = f"{API_PREFIX}/studies/{opened.record.id}/revisions/{revision.number}"
+    return RevisionSummary.of(revision)
+
+
+@router.get("/studies/{study_id}/revisions/{number}")
+def read_revision(opened: Viewing, number: Number) -> RevisionDetail:
+    revision = revisions.revision_in(opened, number)
+    contents = {"document": revision.document, "result": revision.result, "evidence": revision.evidence}
+    return RevisionDetail.model_validate(dict(RevisionSummary.of(revision)) | contents)
+
+
+@router.post("/studies/{study_id}/revisions/{number}/calculate")
+def calculate_revision(opened: Editing, number: Number) -> RevisionSummary:
+    """If its run failed or was cancelled."""
+    return RevisionSummary.of(revisions.calculate_again(opened, number))
+
+
+@router.post("/studies/{study_id}/revisions/{number}/submit")
+def submit_revision(
+    opened: Editing, number: Number, submission: revisions.Submission | None = None
+) -> RevisionSummary:
+    return RevisionSummary.of(revisions.submit(opened, number, submission or revisions.Submission()))
+
+
+@router.post("/studies/{study_id}/revisions/{number}/approve")
+def approve_revision(
+    opened: Viewing, number: Number, review: revisions.Review | None = None
+) -> RevisionSummary:
+    """By its reviewer. It can never change afterwards."""
+    return RevisionSummary.of(revisions.approve(opened, number, review or revisions.Review()))
+
+
+@router.post("/studies/{study_id}/revisions/{number}/return")
+def return_revision(opened: Viewing, number: Number, review: revisions.Review) -> RevisionSummary:
+    """Back to draft, with a note that says why."""
+    return RevisionSummary.of(revisions.send_back(opened, number, review))
+
+
+@router.post("/studies/{study_id}/revisions/{number}/restore", status_code=201)
+def restore_revision(opened: Editing, number: Number) -> RevisionSummary:
+    """Give the study this revision's contents, and freeze them as a new draft."""
+    return RevisionSummary.of(revisions.restore(opened, number))
+
+
+@router.get("/studies/{study_id}/comparison")
+def compare_revisions(opened: Viewing, earlier: OrNow = None, later: OrNow = None) -> Contrast:
+    return contrast(opened, revisions.snapshot(opened, earlier), revisions.snapshot(opened, later))
+
+
+@router.get("/studies/{study_id}/trace")
+def trace_number(opened: Viewing, kind: str, id: Id, revision: OrNow = None) -> Origin:
+    """Where an element's revised figure comes from. `kind` is its list, such as `scenarios`."""
+    if kind not in KINDS:
+        raise NotFoundError
+    shown = revisions.snapshot(opened, revision)
+    return trace(shown, element_in(shown.study, KINDS[kind], id))

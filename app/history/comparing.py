@@ -1,0 +1,86 @@
+"""Two states of a study side by side: what changed, and what that did to each figure."""
+
+from pydantic import BaseModel, Field
+
+from app.calculation.completeness import resting_on
+from app.calculation.result import Result
+from app.document.differences import differences
+from app.document.kinds import KINDS
+from app.document.scenarios import Scenario
+from app.history.log import renames_between, words_for
+from app.history.revisions import Snapshot
+from app.studies.access import OpenStudy
+from app.studies.editing import header_of
+
+_MOST_TRACED = 200
+
+
+class Difference(BaseModel):
+    kind: str | None = Field(description="Null for the study's title and description.")
+    id: str | None
+    words: list[str]
+    scenarios: list[str] = Field([], description="Those that rest on it.")
+
+
+class Movement(BaseModel):
+    """A revised figure, before and after."""
+
+    kind: str
+    id: str
+    name: str
+    before: float | None
+    after: float | None
+
+
+class Contrast(BaseModel):
+    changes: list[Difference]
+    figures: list[Movement]
+
+
+def _figures(result: Result) -> dict[tuple[str, str, str], float | None]:
+    figures = {
+        (kind, key, ""): found.revised
+        for kind in ("scenarios", "outcomes", "barriers")
+        for key, found in getattr(result, kind).items()
+    }
+    if not figures:
+        figures = {
+            ("gates", key, ""): found.revised for key, found in list(result.gates.items())[:_MOST_TRACED]
+        }
+    figures |= {("missions", key, ""): found.probability for key, found in result.missions.items()}
+    figures |= {("experience", key, ""): found.value for key, found in result.experience.items()}
+    return figures | {
+        ("nets", key, name): one.mean
+        for key, net in result.nets.items()
+        for name, one in net.indicators.items()
+    }
+
+
+def contrast(opened: OpenStudy, earlier: Snapshot, later: Snapshot) -> Contrast:
+    renames = renames_between(opened, earlier.version, later.version)
+    changes = []
+    if words := words_for(later.study, header_of(earlier.study), header_of(later.study)):
+        changes.append(Difference(kind=None, id=None, words=words))
+    for place, change in enumerate(differences(earlier.study, later.study, renames)):
+        element = change.after or change.before
+        assert element is not None
+        above = [element, *resting_on(later.study, element)] if change.after and place < _MOST_TRACED else []
+        changes.append(
+            Difference(
+                kind=change.kind.key,
+                id=element.id,
+                words=words_for(later.study, change.before, change.after),
+                scenarios=sorted(one.id for one in above if isinstance(one, Scenario)),
+            )
+        )
+    before = {
+        (kind, renames.get((KINDS[kind].namespace, key)) or key, part): value
+        for (kind, key, part), value in _figures(earlier.result).items()
+    }
+    after = _figures(later.result)
+    figures = []
+    for kind, key, part in after | before:
+        element = later.study.find(KINDS[kind], key) or earlier.study.find(KINDS[kind], key)
+        values = {"before": before.get((kind, key, part)), "after": after.get((kind, key, part))}
+        figures.append(Movement(kind=kind, id=key, name=part or (element.name if element else ""), **values))
+    return Contrast(changes=changes, figures=figures)

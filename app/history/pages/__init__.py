@@ -1,0 +1,1 @@
+"""The pages of history, revisions, comments and traces."""

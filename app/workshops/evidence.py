@@ -1,0 +1,89 @@
+"""What a study's workshops revealed, as plain data that a revision can freeze and a report can print."""
+
+from datetime import datetime
+from uuid import UUID
+
+from pydantic import BaseModel, Field, JsonValue
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.methods.elicitation.classical import Method
+from app.workshops.adoption import adoptions_of
+from app.workshops.models import AdoptionRecord, QuestionKind, Workshop
+from app.workshops.pooling import results_of
+from app.workshops.tally import Vote
+
+
+class Adopted(BaseModel):
+    round: int
+    value: JsonValue
+    pooling: Method | None = Field(description="Null for a consensus.")
+    reason: str
+    by: str
+    at: datetime
+
+    @classmethod
+    def of(cls, record: AdoptionRecord) -> "Adopted":
+        fields = {name: getattr(record, name) for name in ("round", "value", "pooling", "reason", "at")}
+        return cls(**fields, by=record.user.name)
+
+
+class RoundEvidence(BaseModel):
+    round: int
+    answers: list[Vote]
+    pooled: JsonValue
+
+
+class QuestionEvidence(BaseModel):
+    number: int
+    kind: QuestionKind
+    title: str
+    about: str
+    evidence: str
+    true_value: float | None
+    rounds: list[RoundEvidence]
+    adopted: list[Adopted]
+
+
+class WorkshopEvidence(BaseModel):
+    id: UUID
+    title: str
+    named: bool
+    pooling: Method
+    created_at: datetime
+    closed_at: datetime | None
+    questions: list[QuestionEvidence]
+
+
+def evidence_of(session: Session, study_id: UUID) -> list[WorkshopEvidence]:
+    revealed = select(Workshop).where(Workshop.study_id == study_id, Workshop.revealed > 0)
+    return [
+        _of_workshop(session, workshop) for workshop in session.scalars(revealed.order_by(Workshop.number))
+    ]
+
+
+def _of_workshop(session: Session, workshop: Workshop) -> WorkshopEvidence:
+    adopted = adoptions_of(session, workshop)
+    questions = []
+    for number, latest in results_of(session, workshop).tallies.items():
+        asked = latest.asked
+        earlier = [
+            results_of(session, workshop, one).tallies[number] for one in asked.rounds if one < latest.round
+        ]
+        questions.append(
+            QuestionEvidence(
+                number=number,
+                kind=asked.kind,
+                title=asked.title,
+                about=asked.about,
+                evidence=asked.evidence,
+                true_value=asked.true_value,
+                rounds=[
+                    RoundEvidence(round=t.round, answers=list(t.votes), pooled=t.pooled)
+                    for t in (*earlier, latest)
+                ],
+                adopted=[Adopted.of(record) for record in adopted.get(number, [])],
+            )
+        )
+    fields = {name: getattr(workshop, name) for name in WorkshopEvidence.model_fields if name != "questions"}
+    return WorkshopEvidence(**fields, questions=questions)
