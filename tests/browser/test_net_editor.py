@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.nets import protected
+from tests.support.cooling_plan import protected
 
 
 def test_a_transition_is_written_and_played(server, browse):

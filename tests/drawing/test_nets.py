@@ -10,7 +10,7 @@ from app.drawing.net_diagram import draw_net
 from app.drawing.net_layout import Cell, lay_out
 from app.drawing.net_sheets import MOST_PLACES, MOST_TRANSITIONS, places_of, sheets_of
 from tests.drawing.reading import Drawing, link
-from tests.support.nets import pump
+from tests.support.cooling_plan import pump
 
 
 def test_a_module_is_drawn_with_its_shared_places_marked():

@@ -4,7 +4,7 @@ import pytest
 
 from tests.studies.samples import fields_of, stored
 from tests.support.clients import text_of
-from tests.support.nets import protected, pump
+from tests.support.cooling_plan import protected, pump
 
 
 @pytest.fixture

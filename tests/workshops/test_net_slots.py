@@ -3,7 +3,7 @@
 import pytest
 
 from tests.studies.samples import fields_of, stored
-from tests.support.nets import protected
+from tests.support.cooling_plan import protected
 
 ANSWER = {"p5": 0.1, "p50": 0.4, "p95": 0.8}
 
