@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from app.document import vocabulary
 from app.document.describing import describe_change, describe_source
 from app.document.draft import Change
 from app.document.element import Element, Namespace
@@ -22,6 +23,16 @@ from app.language.numbers import MISSING, format_percent, format_typed
 Renames = Mapping[tuple[Namespace, str], str | None]
 # Bookkeeping, which says nothing to a reader.
 _UNSAID = ("key",)
+_CHOICES = {
+    "status": vocabulary.STATUSES,
+    "type": vocabulary.GATE_TYPES,
+    "severity": vocabulary.SEVERITIES,
+    "group": vocabulary.GROUPS,
+    "function": vocabulary.FUNCTIONS,
+    "mode": vocabulary.MODES,
+    "nature": vocabulary.NATURES,
+    "model": vocabulary.COMMON_CAUSE_MODELS,
+}
 
 
 def differences(earlier: Study, later: Study, renames: Renames) -> list[Change]:
@@ -53,8 +64,13 @@ def _compared(study: Study, old: Any, new: Any, place: tuple[str, ...]) -> Itera
             if field == "adopted" and value != getattr(new, field):
                 yield from _adoptions(getattr(new, field), value, place)
             elif field not in _UNSAID:
+                choices = _CHOICES.get(field, {})
+                pair = (
+                    choices.get(one, one) if isinstance(one, str) else one
+                    for one in (value, getattr(new, field))
+                )
                 yield from _compared(
-                    study, value, getattr(new, field), (*place, str(FIELD_WORDS.get(field, field)))
+                    study, next(pair), next(pair), (*place, str(FIELD_WORDS.get(field, field)))
                 )
     elif isinstance(old, tuple) and isinstance(new, tuple):
         yield from _compared_lists(study, old, new, place)
