@@ -11,6 +11,10 @@ from app.language.errors import InputError
 if TYPE_CHECKING:
     from app.document.study import Study
 
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", help="The value of a GreatSPN template, such as K=5.")
+]
+
 
 def read_file(path: Path) -> bytes:
     from app.formats.text import LARGEST_FILE
@@ -19,13 +23,26 @@ def read_file(path: Path) -> bytes:
         return file.read(LARGEST_FILE + 1)
 
 
-def read_files(paths: list[Path]) -> "Study":
+def read_files(paths: list[Path], settings: list[str] | None = None) -> "Study":
     from app.formats.models import read_model
+    from app.formats.petri.reading import TemplateError, parse_settings
+    from app.formats.xml import is_xml
 
+    files = [(str(path), read_file(path)) for path in paths]
     try:
-        return read_model([(str(path), read_file(path)) for path in paths])
+        study = read_model(files, parse_settings(settings or ()))
+    except TemplateError as error:
+        fail(
+            f"{error} Give " + " ".join(f"--set {fault.path[1]}=NUMBER" for fault in error.faults[:10]) + "."
+        )
     except InputError as error:
         fail(error)
+    # An imported net's note says what was assumed, and no page is here to show it.
+    if any(is_xml(content) for _name, content in files):
+        for net in study.nets:
+            for line in net.note.splitlines():
+                typer.echo(f"Net {net.id}: {''.join(filter(str.isprintable, line))}", err=True)
+    return study
 
 
 def _flag(name: str, description: str) -> Any:
@@ -34,7 +51,7 @@ def _flag(name: str, description: str) -> Any:
 
 def calc(
     files: Annotated[
-        list[Path], typer.Argument(help="A study or an Open-PSA model, in one file or several.")
+        list[Path], typer.Argument(help="A study, or Open-PSA, PNML or PNPRO files that make one model.")
     ],
     json: Annotated[bool, _flag("--json", "Print the whole result as JSON.")] = False,
     cut_sets: Annotated[
@@ -50,9 +67,10 @@ def calc(
     gate: Annotated[list[str] | None, typer.Option(help="Analyse this inner gate too.")] = None,
     measures: Annotated[bool, _flag("--measures", "Compare and rank the measures.")] = False,
     combine: Annotated[list[str] | None, typer.Option(help="A measure to combine; give two or more.")] = None,
+    settings: Settings = None,
 ) -> None:
     """Calculate a study."""
-    study = read_files(files)
+    study = read_files(files, settings)
 
     from app.calculation.calculate import calculate
     from app.calculation.options import Options

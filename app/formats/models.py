@@ -12,6 +12,7 @@ from app.document.kinds import KINDS
 from app.document.study import Study
 from app.document.validation import check_format
 from app.formats.open_psa.reading import read_open_psa
+from app.formats.petri.reading import check_settings, read_nets
 from app.formats.study_file import join_studies, read_data, write_json, write_yaml
 from app.formats.xml import XmlFile, is_xml, read_xml
 from app.language.errors import Fault, InputError, refusal
@@ -21,8 +22,9 @@ if TYPE_CHECKING:
     from app.calculation.result import Case
 
 Data = dict[str, Any]
-# Takes all the files of its format, and the ids that study files define, by namespace.
-XmlReader = Callable[[Sequence[tuple[str, XmlFile]], Mapping[str, frozenset[str]]], Study]
+
+_OPEN_PSA_ROOTS = ("opsa-mef", "open-psa")
+_NET_ROOTS = ("pnml", "project")
 
 
 def _write_open_psa(study: Study, case: "Case") -> str:
@@ -32,12 +34,18 @@ def _write_open_psa(study: Study, case: "Case") -> str:
     return write_open_psa(study, case)
 
 
-_READERS_BY_ROOT: dict[str, XmlReader] = {"opsa-mef": read_open_psa, "open-psa": read_open_psa}
+def _write_pnml(study: Study, net: str | None = None) -> str:
+    from app.formats.petri.writing import write_pnml
+
+    return write_pnml(study, net)
+
+
 WRITERS: dict[str, Callable[[Study, "Case"], str]] = {
     "yaml": lambda study, _case: write_yaml(study),
     "yml": lambda study, _case: write_yaml(study),
     "json": lambda study, _case: write_json(study),
     "xml": _write_open_psa,
+    "pnml": lambda study, _case: _write_pnml(study),
 }
 
 
@@ -54,22 +62,27 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def read_model(files: Sequence[tuple[str, bytes]]) -> Study:
-    """Files, each a name and its content, as one study. A refusal starts with the file's name."""
+def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] | None = None) -> Study:
+    """Files, each a name and its content, as one study. A refusal starts with the file's name.
+
+    `settings` are the values of GreatSPN templates, as typed.
+    """
     if not files:
         raise refusal(Message("Choose a file."))
     parts: list[tuple[str, Data]] = []
-    by_reader: defaultdict[XmlReader, list[tuple[str, XmlFile]]] = defaultdict(list)
+    trees: list[tuple[str, XmlFile]] = []
+    nets: list[tuple[str, XmlFile]] = []
     for name, content in files:
         with _naming([(name, {})]):
             if is_xml(content):
                 file = read_xml(content)
-                by_reader[_reader_of(file)].append((name, file))
+                (nets if _holds_nets(file) else trees).append((name, file))
             else:
                 parts.append((name, read_data(content)))
                 check_format(parts[-1][1])
-    outside = _ids_in([data for _name, data in parts])
-    studies = [(own, read(own, outside)) for read, own in by_reader.items()]
+    check_settings(nets, settings or {})
+    studies = [(trees, read_open_psa(trees, _ids_in([data for _name, data in parts])))] if trees else []
+    studies += [(nets, read_nets(nets, settings or {}))] if nets else []
     if len(studies) == 1 and not parts:
         return studies[0][1]
     parts += [(", ".join(name for name, _file in own), study.data()) for own, study in studies]
@@ -77,9 +90,14 @@ def read_model(files: Sequence[tuple[str, bytes]]) -> Study:
         return join_studies([data for _name, data in parts])
 
 
-def write_model(study: Study, extension: str, *, case: "Case" = "revised") -> bytes:
-    """`case` says which values go into a format that has no RIFs."""
-    if (write := WRITERS.get(extension.lower().removeprefix("."))) is None:
+def write_model(study: Study, extension: str, *, case: "Case" = "revised", net: str | None = None) -> bytes:
+    """`case` says which values go into a format that has no RIFs; `net`, the one net to put in PNML."""
+    kind = extension.lower().removeprefix(".")
+    if net is not None:
+        if kind != "pnml":
+            raise refusal(Message("Only PNML can hold one net alone."))
+        return _write_pnml(study, net).encode()
+    if (write := WRITERS.get(kind)) is None:
         cause = Message(
             "Parapet cannot write “{extension}” files. It writes: {known}.",
             extension=shortened(extension),
@@ -89,15 +107,15 @@ def write_model(study: Study, extension: str, *, case: "Case" = "revised") -> by
     return write(study, case).encode()
 
 
-def _reader_of(file: XmlFile) -> XmlReader:
-    if file.root.tag not in _READERS_BY_ROOT:
+def _holds_nets(file: XmlFile) -> bool:
+    if file.root.tag not in _OPEN_PSA_ROOTS + _NET_ROOTS:
         cause = Message(
             "This XML starts with “{tag}”. Parapet reads XML that starts with: {known}.",
             tag=shortened(file.root.tag),
-            known=", ".join(_READERS_BY_ROOT),
+            known=", ".join(_OPEN_PSA_ROOTS + _NET_ROOTS),
         )
         raise refusal(cause)
-    return _READERS_BY_ROOT[file.root.tag]
+    return file.root.tag in _NET_ROOTS
 
 
 def _ids_in(parts: list[Data]) -> dict[str, frozenset[str]]:

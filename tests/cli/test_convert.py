@@ -4,6 +4,7 @@ from typer.testing import CliRunner
 
 from app.cli.convert import convert
 from app.formats.study_file import read_study
+from tests.formats.petri.net_files import PUMPS, net_in
 
 STUDY = "{format: 1, title: T, events: [{id: pump 1, probability: 0.1, site_value: 0.3}]}"
 
@@ -43,3 +44,14 @@ def test_a_bad_file_is_named(source):
     result = run(source, "--to", source.with_suffix(".json"))
     assert result.exit_code == 2
     assert result.stderr.startswith(f"{source}: This XML starts with “html”")
+
+
+def test_a_template_is_set_on_the_way_to_pnml(tmp_path):
+    (source := tmp_path / "pumps.pnpro").write_bytes(PUMPS)
+    target = tmp_path / "pumps.pnml"
+    refused = run(source, "--to", target)
+    assert (refused.exit_code, "--set K=NUMBER" in refused.stderr) == (2, True)
+    assert "like K=5" in run(source, "--to", target, "--set", "K").stderr
+    done = run(source, "--to", target, "--set", "K=5", "--net", "n")
+    assert (done.exit_code, "Net n: Read with K = 5" in done.stderr) == (0, True)
+    assert net_in(target.read_bytes()).places[0].tokens == 5

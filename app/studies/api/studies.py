@@ -1,10 +1,11 @@
 """Whole studies, their files and their members."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, Literal
 from uuid import UUID
 
-from fastapi import Depends, Request, Response, UploadFile
+from fastapi import Depends, Query, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.access import SignedIn
@@ -13,8 +14,11 @@ from app.document.building import add_model
 from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
 from app.document.study import Header, Study
 from app.formats.models import read_model, write_model
+from app.formats.petri.reading import TemplateError, parse_settings
 from app.formats.study_file import read_study
 from app.formats.xml import is_xml
+from app.language.errors import Fault, InputError
+from app.language.messages import Message
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
@@ -24,7 +28,10 @@ from app.studies.models import Role, StudyRecord
 
 router = api_router("Studies")
 
-Format = Literal["json", "yaml", "xml"]
+Format = Literal["json", "yaml", "xml", "pnml"]
+Settings = Annotated[
+    list[str] | None, Query(alias="set", description="The value of a GreatSPN template, such as `K=5`.")
+]
 
 _TEXT = {"schema": {"type": "string"}}
 _STUDY = {"schema": {"$ref": "#/components/schemas/Study"}}
@@ -70,22 +77,40 @@ async def _body(request: Request) -> bytes:
 RawBody = Annotated[bytes, Depends(_body)]
 
 
+def media_type(format: Format) -> str:
+    return "application/xml" if format == "pnml" else f"application/{format}"
+
+
+def _model(files: list[tuple[str, bytes]], settings: list[str] | None) -> Study:
+    try:
+        return read_model(files, parse_settings(settings or ()))
+    except TemplateError as error:
+        raise InputError(*map(_saying_how, error.faults)) from None
+
+
+def _saying_how(fault: Fault) -> Fault:
+    cause = Message("{cause} Give it as ?set={name}=NUMBER.", cause=fault.cause, name=fault.path[1])
+    return replace(fault, cause=cause, path=("set",))
+
+
 def created(response: Response, record: StudyRecord) -> StudySummary:
     response.headers["Location"] = f"{API_PREFIX}/studies/{record.id}"
     return StudySummary.model_validate(record)
 
 
 @router.post("/studies", status_code=201, openapi_extra=STUDY_BODY)
-def create_study(db: Db, user: SignedIn, body: RawBody, response: Response) -> StudySummary:
-    """Store a study document, sent as JSON or YAML, or an Open-PSA model. You become its owner."""
-    study = read_model([("XML", body)]) if is_xml(body) else read_study(body)
+def create_study(
+    db: Db, user: SignedIn, body: RawBody, response: Response, settings: Settings = None
+) -> StudySummary:
+    """Store a study document in JSON or YAML, or a model in Open-PSA, PNML or PNPRO. You become its owner."""
+    study = _model([("XML", body)], settings) if is_xml(body) or settings else read_study(body)
     return created(response, service.create_study(db, study, owner=user))
 
 
 @router.post("/studies/{study_id}/models")
-def add_model_files(opened: Editing, files: list[UploadFile]) -> StudySummary:
+def add_model_files(opened: Editing, files: list[UploadFile], settings: Settings = None) -> StudySummary:
     """Add to the study the elements of a model in one file or several, in any format that Parapet reads."""
-    model = read_model([(file.filename or "", file.file.read()) for file in files])
+    model = _model([(file.filename or "", file.file.read()) for file in files], settings)
     with editing(opened) as edit:
         add_model(edit, model)
     return StudySummary.model_validate(opened.record)
@@ -132,11 +157,18 @@ def copy_study(opened: Viewing, response: Response) -> StudySummary:
     responses={200: {"content": {"application/yaml": _STUDY, "application/xml": _TEXT}}},
 )
 def read_document(
-    request: Request, opened: Viewing, format: Format | None = None, case: Case = "revised"
+    request: Request,
+    opened: Viewing,
+    format: Format | None = None,
+    case: Case = "revised",
+    net: Line | None = None,
 ) -> Response:
-    """JSON, unless `format` or the Accept header asks otherwise. `xml` is Open-PSA, valued by `case`."""
+    """JSON, unless `format` or the Accept header asks otherwise. `xml` is Open-PSA, valued by `case`.
+
+    `pnml` is the study's Petri nets, or the one that `net` names.
+    """
     format = format or ("yaml" if "yaml" in request.headers.get("accept", "") else "json")
-    return Response(write_model(opened.document, format, case=case), media_type=f"application/{format}")
+    return Response(write_model(opened.document, format, case=case, net=net), media_type=media_type(format))
 
 
 @router.get("/studies/{study_id}/members")

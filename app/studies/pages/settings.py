@@ -6,16 +6,17 @@ from app.calculation.findings import Case
 from app.document.building import add_model
 from app.document.faults import parse
 from app.document.study import Header
-from app.formats.models import read_model, write_model
+from app.formats.models import write_model
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import download, redirect
 from app.studies import service
 from app.studies.access import Editing, OpenStudy, Owning, Viewing
-from app.studies.api.studies import Format
+from app.studies.api.studies import Format, media_type
 from app.studies.editing import editing, header_of
 from app.studies.models import Role
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import Addresses, addresses, study_page
+from app.studies.pages.uploads import uploaded_model
 
 router = page_router("/studies/{study_id}")
 
@@ -60,15 +61,17 @@ def share(request: Request, opened: Owning, form: Posted) -> Response:
 
 
 @router.get("/download")
-def download_study(opened: Viewing, format: Format = "yaml", case: Case = "revised") -> Response:
-    content = write_model(opened.document, format, case=case)
-    return download(content, opened.record.title, format, f"application/{format}")
+def download_study(
+    opened: Viewing, format: Format = "yaml", case: Case = "revised", net: str | None = None
+) -> Response:
+    content = write_model(opened.document, format, case=case, net=net)
+    return download(content, net or opened.record.title, format, media_type(format))
 
 
 @router.post("/import")
 def add_from_files(request: Request, opened: Editing, form: Posted) -> Response:
     with form.catching(opened.session):
-        model = read_model(form.files)
+        model = uploaded_model(form)
         with editing(opened) as edit:
             add_model(edit, model)
         return redirect(addresses(opened).page())
