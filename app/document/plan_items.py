@@ -6,6 +6,7 @@ activity is done, a context event has happened. What spans the plan is checked i
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -74,6 +75,8 @@ def _chance(value: Any) -> float | str:
 
 
 def _duration(value: Any) -> float | str:
+    with suppress(FieldError):
+        value = parse_number(value) if isinstance(value, str) else value
     if not isinstance(value, str):
         return _HOURS.validate_python(value)
     _HOURS.validate_python(_stated(parse_time(_LINE.validate_python(value)).expression) or 0)

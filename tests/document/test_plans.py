@@ -144,3 +144,7 @@ def test_a_renamed_parameter_is_followed_but_not_into_a_unit():
     assert with_parameter_renamed(plan, "min", "t-1")["resources"] == [
         {"id": "R", "failure": '"t-1" / 10', "mobilisation": '2 * "t-1" min'}
     ]
+
+
+def test_a_bare_number_is_kept_as_a_number_so_that_a_file_reads_back_the_same():
+    assert net_of(taking("0.25")) == net_of(taking(0.25))
