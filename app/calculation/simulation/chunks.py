@@ -13,7 +13,7 @@ _GROWTH = 1.5
 
 
 def chunk_bounds(experiment: Experiment) -> list[int]:
-    """The first history of each chunk, then the number of histories. With draws, chunks hold whole batches."""
+    """The first history of each chunk, then the number of histories. A batch is never split."""
     unit = experiment.batch_size if experiment.draws else 1
     units = experiment.batches or experiment.histories
     # Both the number and the size of chunks grow with the run, so that neither gets out of hand.

@@ -45,7 +45,7 @@ def explain(tally: Tally, indicator: int, failed: list[str]) -> Explanation:
             among_all=min((with_miss + successes.having(places)[0]) / histories, 1),
         )
 
-    singles = {int(place): suspect((place,)) for place in np.flatnonzero(misses.failed.any(axis=0))}
+    singles = {place: suspect((place,)) for place in np.flatnonzero(misses.failed.any(axis=0)).tolist()}
     ranked = sorted(singles, key=lambda place: -singles[place].among_misses)
     if missed < histories:
         ranked.sort(key=lambda place: singles[place].among_all - singles[place].among_misses)

@@ -21,7 +21,7 @@ _NO_VALUE = {
     ),
     Cause.DELAY: Message(
         "The delay of transition “{id}” has no value at {time} h: "
-        "it divides by zero, or a rate is negative, or a function or law is outside its range."
+        "it divides by zero, or a function or law is outside its range."
     ),
     Cause.ASSIGNMENT: Message(
         "An assignment of transition “{id}” has no value at {time} h: "
@@ -50,7 +50,7 @@ _OTHERWISE = {
         "Check that tokens do not grow without bound, or give it fewer servers."
     ),
     Cause.DELAY: Message(
-        "The delay of transition “{id}” is negative ({value}) at {time} h. "
+        "The delay or rate of transition “{id}” is negative ({value}) at {time} h. "
         "If its law can fall below zero, write max(0, …)."
     ),
     Cause.PROBABILITY: Message(

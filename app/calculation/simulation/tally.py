@@ -50,7 +50,7 @@ class Tally:
             beyond_unit=gauges["beyond_unit"],
             first_miss=np.where(gauges["first_miss"] < 0, np.inf, gauges["first_miss"]),
             curves=np.dstack([curves, (curves[:, :, 0] / size) ** 2]),
-            firings=sums.firings,
+            firings=np.column_stack([sums.firings["count"], sums.firings["left"]]),
             arrivals=sums.arrivals,
             failures=np.column_stack([(2 * indicator + side).astype(np.uint64), sums.failures[is_kept]]),
             weights=np.column_stack([strata[indicator, side], np.ones(len(side))]),

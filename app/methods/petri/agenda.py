@@ -2,6 +2,7 @@
 
 Those due later wait in the *agenda*, a tournament tree: each node holds the earlier of its two
 children's times. Unlike a heap's, its loops have a fixed length and no branch to mispredict.
+The last bits of each time give way to the transition's number, so the root says who is next.
 Those due now are bits of *ready*, from the highest priority down.
 """
 
@@ -9,30 +10,51 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import intrinsic
 
 from app.methods.faulttree.compiling import kernel
-from app.methods.petri.tables import IDLE, Floats, Rows, Words
+from app.methods.petri.intrinsics import ones
+from app.methods.petri.tables import Floats, Indices, Rows, Words
 
-ONE = np.uint64(1)
+ZERO, ONE = np.uint64(0), np.uint64(1)
+NEVER = 1e300
+# Room for every agent, and well within the rounding that the clock allows for.
+_NUMBER = np.uint64(2**13 - 1)
 _6, _63 = np.uint64(6), np.uint64(63)
-
-
-def _count_bits(_context: Any, word: Any) -> Any:
-    return word(word), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
-
-
-_ones = intrinsic(_count_bits)
 
 
 @kernel
 def _lowest(word: Any) -> Any:
-    return np.int64(_ones(~word & (word - ONE)))
+    return np.int64(ones(~word & (word - ONE)))
 
 
 @kernel
 def flip(ready: Words, transition: Any) -> None:
     ready[np.uint64(transition) >> _6] ^= ONE << (np.uint64(transition) & _63)
+
+
+@kernel
+def move(target: Any, turn: Any, counts: Words, status: Indices, ready: Words) -> tuple[Any, Any]:
+    """Move a test's target as the answer turns by 1 or −1.
+
+    Returns the change in the number of transitions that are ready, and 1 if the agent must be looked at.
+    """
+    before = counts[target.counter]
+    counts[target.counter] = after = before + turn * target.amount
+    change = np.int64(after == ZERO) - np.int64(before == ZERO)
+    ready[np.uint64(target.agent) >> _6] ^= target.bit * np.uint64(change & 1)
+    is_stale = np.uint32(after == ZERO) ^ status[target.agent]
+    return change * np.int64(target.is_immediate), np.uint32(is_stale & target.is_listed)
+
+
+@kernel
+def stamped(time: float, agent: Any) -> Any:
+    bits = np.float64(time if time < NEVER else NEVER).view(np.uint64)
+    return np.uint64(bits & ~_NUMBER | np.uint64(agent)).view(np.float64)
+
+
+@kernel
+def first_in(agenda: Floats) -> Any:
+    return np.uint32(np.float64(agenda[1]).view(np.uint64) & _NUMBER)
 
 
 @kernel
@@ -47,19 +69,10 @@ def schedule(agenda: Floats, leaf: Any, time: float) -> None:
 
 
 @kernel
-def earliest_leaf(agenda: Floats) -> Any:
-    node, leaves, time = ONE, np.uint64(len(agenda) >> 1), agenda[1]
-    while node < leaves:
-        node += node
-        node += np.uint64(agenda[node] > time)
-    return node - leaves
-
-
-@kernel
 def nth_ready(ready: Words, skipped: Any) -> Any:
     word = 0
-    while skipped >= np.int64(_ones(ready[word])):
-        skipped -= np.int64(_ones(ready[word]))
+    while skipped >= np.int64(ones(ready[word])):
+        skipped -= np.int64(ones(ready[word]))
         word += 1
     bits = ready[word]
     for _ in range(skipped):
@@ -69,9 +82,9 @@ def nth_ready(ready: Words, skipped: Any) -> Any:
 
 @kernel
 def ready_before(ready: Words, end: Any) -> Any:
-    count = np.int64(_ones(ready[end >> 6] & ((ONE << np.uint64(end & 63)) - ONE)))
+    count = np.int64(ones(ready[end >> 6] & ((ONE << np.uint64(end & 63)) - ONE)))
     for word in range(end >> 6):
-        count += np.int64(_ones(ready[word]))
+        count += np.int64(ones(ready[word]))
     return count
 
 
@@ -116,10 +129,9 @@ def match_servers(clocks: Floats, first: Any, degree: int, resumes: bool, clock:
 
 @kernel
 def earliest_server(clocks: Floats, first: Any) -> Any:
-    time = IDLE
+    time = math.inf
     for slot in range(first + 2, first + 2 + int(clocks[first])):
-        if time == IDLE or clocks[slot] < time:
-            time = clocks[slot]
+        time = min(time, clocks[slot])
     return time
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from app.methods.petri.compiler import Program
 from app.methods.petri.model import CURVE_STEPS, Breakdown, Cause, curve_times
 from app.methods.petri.streams import key_of
-from app.methods.petri.tables import ARRIVAL_BINS, GAUGE, Floats, Scratch, Sums
+from app.methods.petri.tables import ARRIVAL_BINS, FIRINGS, GAUGE, Floats, Scratch, Sums
 
 # The kernel comes back to Python after this much work, so that it can be interrupted.
 _SLICE = 30_000_000
@@ -56,7 +56,7 @@ def run_batch(
     has_arrivals = any(indicator.kind == "reached" for indicator in model.indicators)
     sums = Sums(
         gauges=np.zeros(count, GAUGE),
-        firings=np.zeros((len(tables.outcomes) - 1, 2)),
+        firings=np.zeros(len(tables.outcomes) - 1, FIRINGS),
         steps=np.zeros(count * (CURVE_STEPS + 1) * 5),
         arrivals=np.zeros((count, ARRIVAL_BINS if has_arrivals else 0, 2)),
         kept=np.zeros((count, 2), np.int64),
@@ -78,7 +78,8 @@ def run_batch(
 
 def _swollen(program: Program, scratch: Scratch) -> str | None:
     gains = {
-        place: scratch.cells[cell] - program.model.marking[place] for place, cell in program.places.items()
+        place: int(scratch.counts[count]) - program.model.marking[place]
+        for place, count in program.places.items()
     }
     place = max(gains, key=gains.__getitem__, default=None)
     return place if place is not None and gains[place] > _PILE else None

@@ -11,8 +11,22 @@ from app.methods.petri.tables import Floats, Indices, Op, Rows, Words
 
 
 @kernel
+def coded(value: float) -> Any:
+    """As `cells.coded`."""
+    bits = np.float64(abs(value)).view(np.int64)
+    return np.uint64(bits if value > 0 else -bits)
+
+
+@kernel
 def execute(
-    code: Rows, start: Any, end: Any, links: Indices, cells: Floats, streams: Words, stream: Any
+    code: Rows,
+    start: Any,
+    end: Any,
+    links: Indices,
+    counts: Words,
+    cells: Floats,
+    streams: Words,
+    stream: Any,
 ) -> bool:
     """Run a span of instructions. False if a variable would be left with no value."""
     for place in range(start, end):
@@ -22,6 +36,11 @@ def execute(
             np.int64(instruction.operands),
             np.int64(instruction.operands_end),
         )
+        if op <= Op.RECALL:
+            count = np.int64(counts[instruction.count])
+            recalled = math.copysign(np.int64(abs(count)).view(np.float64), count)
+            cells[instruction.result] = count if op == Op.TOKENS else recalled
+            continue
         a, b, c = cells[links[first]], cells[links[first + 1]], cells[links[first + 2]]
         if op == Op.ADD:
             value = a + b
@@ -34,7 +53,7 @@ def execute(
         elif op == Op.STORE:
             if math.isnan(a):
                 return False
-            value = a
+            value, counts[instruction.count] = a, coded(a)
         elif op == Op.ITE:
             value = a if math.isnan(a) else b if a != 0 else c
         elif op == Op.ATLEAST:
@@ -100,7 +119,7 @@ def _function(op: int, a: float, b: float) -> Any:
 
 
 @kernel
-def _component(op: int, a: float, b: float, c: float, d: float, e: float, count: int) -> float:
+def _component(op: int, a: float, b: float, c: float, d: float, e: float, count: Any) -> float:
     """The component models of `expressions.reliability`, for single numbers."""
     if op == Op.EXPONENTIAL:
         return _failed_by(a, b)

@@ -26,6 +26,12 @@ def uniform_of(state: Any) -> float:
 
 
 @kernel
+def below(count: Any, state: Any) -> Any:
+    """The whole part of `count` times the state's uniform, for a count below 2¹³."""
+    return np.int64(mixed(state) >> np.uint64(14)) * count >> 50
+
+
+@kernel
 def uniform(streams: Words, stream: Any) -> float:
     streams[stream] += STEP
     return uniform_of(streams[stream])
@@ -69,7 +75,7 @@ def _log_gamma(shape: float, streams: Words, stream: Any) -> float:
 
 
 @kernel
-def draw(op: int, a: float, b: float, c: float, count: int, streams: Words, stream: Any) -> float:
+def draw(op: int, a: float, b: float, c: float, count: Any, streams: Words, stream: Any) -> float:
     """From a law of `count` parameters. NaN, and nothing drawn, if they are out of its range."""
     if op == Op.DRC:
         return a if a >= 0 else math.nan
@@ -91,7 +97,7 @@ def draw(op: int, a: float, b: float, c: float, count: int, streams: Words, stre
         if u * (c - a) < b - a:
             return a + math.sqrt(u * (c - a) * (b - a))
         return c - math.sqrt((1 - u) * (c - a) * (c - b))
-    if (op == Op.GAMMA or op == Op.BETA) and a > 0 and b > 0:  # noqa: SIM109
+    if (op == Op.GAMMA or op == Op.BETA) and a > 0 and b > 0:
         first = _log_gamma(a, streams, stream)
         if op == Op.GAMMA:
             return math.exp(first) * b
@@ -101,7 +107,7 @@ def draw(op: int, a: float, b: float, c: float, count: int, streams: Words, stre
 
 @kernel
 def draw_from_histogram(
-    cells: Floats, links: Indices, start: int, end: int, streams: Words, stream: Any
+    cells: Floats, links: Indices, start: Any, end: Any, streams: Words, stream: Any
 ) -> Any:
     """The operands are the first bound, then each bin's upper bound and weight."""
     total, low = 0.0, cells[links[start]]

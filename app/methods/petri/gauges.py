@@ -8,7 +8,7 @@ import numpy as np
 from app.methods.faulttree.compiling import kernel
 from app.methods.petri.draws import over
 from app.methods.petri.limits import LARGEST_INDICATOR
-from app.methods.petri.model import CURVE_STEPS, ROUNDING
+from app.methods.petri.model import CURVE_STEPS
 from app.methods.petri.tables import (
     ARRIVAL_BINS,
     AVERAGE,
@@ -21,11 +21,10 @@ from app.methods.petri.tables import (
 
 
 @kernel
-def observe(
-    gauge: Any, kind: Any, value: float, clock: float, horizon: float, steps: Floats, row: Any
-) -> bool:
+def observe(gauge: Any, kind: Any, value: float, clock: float, pace: float, steps: Floats, row: Any) -> bool:
     """Take the expression's new value. False if it has none, which matters only if that lasts.
 
+    `pace` is the steps of the curve in an hour.
     Between changes the value, or its integral, is a line a + bt. Adding up the changes to the line at
     the step where they fall gives the whole curve and its variance, at no cost for steps with no change.
     """
@@ -36,7 +35,7 @@ def observe(
         return False
     if value == gauge.value:
         return True
-    step = np.uint64(math.ceil(over(clock, horizon) * (CURVE_STEPS * (1 - ROUNDING))))
+    step = np.uint64(min(math.ceil(clock * pace), CURVE_STEPS))
     first = np.uint64(5) * (np.uint64(row * (CURVE_STEPS + 1)) + step)
     old_a, a = gauge.value, value
     if kind == AVERAGE:
@@ -80,8 +79,8 @@ def note_arrival(arrivals: Floats, row: Any, time: float, at: float) -> None:
 
 
 @kernel
-def note_failures(failures: Words, row: Any, side: int, slot: Any, failed: Indices, cells: Floats) -> None:
+def note_failures(failures: Words, row: Any, side: int, slot: Any, failed: Indices, counts: Words) -> None:
     for number in range(len(failed)):
-        failures[row, side, slot, number >> 6] |= np.uint64(cells[failed[number]] > 0) << np.uint64(
+        failures[row, side, slot, number >> 6] |= np.uint64(counts[failed[number]] != 0) << np.uint64(
             number & 63
         )

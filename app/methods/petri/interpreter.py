@@ -124,7 +124,7 @@ class History(State):
             elif degree == 0:
                 servers.due = []
             elif not (rate := self.value(transition.rate)) >= 0:
-                raise self._breakdown(Cause.DELAY, transition, math.nan)
+                raise self._breakdown(Cause.DELAY, transition, rate)
             elif not servers.due or servers.rate != rate * degree:
                 servers.rate = rate * degree
                 delay = -math.log(servers.stream.uniform()) / servers.rate if rate else math.inf
@@ -132,7 +132,7 @@ class History(State):
 
     def _staff(self, transition: Transition, servers: _Servers, degree: int) -> None:
         if degree > MOST_SERVERS:
-            raise self._breakdown(Cause.TOO_MANY_SERVERS, transition)
+            raise self._breakdown(Cause.TOO_MANY_SERVERS, transition, degree)
         while len(servers.due) > degree:
             left = max(servers.due.pop() - self.clock, 0)
             if transition.resumes:
@@ -143,5 +143,5 @@ class History(State):
                 raise self._breakdown(Cause.DELAY, transition, delay)
             servers.due.append(self.clock + delay)
 
-    def _breakdown(self, cause: Cause, transition: Transition, value: float = 0) -> Breakdown:
+    def _breakdown(self, cause: Cause, transition: Transition, value: float = math.nan) -> Breakdown:
         return Breakdown(cause, transition.id, self.clock, value, self.number)

@@ -11,28 +11,34 @@ import numpy as np
 
 from app.methods.faulttree.compiling import kernel
 from app.methods.petri.agenda import (
+    ZERO,
     drawn_by_weight,
-    earliest_leaf,
     earliest_server,
+    first_in,
     flip,
     match_servers,
+    move,
     nth_ready,
     ready_before,
     release_server,
     schedule,
+    stamped,
 )
-from app.methods.petri.bytecode import execute
-from app.methods.petri.draws import STEP, mixed, over, uniform, uniform_of
+from app.methods.petri.bytecode import coded, execute
+from app.methods.petri.draws import STEP, below, mixed, over, uniform, uniform_of
 from app.methods.petri.gauges import note_arrival, note_failures, observe, read
+from app.methods.petri.intrinsics import borrowed
 from app.methods.petri.limits import INSTRUCTION_WORK, MOST_SERVERS, MOST_WORK, MOST_WORK_AT_ONCE
-from app.methods.petri.model import ROUNDING, SLACK, Cause
+from app.methods.petri.model import CURVE_STEPS, ROUNDING, SLACK, Cause
 from app.methods.petri.tables import (
     EXPONENTIAL,
     IDLE,
+    IMMEDIATE,
     REACHED,
+    READY,
     SERVERS,
     VALUE,
-    VARYING_RATE,
+    WAITING,
     Scratch,
     Sums,
     Tables,
@@ -47,17 +53,20 @@ def run_histories(
 
     Returns the history reached, and the breakdown's cause, agent, time and value.
     """
-    agents, outcomes, amounts, tests, code, links, opening, timed, failed, keys, start, stops, clock_cell = (
-        tables
-    )
-    cells, due, agenda, ready, pending, streams, clocks = scratch
+    tables, scratch, sums = borrowed(tables), borrowed(scratch), borrowed(sums)
+    agents, outcomes, arcs, targets, tests, code, links, opening, failed, keys = tables[:10]
+    start, constants, stops, clock_count = tables[10:]
+    counts, cells, status, due, agenda, ready, pending, streams, clocks = scratch
     gauges, firings, steps, arrivals, kept, failures, trace = sums
     transitions, horizon = len(keys), stops[len(stops) - 1].time
+    pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
     tick = np.uint32(len(outcomes) - 1)
     follows_time = outcomes[tick].tests < outcomes[tick].tests_end
     follows_time |= outcomes[tick].readers < outcomes[tick].readers_end
     has_ranks = transitions > 0 and (agents[0].rivals_end < transitions or agents[0].is_weighted != 0)
-    traced = 0
+    traced, vacant = 0, stamped(math.inf, len(agents))
+    for number in range(len(cells)):
+        cells[number] = constants[number]
 
     for history in range(first, end):
         if allowed <= 0:
@@ -65,12 +74,12 @@ def run_histories(
         ties = mixed(seed + np.uint64(history) * STEP)
         for number in range(transitions):
             streams[number] = ties + keys[number]
-        for number in range(len(cells)):
-            cells[number] = start[number]
+        for number in range(len(counts)):
+            counts[number] = start[number]
         for number in range(len(agents)):
-            due[number] = IDLE
+            status[number] = IDLE
         for number in range(len(agenda)):
-            agenda[number] = math.inf
+            agenda[number] = vacant
         for number in range(len(gauges)):
             gauge = gauges[number]
             gauge.value = gauge.since = gauge.area = gauge.is_undefined = 0.0
@@ -82,33 +91,36 @@ def run_histories(
         waiting = np.uint32(len(opening))
         # `now` is the last time that counts as the clock's. With one transition ready, `only` is it.
         clock, now, readied, only, stop = 0.0, 0.0, 0, np.uint32(0), np.uint32(0)
-        work, most_work, is_in_doubt = 0, MOST_WORK_AT_ONCE, False
+        work: Any = 0
+        most_work, is_in_doubt = MOST_WORK_AT_ONCE, False
 
         while True:
             # Look again at each agent that the last change may have touched.
             for place in range(waiting):
                 agent = pending[place]
                 row = agents[agent]
-                value = 0.0
-                if cells[agent] == 0:
-                    if row.guard < row.guard_end:
-                        execute(code, row.guard, row.guard_end, links, cells, streams, agent)
-                        work += INSTRUCTION_WORK * np.int64(row.guard_end - row.guard)
-                    value = cells[row.guard_cell]
-                was, time = due[agent], IDLE
+                is_enabled, was = counts[agent] == ZERO, status[agent]
+                value = 1.0 if is_enabled else 0.0
                 if row.mode >= VALUE:
-                    due[agent] = 0.0 if cells[agent] == 0 else IDLE
+                    status[agent] = is_enabled
+                if row.has_guard and is_enabled:
+                    execute(code, row.guard, row.guard_end, links, counts, cells, streams, agent)
+                    work += INSTRUCTION_WORK * np.int64(row.guard_end - row.guard)
+                    value = cells[row.guard_cell]
+                    is_enabled = value != 0
+                    if math.isnan(value) and row.mode < VALUE:
+                        return history, Cause.GUARD, agent, clock, value
+                if row.mode >= VALUE:
                     number = agent - transitions
-                    is_in_doubt |= not observe(gauges[number], row.mode, value, clock, horizon, steps, number)
+                    is_in_doubt |= not observe(gauges[number], row.mode, value, clock, pace, steps, number)
                     continue
-                if math.isnan(value):
-                    return history, Cause.GUARD, agent, clock, value
+                time = math.inf
                 if row.mode <= EXPONENTIAL:
-                    if (value != 0) == (was != IDLE):
+                    if is_enabled == (was != IDLE):
                         continue
-                    if value != 0:
+                    if is_enabled:
                         if row.delay < row.delay_end:
-                            execute(code, row.delay, row.delay_end, links, cells, streams, agent)
+                            execute(code, row.delay, row.delay_end, links, counts, cells, streams, agent)
                             work += INSTRUCTION_WORK * np.int64(row.delay_end - row.delay)
                         delay = cells[row.delay_cell]
                         if not delay >= 0:
@@ -117,9 +129,11 @@ def run_histories(
                             delay = over(-math.log(uniform(streams, agent)), abs(delay))
                         time = clock + delay
                 else:
-                    degree = row.servers if value != 0 else 0.0
+                    degree = row.servers if is_enabled else 0.0
                     for arc in range(row.inputs, row.inputs_end):
-                        degree = min(degree, np.floor(over(cells[amounts[arc].cell], amounts[arc].amount)))
+                        degree = min(
+                            degree, np.floor(over(float(counts[arcs[arc].count]), float(arcs[arc].amount)))
+                        )
                     if row.mode == SERVERS and degree > MOST_SERVERS:
                         return history, Cause.TOO_MANY_SERVERS, agent, clock, degree
                     # One draw for a rate, or one for each server that starts.
@@ -130,7 +144,7 @@ def run_histories(
                         work += 2 * wanted
                     for server in range(started, wanted):
                         if row.delay < row.delay_end:
-                            execute(code, row.delay, row.delay_end, links, cells, streams, agent)
+                            execute(code, row.delay, row.delay_end, links, counts, cells, streams, agent)
                             work += INSTRUCTION_WORK * np.int64(row.delay_end - row.delay)
                         delay = cells[row.delay_cell]
                         if not delay >= 0:
@@ -138,26 +152,29 @@ def run_histories(
                         if row.mode == SERVERS:
                             clocks[slot + 2 + server] = clock + delay
                         elif was != IDLE and clocks[slot] == delay * degree:
-                            time = was
+                            time = due[agent]
                         else:
                             clocks[slot] = delay * degree
-                            time = math.inf
                             if delay > 0:
                                 time = clock + over(-math.log(uniform(streams, agent)), delay * degree)
-                    if row.mode != VARYING_RATE:
+                    is_enabled = wanted > 0
+                    if row.mode == SERVERS:
                         clocks[slot] = wanted
                         time = earliest_server(clocks, slot)
-                due[agent] = time
-                if (0 <= was <= now) != (0 <= time <= now):
+                state = IDLE if not is_enabled else READY if time <= now else WAITING
+                status[agent], due[agent] = state, time
+                if (was == READY) != (state == READY):
                     flip(ready, agent)
                     only = np.uint32(only ^ agent)
-                    readied += 1 if 0 <= time <= now else -1
-                if time > now or was > now:
-                    schedule(agenda, row.leaf, time if time > now else math.inf)
+                    readied += 1 if state == READY else -1
+                if state == WAITING:
+                    schedule(agenda, row.leaf, stamped(time, agent))
+                elif was == WAITING:
+                    schedule(agenda, row.leaf, vacant)
 
             # With nothing left to fire now, read the indicators that are due and move the clock on.
             outcome, agent = tick, only
-            is_ticking = False
+            is_ticking = is_restarting = False
             if readied == 0:
                 if is_in_doubt:
                     for number in range(len(gauges)):
@@ -173,19 +190,26 @@ def run_histories(
                         if kind == REACHED and side:
                             note_arrival(arrivals, number, gauges[number].since, at)
                         if kept[number, side] < failures.shape[2]:
-                            note_failures(failures, number, side, kept[number, side], failed, cells)
+                            note_failures(failures, number, side, kept[number, side], failed, counts)
                             kept[number, side] += 1
                 if stop == len(stops):
                     break
-                clock = agenda[1] if agenda[1] < stops[stop].time * (1 - ROUNDING) else stops[stop].time
-                now, cells[clock_cell] = clock * (1 + ROUNDING), clock
-                most_work = min(work + MOST_WORK_AT_ONCE, MOST_WORK)
-                while agenda[1] <= now:
-                    leaf = earliest_leaf(agenda)
-                    schedule(agenda, leaf, math.inf)
-                    flip(ready, timed[leaf])
-                    only = np.uint32(only ^ timed[leaf])
+                agent, clock = first_in(agenda), stops[stop].time
+                is_early = due[agent] < clock * (1 - ROUNDING)
+                if is_early:
+                    clock = due[agent]
+                now = clock * (1 + ROUNDING)
+                while due[agent] <= now:
+                    # The agenda may put times that differ only by rounding in either order.
+                    if is_early and due[agent] < clock:
+                        clock = due[agent]
+                    schedule(agenda, agents[agent].leaf, vacant)
+                    flip(ready, agent)
+                    status[agent], only = READY, np.uint32(only ^ agent)
                     readied += 1
+                    agent = first_in(agenda)
+                counts[clock_count] = coded(clock)
+                most_work = min(work + MOST_WORK_AT_ONCE, MOST_WORK)
                 is_ticking, agent = follows_time or readied == 0, only
 
             # Choose a transition and its branch, and fire.
@@ -198,29 +222,27 @@ def run_histories(
                             ready_before(ready, np.int64(row.rivals_end)),
                             row.is_weighted != 0,
                         )
-                    u = 0.0
-                    if rivals > 1:
-                        ties += STEP
-                        u = uniform_of(ties)
+                    ties += STEP * np.uint64(rivals > 1)
                     if is_weighted:
-                        agent = np.uint32(drawn_by_weight(ready, agents, rivals, u))
+                        agent = np.uint32(drawn_by_weight(ready, agents, rivals, uniform_of(ties)))
                         work += 2 * rivals
                     else:
-                        agent = np.uint32(nth_ready(ready, int(u * rivals)))
+                        agent = np.uint32(nth_ready(ready, below(rivals, ties)))
                 if work > most_work:
                     cause = Cause.TOO_MANY_FIRINGS if work > MOST_WORK else Cause.TIMELESS_LOOP
                     return history, cause, agent, clock, 0.0
                 row = agents[agent]
-                flip(ready, agent)
-                only = np.uint32(only ^ agent)
-                readied -= 1
-                if row.mode == SERVERS:
-                    release_server(clocks, np.int64(row.clocks), due[agent])
-                due[agent] = IDLE
+                if row.mode != IMMEDIATE:
+                    flip(ready, agent)
+                    status[agent], only = IDLE, np.uint32(only ^ agent)
+                    readied -= 1
+                    is_restarting = True
+                    if row.mode == SERVERS:
+                        release_server(clocks, np.int64(row.clocks), due[agent])
                 outcome = row.outcomes
                 if outcome < row.drawn_end:
                     if row.chances < row.chances_end:
-                        execute(code, row.chances, row.chances_end, links, cells, streams, agent)
+                        execute(code, row.chances, row.chances_end, links, counts, cells, streams, agent)
                         work += INSTRUCTION_WORK * np.int64(row.chances_end - row.chances)
                     u, total = uniform(streams, agent), 0.0
                     for branch in range(row.outcomes, row.drawn_end):
@@ -232,37 +254,41 @@ def run_histories(
                     if total > 1 + SLACK or (row.drawn_end == row.outcomes_end and total < 1 - SLACK):
                         return history, Cause.PROBABILITY_SUM, agent, clock, total
                     outcome = np.uint32(outcome - (outcome == row.outcomes_end))
-                firings[outcome, 0] += 1
-                firings[outcome, 1] += horizon - clock
+                firings[outcome].count += 1
+                firings[outcome].left += horizon - clock
                 if traced < len(trace):
                     trace[traced, 0], trace[traced, 1] = clock, outcome
                     traced += 1
             effect = outcomes[outcome]
             work += np.int64(effect.work)
-            for change in range(effect.changes, effect.changes_end):
-                cells[amounts[change].cell] += amounts[change].amount
-            if effect.assign < effect.assign_end:  # noqa: SIM102
-                if not execute(code, effect.assign, effect.assign_end, links, cells, streams, agent):
+            if effect.assign < effect.assign_end:
+                for arc in range(effect.changes, effect.changes_end):
+                    counts[arcs[arc].count] += arcs[arc].amount
+                if not execute(code, effect.assign, effect.assign_end, links, counts, cells, streams, agent):
                     return history, Cause.ASSIGNMENT, agent, clock, math.nan
 
-            # Move the counters, and list the agents whose counter and state now disagree.
+            # Change the counts, and list the agents whose counter and status then disagree.
             waiting = np.uint32(0)
             for place in range(effect.tests, effect.tests_end):
                 test = tests[place]
-                answer = 1.0 * ((test.low <= cells[test.cell]) & (cells[test.cell] <= test.high))
-                turn = answer - cells[test.answer_cell]
-                if turn != 0:
-                    cells[test.answer_cell] = answer
-                    work += np.int64(test.targets_end - test.targets)
-                    for target in range(test.targets, test.targets_end):
-                        counter = amounts[target].cell
-                        cells[counter] += turn * amounts[target].amount
-                        pending[waiting] = counter
-                        waiting = np.uint32(waiting + ((cells[counter] == 0) == (due[counter] < 0)))
+                counts[test.count] = count = (counts[test.count] & test.kept) + test.added
+                answer = np.uint64(count - test.low <= test.span)
+                turn = answer - counts[test.answer]
+                if not turn:
+                    continue
+                counts[test.answer] = answer
+                change, listed = move(test, turn, counts, status, ready)
+                readied, only = readied + change, np.uint32(only ^ (test.agent * (change & 1)))
+                pending[waiting], waiting = test.agent, np.uint32(waiting + listed)
+                for other in range(test.targets, test.targets_end):
+                    target = targets[other]
+                    change, listed = move(target, turn, counts, status, ready)
+                    readied, only = readied + change, np.uint32(only ^ (target.agent * (change & 1)))
+                    pending[waiting], waiting = target.agent, np.uint32(waiting + listed)
+                    work += 2
             for place in range(effect.readers, effect.readers_end):
-                pending[waiting] = links[place]
-                waiting = np.uint32(waiting + 1)
-            pending[waiting] = agent
-            waiting = np.uint32(waiting + (not is_ticking and cells[agent] == 0))
-        allowed -= work + len(cells)
+                pending[waiting], waiting = links[place], np.uint32(waiting + 1)
+            if is_restarting:
+                pending[waiting], waiting = agent, np.uint32(waiting + (counts[agent] == ZERO))
+        allowed -= work + len(counts)
     return end, Cause.NONE, 0, 0.0, 0.0

@@ -1,10 +1,13 @@
 """The flat tables that the kernel runs on.
 
-Every number of a history is a *cell* of one array: markings, variables, constants, the clock, what
-instructions work out, and counters. Transitions and then indicators are the *agents*; cell n counts
-the unmet conditions of agent n. A *test* asks whether a cell lies between two bounds, and when its
-answer changes it moves the counters that are its *targets*. A pair of fields `x`, `x_end` is a span
-of rows in another table. Indices are unsigned, which spares numba its check for negative ones.
+The state of a history is one array of whole numbers, the *counts*: counters, markings, and variables and
+the clock in a code that keeps their order. Transitions and then indicators are the *agents*, and count n
+is how many of agent n's conditions are unmet. A *test* asks whether a count lies between two bounds, and
+when its answer changes it moves the counters that are its *targets*. What tests cannot follow is worked
+out by instructions, in *cells* that hold floats.
+
+A pair of fields `x`, `x_end` is a span of rows in another table. Indices are unsigned, which spares
+numba its check for negative ones.
 """
 
 from enum import IntEnum
@@ -18,10 +21,10 @@ Floats = NDArray[np.float64]
 Words = NDArray[np.uint64]
 Indices = NDArray[np.uint32]
 
-# The due time of a transition that is not enabled.
-IDLE = -1.0
+# What an agent is doing. An indicator is waiting while its counter is 0.
+IDLE, WAITING, READY = 0, 1, 3
 # The ways of timing a transition, from the quickest; then the kinds of indicator.
-DELAYED, EXPONENTIAL, VARYING_RATE, SERVERS, VALUE, REACHED, AVERAGE = range(7)
+IMMEDIATE, DELAYED, EXPONENTIAL, VARYING_RATE, SERVERS, VALUE, REACHED, AVERAGE = range(8)
 # The times taken to reach a state are counted in bins, each 1.1% wider than the one before.
 BINS_PER_HALVING = 64
 ARRIVAL_BINS = 50 * BINS_PER_HALVING
@@ -30,105 +33,119 @@ ARRIVAL_BINS = 50 * BINS_PER_HALVING
 class Op(IntEnum):
     """Named as in expressions. The laws come last."""
 
-    ADD = 0
-    SUB = 1
-    MUL = 2
-    DIV = 3
-    STORE = 4
-    ITE = 5
-    ATLEAST = 6
-    EQ = 7
-    DF = 8
-    LT = 9
-    GT = 10
-    LEQ = 11
-    GEQ = 12
-    NOT = 13
-    NEG = 14
-    MIN = 15
-    MAX = 16
-    ABS = 17
-    CEIL = 18
-    FLOOR = 19
-    MOD = 20
-    POW = 21
-    SQRT = 22
-    E_POWER = 23
-    LOG = 24
-    LOG10 = 25
-    SIN = 26
-    COS = 27
-    TAN = 28
-    ASIN = 29
-    ACOS = 30
-    ATAN = 31
-    SINH = 32
-    COSH = 33
-    TANH = 34
-    EXPONENTIAL = 35
-    GLM = 36
-    WEIBULL_FAILURE = 37
-    PERIODIC_TEST = 38
-    DRC = 39
-    EXP_LAW = 40
-    UNIF = 41
-    NLOG = 42
-    LOGNORMAL = 43
-    WEIBULL = 44
-    NORM = 45
-    TRI = 46
-    GAMMA = 47
-    BETA = 48
-    HISTOGRAM = 49
+    TOKENS = 0
+    RECALL = 1
+    ADD = 2
+    SUB = 3
+    MUL = 4
+    DIV = 5
+    STORE = 6
+    ITE = 7
+    ATLEAST = 8
+    EQ = 9
+    DF = 10
+    LT = 11
+    GT = 12
+    LEQ = 13
+    GEQ = 14
+    NOT = 15
+    NEG = 16
+    MIN = 17
+    MAX = 18
+    ABS = 19
+    CEIL = 20
+    FLOOR = 21
+    MOD = 22
+    POW = 23
+    SQRT = 24
+    E_POWER = 25
+    LOG = 26
+    LOG10 = 27
+    SIN = 28
+    COS = 29
+    TAN = 30
+    ASIN = 31
+    ACOS = 32
+    ATAN = 33
+    SINH = 34
+    COSH = 35
+    TANH = 36
+    EXPONENTIAL = 37
+    GLM = 38
+    WEIBULL_FAILURE = 39
+    PERIODIC_TEST = 40
+    DRC = 41
+    EXP_LAW = 42
+    UNIF = 43
+    NLOG = 44
+    LOGNORMAL = 45
+    WEIBULL = 46
+    NORM = 47
+    TRI = 48
+    GAMMA = 49
+    BETA = 50
+    HISTOGRAM = 51
 
 
-def _row(floats: str, indices: str) -> np.dtype[Any]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "u4") for name in indices.split()]
-    return np.dtype(fields, align=True)
+def _row(floats: str = "", words: str = "", indices: str = "") -> np.dtype[Any]:
+    kinds = {"f8": floats, "u8": words, "u4": indices}
+    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
 AGENT = _row(
-    "weight servers",
+    floats="weight servers",
     # `guard` and `delay` are code that leaves its value in a cell. The delay of an exponential is its rate.
-    "mode guard guard_end guard_cell delay delay_end delay_cell leaf"
+    indices="mode has_guard guard guard_end guard_cell delay delay_end delay_cell leaf"
     # `chances` is code for the probabilities of the outcomes before `drawn_end`.
     " outcomes outcomes_end drawn_end chances chances_end"
     # The agents before `rivals_end` have at least its priority. `clocks` is its first slot for due times.
     " rivals_end is_weighted inputs inputs_end clocks resumes",
 )
+# `changes` come before the code that assigns; with no such code, the tests make them.
 # `readers` are the agents that must be looked at again whatever the tests say.
 OUTCOME = _row(
-    "", "chance_cell changes changes_end assign assign_end tests tests_end readers readers_end work"
+    indices="chance_cell changes changes_end assign assign_end tests tests_end readers readers_end work"
 )
-AMOUNT = _row("amount", "cell")
-TEST = _row("low high", "cell answer_cell targets targets_end")
-INSTRUCTION = _row("", "op result operands operands_end")
+ARC = _row(words="amount", indices="count")
+# An immediate transition is ready just while its counter is 0, so it has its `bit` and is never listed.
+_TARGET_WORDS, _TARGET_INDICES = " amount bit", " counter agent is_immediate is_listed"
+TARGET = _row(words=_TARGET_WORDS, indices=_TARGET_INDICES)
+# The count becomes (count & kept) + added. The first target is in the row itself.
+TEST = _row(
+    words="kept added low span" + _TARGET_WORDS, indices="count answer targets targets_end" + _TARGET_INDICES
+)
+INSTRUCTION = _row(indices="op result operands operands_end count")
 STOP = np.dtype([("time", "f8"), ("indicator", "i8")])
 # An indicator in the history under way, and then its sums over histories. `shift` is its first reading.
 GAUGE = _row(
-    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss",
-    "",
+    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss"
 )
+# The firings with one outcome: how many, and the sum of the hours then left to the horizon.
+FIRINGS = _row("count left")
 
 
 class Tables(NamedTuple):
     agents: Rows
     outcomes: Rows  # the last is the passing of time
-    amounts: Rows  # changes of cells, targets of tests, and input arcs
+    arcs: Rows
+    targets: Rows
     tests: Rows
     code: Rows
     links: Indices  # operands and readers
     opening: Indices  # the agents to look at as a history starts
-    timed: Indices  # the transition at each leaf of the agenda
     failed: Indices
     keys: Words
-    start: Floats  # the cells as a history starts
+    start: Words  # the counts as a history starts
+    constants: Floats
     stops: Rows
-    clock_cell: int
+    clock_count: int
 
 
 class Scratch(NamedTuple):
+    counts: Words
     cells: Floats
+    # These two end with a spare agent, which stands for no agent.
+    status: Indices
     due: Floats
     agenda: Floats
     ready: Words
@@ -139,7 +156,7 @@ class Scratch(NamedTuple):
 
 class Sums(NamedTuple):
     gauges: Rows
-    firings: Floats  # by outcome: how many, and the hours left to the horizon
+    firings: Rows
     steps: Floats  # by indicator and step of its curve: the changes in a, b, a², ab and b² of a + bt
     arrivals: Floats  # by indicator and bin: how many, and their times
     kept: NDArray[np.int64]  # by indicator, false then true: the histories in `failures`
