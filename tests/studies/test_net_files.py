@@ -36,3 +36,10 @@ def test_a_file_too_large_to_keep_is_asked_for_again(owner, study):
     asked = owner.submit(f"{study}/import", files=files)
     assert "Choose the same files again" in text_of(asked)
     assert owner.submit(f"{study}/import", hidden_in(asked) | {"set.K": "4"}, files=files).status_code == 200
+
+
+def test_an_upload_asks_for_a_template_too(owner):
+    asked = owner.submit("/", {"do": "upload"}, files={"file": ("pumps.pnpro", PUMPS)})
+    assert "Value of K" in text_of(asked)
+    made = owner.submit("/", hidden_in(asked) | {"do": "upload", "set.K": "4"})
+    assert net_in(owner.get(f"{made.url.path}/download?format=pnml").content).places[0].tokens == 4

@@ -8,7 +8,6 @@ from app.accounts.models import User
 from app.document.study import FORMAT
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
-from app.formats.models import read_model
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import NotFoundError
@@ -19,6 +18,7 @@ from app.platform.web import OPEN, Db
 from app.studies import service
 from app.studies.models import StudyRecord
 from app.studies.pages.frame import Addresses
+from app.studies.pages.uploads import uploaded_model
 
 router = page_router()
 
@@ -41,8 +41,8 @@ def new_study(request: Request, db: Db, user: SignedIn, form: Posted) -> Respons
     with form.catching(db):
         if form["do"] != "upload":
             study = parse_study(form.data("title") | {"format": FORMAT})
-        elif form.files:
-            study = read_model(form.files)
+        elif form.files or form.all("kept"):
+            study = uploaded_model(form)
         else:
             raise refusal(Message("Choose a file."), "file")
         return redirect(Addresses(service.create_study(db, study, owner=user).id).page())
