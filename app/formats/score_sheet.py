@@ -1,7 +1,6 @@
 """The sheet that an expert fills in off-line: written blank, and read back however it was saved."""
 
 import io
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from xlsxwriter import Workbook
 
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.table import Columns, Row, cell_text, find_columns, heading_key
-from app.formats.spreadsheets.writing import HEADING, WRAPPED, sheet_name, write_cell
+from app.formats.spreadsheets.writing import HEADING, WRAPPED, lines_of, sheet_name, write_cell
 from app.language.errors import FieldError, refusal
 from app.language.folding import folded
 from app.language.messages import LANGUAGES, Message, _, speaking
@@ -124,7 +123,7 @@ def write_score_sheet(title: str, reference: str, questions: Sequence[SheetQuest
                 write_cell(sheet, row, column, texts.get(name), plain if name in texts else blank)
             if question.kind in _CHOICES:
                 _offer(sheet, row, names.index("answer"), _CHOICES[question.kind])
-            lines = max(_lines(str(text), _HEADINGS[name][1]) for name, text in texts.items())
+            lines = max(lines_of(str(text), _HEADINGS[name][1]) for name, text in texts.items())
             sheet.set_row(row, min(15 * lines + 6, 409))
         sheet.freeze_panes(top + 1, 2)
         sheet.set_selection(3, 2, 3, 2)
@@ -144,10 +143,6 @@ def _texts(question: SheetQuestion) -> dict[str, str | int]:
         "factor": question.factor,
         "context": "\n".join([question.context, *scale]).strip(),
     }
-
-
-def _lines(text: str, width: int) -> int:
-    return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
 
 
 def _offer(sheet: Any, row: int, column: int, choices: Sequence[object]) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,19 +14,20 @@ from app.language.messages import current_language
 
 Value = str | float | int | None
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 HEADING = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF", "text_wrap": True, "valign": "top"}
 WRAPPED = {"text_wrap": True, "valign": "top"}
 _LONGEST_TEXT = 32_767
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text.replace("\r\n", "\n"))
 
 
 def sheet_name(wanted: str, taken: Iterable[str] = ()) -> str:
     """Within Excel's rules: 31 characters, none of `[]:*?/\\`, unlike any other."""
-    name = stem = " ".join(re.sub(r"[\[\]:*?/\\]", " ", _printable(wanted)).split())[:31].strip("' ") or "_"
+    name = stem = " ".join(re.sub(r"[\[\]:*?/\\]", " ", printable(wanted)).split())[:31].strip("' ") or "_"
     used, copy = {other.lower() for other in taken}, 1
     while name.lower() in used:
         copy += 1
@@ -33,11 +35,16 @@ def sheet_name(wanted: str, taken: Iterable[str] = ()) -> str:
     return name
 
 
+def lines_of(text: str, width: float) -> int:
+    """How many lines a wrapped text takes in a column, near enough to set its row's height."""
+    return sum(len(textwrap.wrap(line, max(1, int(width)))) or 1 for line in text[:2000].split("\n"))
+
+
 def write_cell(sheet: Any, row: int, column: int, value: Value, style: Any = None) -> None:
     if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
         sheet.write_blank(row, column, None, style)
     elif isinstance(value, str) or math.isinf(value):
-        text = _printable(str(value))
+        text = printable(str(value))
         if len(text) > _LONGEST_TEXT:
             text = text[: _LONGEST_TEXT - 1] + "…"
         if text.startswith("<r>") and text.endswith("</r>"):
@@ -73,7 +80,7 @@ def _csv_cell(value: Value, french: bool) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, str):
-        text = _printable(value)
+        text = printable(value)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     text = str(value).removesuffix(".0")
     if not french:
