@@ -17,6 +17,7 @@ from sqlalchemy.exc import OperationalError
 from app.platform import jobs
 from app.platform.children import Children, start_python
 from app.platform.database import Database
+from app.platform.retries import forget_answers
 from app.platform.settings import Settings
 from app.platform.throttle import forget_old_attempts
 from app.runs.simulations import forget_unused
@@ -88,6 +89,7 @@ async def _keep_house(queue: App, database: Database) -> None:
     def forget() -> None:
         with database.transaction() as session:
             forget_old_attempts(session)
+            forget_answers(session)
             forget_unused(session)
 
     manager = queue.job_manager

@@ -61,4 +61,7 @@ for (const figure of document.querySelectorAll(".tree .figure")) {
 }
 
 document.querySelector("[aria-invalid]")?.focus();
-document.querySelector(".steps [aria-current]")?.scrollIntoView({inline: "center", block: "nearest"});
+for (const current of document.querySelectorAll(":is(.steps, .tabs) [aria-current]")) {
+  const [own, bar] = [current, current.parentElement].map((part) => part.getBoundingClientRect());
+  current.parentElement.scrollLeft += (own.left + own.right - bar.left - bar.right) / 2;
+}

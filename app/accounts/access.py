@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.credentials import find_token, user_of_session
 from app.accounts.models import User
+from app.language.messages import Message
 from app.platform import cookies
 from app.platform.errors import ForbiddenError, NotSignedInError
 from app.platform.web import Db, access_rule, is_api
@@ -30,6 +31,8 @@ def browser_user(session: Session, request: Request) -> User | None:
 def _visitor(request: Request, db: Db, bearer: Bearer) -> User | None:
     if is_api(request):
         token = find_token(db, bearer) if bearer else None
+        if token and token.read_only and request.method not in ("GET", "HEAD"):
+            raise ForbiddenError(Message("This token is read-only."))
         return token.user if token else None
     user = browser_user(db, request)
     # Plain values, since an error page is drawn after the transaction has ended.

@@ -12,6 +12,7 @@ from app.document.faults import parse
 from app.document.fields import FilledLine, Part
 from app.platform import live
 from app.platform.database import now
+from app.platform.retries import forget_answers
 from app.platform.throttle import Throttle
 from app.platform.tokens import digest, new_token
 
@@ -60,9 +61,10 @@ class _TokenName(Part):
     name: FilledLine
 
 
-def add_token(session: Session, user: User, *, name: str) -> str:
+def add_token(session: Session, user: User, *, name: str, read_only: bool = False) -> str:
     token = new_token("parapet_")
-    session.add(ApiToken(digest=digest(token), user_id=user.id, name=parse(_TokenName, {"name": name}).name))
+    name = parse(_TokenName, {"name": name}).name
+    session.add(ApiToken(digest=digest(token), user_id=user.id, name=name, read_only=read_only))
     session.flush()
     return token
 
@@ -77,5 +79,7 @@ def tokens_of(session: Session, user: User) -> Sequence[ApiToken]:
 
 
 def revoke_token(session: Session, user: User, token_id: int) -> None:
-    session.execute(delete(ApiToken).where(ApiToken.user_id == user.id, ApiToken.id == token_id))
+    revoking = delete(ApiToken).where(ApiToken.user_id == user.id, ApiToken.id == token_id)
+    if revoked := session.scalar(revoking.returning(ApiToken.digest)):
+        forget_answers(session, revoked)
     live.announce(session, live.ACCESS)

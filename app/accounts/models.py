@@ -51,6 +51,7 @@ class ApiToken(Base):
     digest: Mapped[str] = mapped_column(unique=True)
     user_id: Mapped[UserKey]
     name: Mapped[str]
+    read_only: Mapped[bool] = mapped_column(default=False, server_default="false")
     created_at: Mapped[CreatedAt]
 
     user: Mapped[User] = relationship(lazy="joined")

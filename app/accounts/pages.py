@@ -94,7 +94,9 @@ def change_account(request: Request, db: Db, user: SignedIn, form: Posted) -> Re
                 service.change_password(db, user, current=form["current"], password=form["password"])
                 return enter(request, db, user, "/account?saved=1")
             case "token":
-                token = credentials.add_token(db, user, name=form["purpose"].strip() or "API")
+                token = credentials.add_token(
+                    db, user, name=form["purpose"].strip() or "API", read_only=bool(form["read_only"])
+                )
                 return _account(request, db, user, Form(), new_token=token)
             case "revoke":
                 credentials.revoke_token(db, user, form.whole_number("token"))

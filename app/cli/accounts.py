@@ -43,11 +43,16 @@ def reset_password(email: str, data_dir: DataDir = None) -> None:
 
 
 @token.command("add")
-def add_token(email: str, name: str = "Command line", data_dir: DataDir = None) -> None:
+def add_token(
+    email: str,
+    name: str = "Command line",
+    read_only: Annotated[bool, typer.Option("--read-only", help="It can only GET.")] = False,
+    data_dir: DataDir = None,
+) -> None:
     """Print a new API token."""
     from app.accounts import credentials, service
 
     with connected(data_dir) as (database, _settings), database.transaction() as session:
         found = service.find_user(session, email=email) or fail(f"Nobody has the address {email}.")
-        new = credentials.add_token(session, found, name=name)
+        new = credentials.add_token(session, found, name=name, read_only=read_only)
     typer.echo(new)

@@ -2,13 +2,14 @@
 
 import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from app.document.fields import shortened
 from app.document.kinds import KINDS
+from app.document.sources import FromNet
 from app.document.study import Study
 from app.document.validation import check_format
 from app.formats.open_psa.reading import read_open_psa
@@ -19,6 +20,7 @@ from app.language.errors import Fault, InputError, refusal
 from app.language.messages import Message
 
 if TYPE_CHECKING:
+    from app.calculation.nets import Simulator
     from app.calculation.result import Case
 
 Data = dict[str, Any]
@@ -27,26 +29,7 @@ _OPEN_PSA_ROOTS = ("opsa-mef", "open-psa")
 _NET_ROOTS = ("pnml", "project")
 
 
-def _write_open_psa(study: Study, case: "Case") -> str:
-    # Reading a model must not wait for the calculation's imports.
-    from app.formats.open_psa.writing import write_open_psa
-
-    return write_open_psa(study, case)
-
-
-def _write_pnml(study: Study, net: str | None = None) -> str:
-    from app.formats.petri.writing import write_pnml
-
-    return write_pnml(study, net)
-
-
-WRITERS: dict[str, Callable[[Study, "Case"], str]] = {
-    "yaml": lambda study, _case: write_yaml(study),
-    "yml": lambda study, _case: write_yaml(study),
-    "json": lambda study, _case: write_json(study),
-    "xml": _write_open_psa,
-    "pnml": lambda study, _case: _write_pnml(study),
-}
+EXTENSIONS = ("yaml", "yml", "json", "xml", "pnml")
 
 
 @contextmanager
@@ -90,21 +73,45 @@ def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] |
         return join_studies([data for _name, data in parts])
 
 
-def write_model(study: Study, extension: str, *, case: "Case" = "revised", net: str | None = None) -> bytes:
-    """`case` says which values go into a format that has no RIFs; `net`, the one net to put in PNML."""
+def write_model(
+    study: Study,
+    extension: str,
+    *,
+    case: "Case" = "revised",
+    net: str | None = None,
+    simulator: "Simulator | None" = None,
+) -> bytes:
+    """`case` says which values go into a format that has no RIFs; `net`, the one net to put in PNML.
+
+    Such a format takes a net's result as a number, from `simulator` or else by simulating here.
+    """
     kind = extension.lower().removeprefix(".")
-    if net is not None:
-        if kind != "pnml":
-            raise refusal(Message("Only PNML can hold one net alone."))
-        return _write_pnml(study, net).encode()
-    if (write := WRITERS.get(kind)) is None:
+    if kind not in EXTENSIONS:
         cause = Message(
             "Parapet cannot write “{extension}” files. It writes: {known}.",
             extension=shortened(extension),
-            known=", ".join(f".{known}" for known in WRITERS),
+            known=", ".join(f".{known}" for known in EXTENSIONS),
         )
         raise refusal(cause)
-    return write(study, case).encode()
+    if net is not None and kind != "pnml":
+        raise refusal(Message("Only PNML can hold one net alone."))
+    if kind not in ("xml", "pnml"):
+        return (write_json if kind == "json" else write_yaml)(study).encode()
+    # Reading a model must not wait for the calculation's imports.
+    from app.calculation.nets import NO_SIMULATION, Simulator, simulating_here
+    from app.calculation.values import Values
+    from app.formats.open_psa.writing import write_open_psa
+    from app.formats.petri.writing import write_pnml
+
+    is_needed = any(isinstance(event.source, FromNet) for event in study.events)
+    values = Values(study, (simulator or Simulator(simulating_here())) if is_needed else NO_SIMULATION)
+    if is_needed and any(found.result is None and found.why_not is None for found in values.nets.values()):
+        raise refusal(
+            Message("Its nets are still being simulated. Export it when the figures are up to date.")
+        )
+    return (
+        write_pnml(study, net, values) if kind == "pnml" else write_open_psa(study, case, values)
+    ).encode()
 
 
 def _holds_nets(file: XmlFile) -> bool:

@@ -13,6 +13,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.formats.nested import read_json
 from app.formats.text import decode
+from app.platform.retries import AnsweredBeforeError, keep_answer, look_for_answer
 from app.platform.web import API_PREFIX
 
 PROBLEM_JSON = "application/problem+json"
@@ -73,7 +74,12 @@ class _ReadRequest(Request):
 
 
 class _StrictRoute(APIRoute):
-    """Reads JSON as files are read: a repeated key or deep nesting is refused."""
+    """Reads JSON as files are read: a repeated key or deep nesting is refused. A POST can be retried."""
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        if "POST" in (options.get("methods") or ()):
+            options["dependencies"] = [*(options.get("dependencies") or ()), Depends(look_for_answer)]
+        super().__init__(path, endpoint, **options)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
@@ -83,7 +89,12 @@ class _StrictRoute(APIRoute):
             is_upload = request.headers.get("content-type", "").startswith("multipart/")
             if self.body_field is not None and (body := await request.body()) and not is_upload:
                 request.data = await run_in_threadpool(lambda: read_json(decode(body)))
-            return await handle(request)
+            try:
+                response = await handle(request)
+            except AnsweredBeforeError as before:
+                return before.response
+            keep_answer(request, response)
+            return response
 
         return read_then_handle
 

@@ -28,6 +28,15 @@ class NotFoundError(RequestError):
     default = Message("This does not exist, or it is not shared with you.")
 
 
+class PreconditionFailedError(RequestError):
+    status = 412
+    default = Message("Someone changed this after you opened it. Your change is not saved.")
+
+
+class PreconditionRequiredError(RequestError):
+    status = 428
+
+
 class TooManyAttemptsError(RequestError):
     status = 429
     default = Message("There have been too many failed attempts. Wait a few minutes and try again.")

@@ -63,7 +63,7 @@ class Surroundings:
                 headers = MutableHeaders(scope=message)
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
-                headers.setdefault("Cache-Control", "no-cache" if "etag" in headers else "no-store")
+                headers.setdefault("Cache-Control", "private, no-cache" if "etag" in headers else "no-store")
                 if not known and headers.get("content-type", "").startswith("text/html"):
                     carrier = Response()
                     cookies.set_cookie(

@@ -1,5 +1,6 @@
 from app.studies.api import elements as elements_api
 from app.studies.api import experience as experience_api
+from app.studies.api import feeding as feeding_api
 from app.studies.api import measures as measures_api
 from app.studies.api import missions as missions_api
 from app.studies.api import nets as nets_api
@@ -27,6 +28,7 @@ from app.studies.pages import (
 
 ROUTERS = (
     studies_api.router,
+    feeding_api.router,
     runs_api.router,
     measures_api.router,
     missions_api.router,

@@ -8,6 +8,7 @@ from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.calculation.simulation import simulate
 from app.document.validation import parse_study
+from app.formats.models import read_model, write_model
 from app.language.errors import InputError
 from tests.support.studies import changed, tank
 
@@ -122,3 +123,11 @@ def test_an_incomplete_mission_marks_what_rests_on_it_through_a_net():
 def test_refusals(data, cause):
     with pytest.raises(InputError, match=cause):
         parse_study(data)
+
+
+def test_an_export_holds_the_nets_result():
+    study = parse_study(with_plan())
+    again = read_model([("plan.xml", write_model(study, "xml"))])
+    assert calculate(again).gates["no-action"].revised == pytest.approx(
+        calculate(study).gates["no-action"].revised
+    )

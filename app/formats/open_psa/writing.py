@@ -30,16 +30,16 @@ _UNFINISHED = Message(
 )
 
 
-def write_open_psa(study: Study, case: Case) -> str:
-    root = _Writer(study, case).root()
+def write_open_psa(study: Study, case: Case, values: Values) -> str:
+    root = _Writer(study, case, values).root()
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
 class _Writer:
-    def __init__(self, study: Study, case: Case) -> None:
+    def __init__(self, study: Study, case: Case, values: Values) -> None:
         self.study = study
-        self.values = Values(study)
+        self.values = values
         results = revise_events(study, self.values)
         self.wanted = {event_id: result.of(case) for event_id, result in results.items()}
         self.exported = {

@@ -25,7 +25,7 @@ _WARNING = (
 _SPACING = 120
 
 
-def write_pnml(study: Study, only: str | None = None) -> str:
+def write_pnml(study: Study, only: str | None, values: Values) -> str:
     nets = [net for net in study.nets if only in (None, net.id)]
     if only is not None and not nets:
         hint = suggestion(only, (net.id for net in study.nets))
@@ -40,7 +40,7 @@ def write_pnml(study: Study, only: str | None = None) -> str:
 
 
 def _standing_alone(study: Study, nets: list[Net]) -> Iterator[Net]:
-    simulated = Values(study).nets
+    simulated = values.nets
     for net in map(expanded, nets):
         parameters = (_valued(one, simulated[net.id].parameters[one.id]) for one in net.parameters)
         yield net.model_copy(update={"parameters": tuple(parameters)})

@@ -19,14 +19,17 @@ from app.document.validation import parse_element
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX
 from app.studies.access import Editing, OpenStudy, Viewing
+from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing, element_in
 from app.studies.storage import versions_of
 
 router = api_router("Elements")
 
-_VERSION = Field(description="Send it back with a change, which is refused if the element has changed since.")
+_VERSION = Field(
+    None, description="Send it back with a change, which is refused if the element has changed since."
+)
 _STORED: dict[str, Any] = {
-    key: create_model(f"Stored{kind.model.__name__}", __base__=kind.model, version=(Count, _VERSION))
+    key: create_model(f"Stored{kind.model.__name__}", __base__=kind.model, version=(Count | None, _VERSION))
     for key, kind in KINDS.items()
 }
 
@@ -36,9 +39,20 @@ def _stored(opened: OpenStudy, kind: Kind, items: Sequence[Element]) -> list[dic
     return [item.data() | {"version": versions[item.id]} for item in items]
 
 
+def _answer(opened: OpenStudy, kind: Kind, element: Element, status: int = 200) -> Response:
+    [stored] = _stored(opened, kind, [element])
+    return JSONResponse(stored, status, etag(stored["version"]))
+
+
+def _version(opened: OpenStudy, kind: Kind, element: Element) -> int:
+    return versions_of(opened.session, opened.record, kind, [element.id])[element.id]
+
+
 def _created(opened: OpenStudy, kind: Kind, element: Element) -> Response:
     location = f"{API_PREFIX}/studies/{opened.record.id}/{kind.key}/{quote(element.id, safe='')}"
-    return JSONResponse(_stored(opened, kind, [element])[0], 201, {"Location": location})
+    response = _answer(opened, kind, element, 201)
+    response.headers["Location"] = location
+    return response
 
 
 def _add_routes(kind: Kind) -> None:
@@ -62,26 +76,29 @@ def _add_routes(kind: Kind) -> None:
             edit.add(element)
         return _created(opened, kind, element)
 
-    @router.get(one, name=f"read_{noun}", response_model=stored)
-    def read_element(opened: Viewing, element_id: Id) -> Response:
-        return JSONResponse(_stored(opened, kind, [element_in(opened.document, kind, element_id)])[0])
+    @router.get(one, name=f"read_{noun}", response_model=stored, responses=NOT_MODIFIED)
+    def read_element(opened: Viewing, element_id: Id, condition: IfNoneMatch) -> Response:
+        response = _answer(opened, kind, element_in(opened.document, kind, element_id))
+        return condition.unchanged({"ETag": response.headers["etag"]}) or response
 
     @router.put(one, name=f"change_{noun}", response_model=stored)
-    def change_element(opened: Editing, element_id: Id, body: stored_body) -> Response:
+    def change_element(opened: Editing, element_id: Id, body: stored_body, condition: IfMatch) -> Response:
         """Replace the element. Give another `id` to rename it; whatever names it follows."""
         data = body.data()
-        seen = data.pop("version")
+        seen = condition.or_stated(data.pop("version", None))
         element = parse_element(kind, data)
         with editing(opened) as edit:
+            condition.check(_version(opened, kind, edit.current(kind, element_id)))
             edit.replace(edit.current(kind, element_id, seen=seen), element)
-        return JSONResponse(_stored(opened, kind, [element])[0])
+        return _answer(opened, kind, element)
 
     @router.delete(one, name=f"delete_{noun}", status_code=204)
     def delete_element(
-        opened: Editing, element_id: Id, version: Annotated[int | None, Query()] = None
+        opened: Editing, element_id: Id, condition: IfMatch, version: Annotated[int | None, Query()] = None
     ) -> None:
         """Refused with 409 while the element is in use, or if it has changed since `version`."""
         with editing(opened) as edit:
+            condition.check(_version(opened, kind, edit.current(kind, element_id)))
             edit.remove(edit.current(kind, element_id, seen=version))
 
 

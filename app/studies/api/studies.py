@@ -23,8 +23,10 @@ from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
 from app.studies.access import Editing, Owning, Viewing
+from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing, header_of
 from app.studies.models import Role, StudyRecord
+from app.studies.trials import simulator_of
 
 router = api_router("Studies")
 
@@ -54,7 +56,7 @@ class StudySummary(BaseModel):
 
 
 class HeaderChange(Part):
-    version: Count = Field(description="The study's version as you read it.")
+    version: Count | None = Field(None, description="The study's version as you read it.")
     title: FilledLine | None = None
     description: Text | None = None
     mission_time: Positive | None = None
@@ -129,15 +131,21 @@ def list_examples(db: Db, _user: SignedIn) -> Page[StudySummary]:
 
 
 @router.get("/studies/{study_id}")
-def read_study_summary(opened: Viewing) -> StudySummary:
+def read_study_summary(opened: Viewing, response: Response) -> StudySummary:
+    response.headers.update(etag(opened.record.version))
     return StudySummary.model_validate(opened.record)
 
 
 @router.patch("/studies/{study_id}")
-def change_study(opened: Editing, change: HeaderChange) -> StudySummary:
+def change_study(
+    opened: Editing, change: HeaderChange, condition: IfMatch, response: Response
+) -> StudySummary:
+    seen = condition.or_stated(change.version)
     given = {name: value for name, value in change if name != "version" and value is not None}
     with editing(opened) as edit:
-        edit.describe_as_of(Header(**dict(header_of(edit.study)) | given), seen=change.version)
+        condition.check(opened.record.version)
+        edit.describe_as_of(Header(**dict(header_of(edit.study)) | given), seen=seen or opened.record.version)
+    response.headers.update(etag(opened.record.version))
     return StudySummary.model_validate(opened.record)
 
 
@@ -154,11 +162,12 @@ def copy_study(opened: Viewing, response: Response) -> StudySummary:
 @router.get(
     "/studies/{study_id}/document",
     response_model=Study,
-    responses={200: {"content": {"application/yaml": _STUDY, "application/xml": _TEXT}}},
+    responses={200: {"content": {"application/yaml": _STUDY, "application/xml": _TEXT}}} | NOT_MODIFIED,
 )
 def read_document(
     request: Request,
     opened: Viewing,
+    condition: IfNoneMatch,
     format: Format | None = None,
     case: Case = "revised",
     net: Line | None = None,
@@ -168,7 +177,12 @@ def read_document(
     `pnml` is the study's Petri nets, or the one that `net` names.
     """
     format = format or ("yaml" if "yaml" in request.headers.get("accept", "") else "json")
-    return Response(write_model(opened.document, format, case=case, net=net), media_type=media_type(format))
+    study = opened.document
+    tag = etag(opened.record.version, f"{format}-{case}")
+    if unchanged := condition.unchanged(tag):
+        return unchanged
+    content = write_model(study, format, case=case, net=net, simulator=simulator_of(opened))
+    return Response(content, headers=tag, media_type=media_type(format))
 
 
 @router.get("/studies/{study_id}/members")

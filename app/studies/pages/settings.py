@@ -17,6 +17,7 @@ from app.studies.models import Role
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import Addresses, addresses, study_page
 from app.studies.pages.uploads import uploaded_model
+from app.studies.trials import simulator_of
 
 router = page_router("/studies/{study_id}")
 
@@ -64,7 +65,7 @@ def share(request: Request, opened: Owning, form: Posted) -> Response:
 def download_study(
     opened: Viewing, format: Format = "yaml", case: Case = "revised", net: str | None = None
 ) -> Response:
-    content = write_model(opened.document, format, case=case, net=net)
+    content = write_model(opened.document, format, case=case, net=net, simulator=simulator_of(opened))
     return download(content, net or opened.record.title, format, media_type(format))
 
 

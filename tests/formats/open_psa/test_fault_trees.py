@@ -148,7 +148,7 @@ def test_long_chains_and_deep_formulas_need_no_stack():
         (events(b=tag("exponential", parameter("r"), TIME)) + define("parameter", "r", 1, unit="fit"), "fit"),
         (
             events(b=parameter("p")) + define("parameter", "p", tag("neg", parameter("p"))),
-            "“p”.*rests on itself",
+            "“p”.*is circular",
         ),
         (events(a=0.2), "already defined in model.xml, line 1"),
         (define("gate", "g", "aa"), "“aa” is not defined.*Did you mean “a”"),
