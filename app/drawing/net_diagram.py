@@ -45,10 +45,13 @@ class _Labels:
     above: list[str]
     below: list[str]
 
-    def cell(self) -> Cell:
-        widths = [*map(width_of, self.above), *(width_of(line, _SMALL) for line in self.below)]
+    @property
+    def width(self) -> float:
+        return max(72, *map(width_of, self.above), *(width_of(line, _SMALL) for line in self.below))
+
+    def cell(self, width: float) -> Cell:
         reach = _RADIUS + 5
-        return Cell(max(72, *widths), reach + _LINE * len(self.above), reach + _LINE * len(self.below))
+        return Cell(width, reach + _LINE * len(self.above), reach + _LINE * len(self.below))
 
     def drawn(self) -> Iterator[Markup]:
         for at, line in enumerate(reversed(self.above)):
@@ -68,21 +71,19 @@ def draw_net(
 ) -> Markup:
     """`sheets` are all the net's, to mark shared places. With no `marking`, it shows the initial one."""
     tokens = {place.id: place.tokens if marking is None else marking[place.id] for place in sheet.places}
-    elsewhere: dict[str, list[Sheet]] = {key: [] for key in tokens}
-    for other in sheets:
-        for place in other.places if other is not sheet else ():
-            if place.id in elsewhere:
-                elsewhere[place.id].append(other)
+    elsewhere = {key: [one for one in sheets if key in one.used and one is not sheet] for key in tokens}
     labels = {("place", one.id): _place_labels(one, elsewhere[one.id]) for one in sheet.places}
     labels |= {("transition", one.id): _transition_labels(one) for one in sheet.transitions}
-    cells = {key: one.cell() for key, one in labels.items()}
+    # One width for each kind, so that unconnected parts line up.
+    widths = {kind: one.width for (kind, _id), one in sorted(labels.items(), key=lambda item: item[1].width)}
+    cells = {key: one.cell(widths[key[0]]) for key, one in labels.items()}
     every_arc = [arc for transition in sheet.transitions for arc in _arcs_of(transition)]
     arcs = [arc for arc in every_arc if arc.place in tokens][:_MOST_ARCS]
     ends = [(cells["place", arc.place], cells["transition", arc.transition]) for arc in arcs]
     links = [(b, a) if arc.role == "output" else (a, b) for arc, (a, b) in zip(arcs, ends, strict=True)]
     # The flow starts from the initial marking, so that nothing moves during a game.
     starts = [cells["place", place.id] for place in sheet.places if place.tokens]
-    routes, wide, tall = lay_out(list(dict.fromkeys([*starts, *cells.values()])), links, width)
+    routes, wide, tall = lay_out(list(cells.values()), links, width, starts)
 
     bars = {one.id: _bar_of(one) for one in sheet.transitions}
     shapes = [
@@ -170,7 +171,7 @@ def _bar(kind: str, reach: float, *, is_enabled: bool = False) -> list[Markup]:
     bar = tag(
         "rect", x=-width / 2, y=-reach, width=width, height=2 * reach, fill=fill, stroke="ink", css="outline"
     )
-    side, top = width / 2 + 5, reach + 4
+    side, top = width / 2 + 5, reach + 3
     halo = tag(
         "rect",
         x=-side,
@@ -178,7 +179,8 @@ def _bar(kind: str, reach: float, *, is_enabled: bool = False) -> list[Markup]:
         width=2 * side,
         height=2 * top,
         rx=5,
-        fill="good-soft",
+        fill="good",
+        fill_opacity=0.15,
         stroke="good",
         stroke_width=2,
     )
@@ -268,7 +270,7 @@ def _key(
     if any(place.failed for place in sheet.places):
         yield tag("g", *_circle(8, is_failed=True)), _("Failed resource")
     if has_shared:
-        yield tag("g", *_circle(8, is_shared=True)), _("Also on another sheet")
+        yield tag("g", *_circle(8, is_shared=True)), _("Used on another sheet")
     if any(arc.role == "inhibitor" for arc in arcs):
         yield tag("g", path("M", -12, 0, "h", 16), _ring(7, 0)), _("Inhibitor")
     if any(arc.branch for arc in arcs):

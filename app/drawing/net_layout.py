@@ -32,13 +32,13 @@ Pair = tuple[Cell, Cell]
 
 
 def lay_out(
-    cells: Sequence[Cell], links: Sequence[Pair], width: float
+    cells: Sequence[Cell], links: Sequence[Pair], width: float, starts: Sequence[Cell] = ()
 ) -> tuple[list[list[Cell]], float, float]:
-    """Places the cells, flowing from the first ones; unconnected parts stand side by side within `width`.
+    """Places the cells, flowing from `starts`; unconnected parts stand side by side within `width`.
 
     Gives each link's route from left to right, then the width and the height of the whole.
     """
-    _choose_columns(cells, links)
+    _choose_columns(cells, links, starts)
     routes = [_route(*sorted(link, key=lambda cell: cell.column)) for link in links]
     left = top = right = bottom = 0.0
     for part in _parts(cells):
@@ -53,10 +53,10 @@ def lay_out(
     return routes, right, bottom
 
 
-def _choose_columns(cells: Sequence[Cell], links: Sequence[Pair]) -> None:
-    following: dict[Cell, list[Cell]] = {cell: [] for cell in cells}
+def _choose_columns(cells: Sequence[Cell], links: Sequence[Pair], starts: Sequence[Cell]) -> None:
+    following: dict[Cell, list[Cell]] = {cell: [] for cell in cells if cell not in starts}
     for start, end in links:
-        following[start].append(end)
+        following.get(start, []).append(end)
     finished: list[Cell] = []
 
     def visit(cell: Cell) -> None:
@@ -65,9 +65,10 @@ def _choose_columns(cells: Sequence[Cell], links: Sequence[Pair]) -> None:
                 visit(other)
             finished.append(cell)
 
-    for cell in cells:
+    for cell in (*(end for start, end in links if start in starts), *cells):
         visit(cell)
-    # In this order, only the links that close a cycle point backwards. They are laid out reversed.
+    finished += starts[::-1]
+    # In this order, only the links that close a cycle or return to a start point backwards.
     order = {cell: at for at, cell in enumerate(reversed(finished))}
     later: dict[Cell, list[Cell]] = {cell: [] for cell in order}
     for link in links:

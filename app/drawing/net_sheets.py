@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from app.document.net_checks import place_names, uses_in
 from app.document.nets import Net, Place, Transition
 from app.language.messages import _
+from app.methods.expressions import Marking, walk
 
 MOST_TRANSITIONS = 24
 MOST_PLACES = 80
@@ -16,6 +18,7 @@ class Sheet:
     number: int  # within its module, or 0 if it is the only one
     transitions: tuple[Transition, ...]
     places: tuple[Place, ...]
+    used: frozenset[str]  # its places, and those whose tokens its expressions count
 
     @property
     def title(self) -> str:
@@ -40,12 +43,14 @@ def sheets_of(net: Net) -> list[Sheet]:
     for one in net.places:
         if (one.module, one.id) not in joined:
             loose.setdefault(one.module, []).append(one.id)
-    sheets = []
+    sheets, names = [], place_names(net)
     for module in transitions | loose:
         cuts = list(_cut(transitions.get(module, []), loose.get(module, [])))
         for number, (drawn, keys) in enumerate(cuts, 1):
             places = tuple(place[key] for key in keys)
-            sheets.append(Sheet(module, number if len(cuts) > 1 else 0, tuple(drawn), places))
+            terms = (term for one in drawn for use in uses_in(one) for term in walk(use.expression))
+            used = frozenset([*keys, *(names[term.place] for term in terms if isinstance(term, Marking))])
+            sheets.append(Sheet(module, number if len(cuts) > 1 else 0, tuple(drawn), places, used))
     return sheets
 
 

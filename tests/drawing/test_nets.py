@@ -53,7 +53,7 @@ def test_cells_never_overlap(seed):
     draw = random.Random(seed)
     cells = [Cell(draw.uniform(70, 160), draw.uniform(20, 60), draw.uniform(20, 140)) for _ in range(30)]
     links = [tuple(draw.sample(cells, 2)) for _ in range(6 * seed)]
-    routes, width, height = lay_out(cells, links, 900)
+    routes, width, height = lay_out(cells, links, 900, cells[:3])
     assert [{route[0], route[-1]} for route in routes] == [set(pair) for pair in links]
     boxes = [(c.x - c.width / 2, c.y - c.above, c.x + c.width / 2, c.y + c.below) for c in cells]
     assert all(min(box) > -1e-6 and box[2] < width + 1e-6 and box[3] < height + 1e-6 for box in boxes)

@@ -109,7 +109,13 @@ def comparisons(study: Study, result: Result, measure_id: str, asked: str) -> It
             result.baseline.nets[key].indicators if key in result.baseline.nets else {},
         )
         known = {one.id: one for version in (new.net[key], net) for one in expanded(version).indicators}
-        rows = [(one, before.get(one.id), after.indicators.get(one.id)) for one in known.values()]
+        later = expanded(new.net[key])
+        # The two sides of a row may not be read at the same time.
+        times = {one.id: later.time_of(one) for one in later.indicators}
+        rows = [
+            (one, before.get(one.id), after.indicators.get(one.id), (net.time_of(one), times.get(one.id)))
+            for one in known.values()
+        ]
         chosen, chart = _chosen(study, net, known, asked), None
         if chosen:
             sides = ((_("Before"), before), (_("After"), after.indicators))

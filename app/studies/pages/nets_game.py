@@ -91,6 +91,7 @@ def replay_page(
             "listed": sheet_of(list(enumerate(steps, 1)), max(step - 1, 0) // PER_SHEET + 1),
             "at": step,
             "last": last,
+            "failed": [p.id for p in whole.places if p.failed and (last.marking[p.id] if last else p.tokens)],
             "in_time": in_time,
             "is_whole": is_whole,
             "missed": missed,
