@@ -28,7 +28,7 @@ from benchmarks.petri_c import c_source
 from benchmarks.petri_simpy import CREWS, FAILURE_RATE, HORIZON, NEEDED, REPAIR_RATE, UNITS
 
 EXAMPLE = Path(__file__).parent.parent / "app" / "examples" / "lpg-plan.yaml"
-REPEATS = 5
+REPEATS = 3
 
 
 def repairable(scale: int = 1) -> Net:
@@ -55,7 +55,7 @@ def repairable(scale: int = 1) -> Net:
 
 def side_by_side(net: Net, copies: int) -> Net:
     data = net.data()
-    fields = ("variables", "places", "transitions", "indicators")
+    fields = data.keys() & {"variables", "places", "transitions", "indicators"}
     names = {part["id"] for field in fields for part in data[field]}
     for field in fields:
         text = json.dumps(data[field], ensure_ascii=False)
@@ -117,7 +117,7 @@ def compare(
             seconds, result = with_parapet(experiment)
             times["ours"].append(seconds)
             times["c"].append(with_c(program, result))
-            times["simpy"].append(with_simpy(history, experiment.histories // 200, result))
+            times["simpy"].append(with_simpy(history, experiment.histories // 400, result))
             seconds, large_result = with_parapet(larger)
             times["larger"].append(seconds / firings_in(large_result))
     ours, c, simpy, per_firing = (1e6 * min(seconds) for seconds in times.values())
@@ -150,7 +150,7 @@ def main() -> None:
     simulate(experiment_on(net, 10))
     if not arguments.quick:
         thesis(net)
-    plan = experiment_on(net, 300_000)
+    plan = experiment_on(net, 1_000_000)
     compare(
         "LPG plan", plan, lambda luck: petri_simpy.lpg_history(plan.parameters, luck), side_by_side(net, 10)
     )

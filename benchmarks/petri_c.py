@@ -11,7 +11,7 @@ from app.methods.expressions import Call, Constant, Expression, Marking, Name, w
 from app.methods.petri.model import ROUNDING, Model, Outcome, Transition
 from app.methods.petri.streams import key_of
 
-_SIGNS = {"add": "+", "and": "&&", "or": "||", "eq": "==", "geq": ">=", "lt": "<", "gt": ">"}
+_SIGNS = {"add": "+", "and": "&&", "or": "||", "eq": "==", "geq": ">=", "df": "!=", "lt": "<", "gt": ">"}
 
 _PROGRAM = """
 #include <math.h>
@@ -35,6 +35,15 @@ static inline uint64_t mixed(uint64_t z) {
     return z ^ z >> 31;
 }
 static inline double uniform(uint64_t *s) { return ((int64_t)(mixed(*s += STEP) >> 12) + 0.5) * 0x1p-52; }
+static inline double exponential(unsigned t, double rate) { /* worked out one draw ahead, as in the kernel */
+    static double ahead[T];
+    static uint64_t after[T];
+    uint64_t s = streams[t];
+    double delay = after[t] == s ? ahead[t] : -log(uniform(&s)) / rate;
+    s = after[t] = streams[t] += STEP;
+    ahead[t] = -log(uniform(&s)) / rate;
+    return delay;
+}
 static inline void flip(unsigned t, int n) { ready[t >> 6] ^= 1ul << (t & 63); readied += n; }
 static inline void schedule(unsigned leaf, double time) {
     for (unsigned node = LEAVES + leaf;; node >>= 1) {
@@ -62,7 +71,7 @@ int main(int count, char **arguments) {
         for (int stop = 0;;) {
             unsigned t;
             if (readied) {
-                int skipped = readied > 1 ? uniform(&ties) * readied : 0, word = 0;
+                int skipped = HAS_TIES && readied > 1 ? uniform(&ties) * readied : 0, word = 0;
                 while (skipped >= __builtin_popcountl(ready[word]))
                     skipped -= __builtin_popcountl(ready[word++]);
                 uint64_t bits = ready[word];
@@ -117,6 +126,8 @@ class _Writer:
         if not isinstance(expression, Call):
             return self.cells[expression]
         parts = [self.text(argument) for argument in expression.arguments]
+        if expression.function == "not":
+            return f"!{parts[0]}"
         if expression.function == "atleast":
             return f"({' + '.join(parts[1:])} >= {parts[0]})"
         return f"({f' {_SIGNS[expression.function]} '.join(parts)})"
@@ -127,7 +138,7 @@ class _Writer:
         enable, disable = f"state[{t}] = 2; flip({t}, 1);", f"state[{t}] = 0; flip({t}, -1);"
         if t in self.timed:
             leaf, delay = self.timed.index(t), self.text(transition.rate or transition.delay)
-            delay = f"-log(uniform(streams + {t})) / {delay}" if transition.rate else delay
+            delay = f"exponential({t}, {delay})" if transition.rate else delay
             enable, disable = f"state[{t}] = 1; schedule({leaf}, now + {delay});", f"disable({t}, {leaf});"
         body = f"if ({' && '.join(needs)}) {{ if (!state[{t}]) {{ {enable} }} }}"
         body += f" else if (state[{t}]) {{ {disable} }}"
@@ -194,4 +205,6 @@ def c_source(model: Model, parameters: Mapping[str, float], seed: int) -> str:
         source = source.replace(f"<{name}>", part)
     leaves = 1 << max(len(writer.timed) - 1, 1).bit_length()
     sizes = {"T": len(transitions), "I": len(model.indicators), "LEAVES": leaves, "ROUNDING": ROUNDING}
+    # Priorities are either all the same or all different.
+    sizes["HAS_TIES"] = int(len({transition.priority for _, transition in transitions}) == 1)
     return "".join(f"#define {name} {size}\n" for name, size in sizes.items()) + source

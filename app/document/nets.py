@@ -163,14 +163,14 @@ class Place(Element):
 
 class Branch(Part):
     probability: Chance | None = Field(None, description="Left out, the branch takes the rest.")
-    outputs: Arcs = {}
+    outputs: Arcs = Field({})
     assign: Assignments = ()
 
 
 class Transition(Element):
-    inputs: Arcs = {}
-    outputs: Arcs = {}
-    inhibitors: Inhibitors = {}
+    inputs: Arcs = Field({})
+    outputs: Arcs = Field({})
+    inhibitors: Inhibitors = Field({})
     guard: Condition = ""
     delay: Delay = Field("drc(0)", description="A law or an expression, in hours.")
     assign: Assignments = ()

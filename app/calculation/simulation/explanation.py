@@ -23,10 +23,13 @@ class _Sample:
         words = np.ascontiguousarray(tally.failures[rows, 1:], "<u8")
         self.failed = np.unpackbits(words.view(np.uint8), axis=1, count=places, bitorder="little") > 0
         self.weights, self.seen = tally.weights[rows].T
+        self._rows_with = [np.flatnonzero(column) for column in np.ascontiguousarray(self.failed.T)]
 
     def having(self, places: tuple[int, ...]) -> tuple[float, float]:
         """The histories in which all these had failed: how many there were, and how many were seen."""
-        rows = self.failed[:, places].all(axis=1)
+        rows = self._rows_with[places[0]] if places else np.arange(len(self.failed))
+        for place in places[1:]:
+            rows = rows[self.failed[rows, place]]
         return float(self.weights[rows].sum()), float(self.seen[rows].sum())
 
 
@@ -66,8 +69,8 @@ def explain(tally: Tally, indicator: int, failed: list[str]) -> Explanation:
         suspect(places)
         for places in sorted(candidates)
         if len(places) > 1
-        and misses.having(places)[0] >= _SMALLEST_SHARE * missed
-        and misses.having(places)[1] >= _CERTAINTY
+        and (found := misses.having(places))[0] >= _SMALLEST_SHARE * missed
+        and found[1] >= _CERTAINTY
         and all(matters(place, places) for place in places)
     ]
     # Part of a set explains nothing that the whole does not.

@@ -20,6 +20,8 @@ from app.methods.petri.model import Breakdown
 
 # About this many of each indicator's misses, and as many successes, are sampled to explain the misses.
 _SAMPLE = 10_000
+# With more indicators than this, they share what so many would have.
+_FULLY_SAMPLED = 7
 _HEARTBEAT = 0.2
 _KEPT_PROGRAMS = 4
 
@@ -52,7 +54,7 @@ def _tally(experiment: Experiment, program: Program, number: int, pause: Callabl
     size = experiment.batch_size if experiment.draws else end - first
     # A run to a precision may stop after a few chunks, so its first ones give more of the sample.
     shares = experiment.batches or (len(bounds) - 1 if experiment.precision is None else 4 + 4 * number)
-    kept = _SAMPLE // shares + 1
+    kept = _SAMPLE * _FULLY_SAMPLED // max(len(program.model.indicators), _FULLY_SAMPLED) // shares + 1
 
     def tally_from(start: int) -> Tally:
         parameters, histories = experiment.parameters_of(start), range(start, start + size)

@@ -55,6 +55,7 @@ class Program:
             pending=np.empty(len(laid_out.tests) + len(laid_out.targets) + agents + 2, np.uint32),
             streams=np.empty(agents, np.uint64),
             clocks=np.empty(self.clock_slots),
+            foreseen=np.zeros(agents, tables.FORESEEN),
         )
 
 

@@ -56,7 +56,7 @@ def run_histories(
     tables, scratch, sums = borrowed(tables), borrowed(scratch), borrowed(sums)
     agents, outcomes, arcs, targets, tests, code, links, opening, failed, keys = tables[:10]
     start, constants, stops, clock_count = tables[10:]
-    counts, cells, status, due, agenda, ready, pending, streams, clocks = scratch
+    counts, cells, status, due, agenda, ready, pending, streams, clocks, foreseen = scratch
     gauges, firings, steps, arrivals, kept, failures, trace = sums
     transitions, horizon = len(keys), stops[len(stops) - 1].time
     pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
@@ -126,7 +126,14 @@ def run_histories(
                         if not delay >= 0:
                             return history, Cause.DELAY, agent, clock, delay
                         if row.mode == EXPONENTIAL:
-                            delay = over(-math.log(uniform(streams, agent)), abs(delay))
+                            # Working out the next delay now saves waiting for its logarithm then.
+                            rate, ahead = abs(delay), foreseen[agent]
+                            streams[agent] = drawn = streams[agent] + STEP
+                            delay = ahead.delay
+                            if ahead.state != drawn:
+                                delay = over(-math.log(uniform_of(drawn)), rate)
+                            ahead.state = drawn + STEP
+                            ahead.delay = over(-math.log(uniform_of(drawn + STEP)), rate)
                         time = clock + delay
                 else:
                     degree = row.servers if is_enabled else 0.0
@@ -217,17 +224,20 @@ def run_histories(
                 if readied > 1:
                     rivals, is_weighted = readied, False
                     if has_ranks:
-                        row = agents[nth_ready(ready, 0)]
-                        rivals, is_weighted = (
-                            ready_before(ready, np.int64(row.rivals_end)),
-                            row.is_weighted != 0,
-                        )
-                    ties += STEP * np.uint64(rivals > 1)
-                    if is_weighted:
-                        agent = np.uint32(drawn_by_weight(ready, agents, rivals, uniform_of(ties)))
-                        work += 2 * rivals
-                    else:
-                        agent = np.uint32(nth_ready(ready, below(rivals, ties)))
+                        agent = np.uint32(nth_ready(ready, 0))
+                        row, rivals = agents[agent], 1
+                        if row.rivals_end > agent + 1:
+                            rivals, is_weighted = (
+                                ready_before(ready, np.int64(row.rivals_end)),
+                                row.is_weighted != 0,
+                            )
+                    if rivals > 1:
+                        ties += STEP
+                        if is_weighted:
+                            agent = np.uint32(drawn_by_weight(ready, agents, rivals, uniform_of(ties)))
+                            work += 2 * rivals
+                        else:
+                            agent = np.uint32(nth_ready(ready, below(rivals, ties)))
                 if work > most_work:
                     cause = Cause.TOO_MANY_FIRINGS if work > MOST_WORK else Cause.TIMELESS_LOOP
                     return history, cause, agent, clock, 0.0

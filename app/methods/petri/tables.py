@@ -114,6 +114,8 @@ TARGET = _row(words=_TARGET_WORDS, indices=_TARGET_INDICES)
 TEST = _row(
     words="kept added low span" + _TARGET_WORDS, indices="count answer targets targets_end" + _TARGET_INDICES
 )
+# The delay that an exponential transition will draw when its stream is next in this state.
+FORESEEN = _row(floats="delay", words="state")
 INSTRUCTION = _row(indices="op result operands operands_end count")
 STOP = np.dtype([("time", "f8"), ("indicator", "i8")])
 # An indicator in the history under way, and then its sums over histories. `shift` is its first reading.
@@ -152,6 +154,7 @@ class Scratch(NamedTuple):
     pending: Indices
     streams: Words
     clocks: Floats
+    foreseen: Rows
 
 
 class Sums(NamedTuple):

@@ -27,7 +27,7 @@ RUNAWAYS = [
     (move("a", "a"), "a loop that takes no time"),
     (move("a", "a", "if time() < 0.5 then 0.5 else 1e-30"), "a loop that takes no time"),
     (move(None, "b"), "the tokens in “b” grow without bound"),
-    (move("a", "a", "exp(100)", outputs={"a": 2}, servers="infinite"), "grow without bound"),
+    (move("a", "a", "1e-8", outputs={"a": 2}), "grow without bound"),
     (move("a", "a", "0.01", outputs={"a": 20}, servers="infinite"), "firings under way"),
     (move("a", "a", "1e-9"), "more firings than one history may have"),
 ]
