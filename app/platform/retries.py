@@ -67,7 +67,7 @@ def look_for_answer(
 
 
 def keep_answer(request: Request, response: Response) -> None:
-    """In the request's own transaction, so that the change and its answer are stored together or not at all."""
+    """In the request's own transaction: the change and its answer are stored together or not at all."""
     if (to_keep := getattr(request.state, "to_keep", None)) and response.status_code < 300:
         session, kept = to_keep
         kept.status, kept.headers, kept.body = (

@@ -4,7 +4,7 @@ from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
-from app.formats.open_psa.writing import write_open_psa
+from app.formats.models import write_model
 from app.formats.study_file import read_study
 from app.language.errors import InputError
 from tests.support.missions import crewed, mission, spills, story
@@ -87,7 +87,7 @@ def test_a_mission_that_cannot_hold_is_refused(fields, words):
 
 def test_open_psa_is_given_the_calculated_values():
     study = parse_study(in_operations(crewed(experience=RECORDS), {"experience": "log"}))
-    result, text = calculate(study), write_open_psa(study, "revised")
+    result, text = calculate(study), write_model(study, "xml").decode()
     assert result.events["overfill"].generic == pytest.approx(0.2)
     for event in ("overfill", "operator"):
         assert f'"{result.events[event].generic!r}"' in text

@@ -34,12 +34,12 @@ def write_pnml(study: Study, only: str | None, values: Values) -> str:
         raise refusal(Message("PNML holds Petri nets, and this study has none."))
     root = Element("pnml", xmlns=f"{_STANDARD}/grammar/pnml")
     root.append(Comment(_WARNING))
-    root.extend(_net(net, number) for number, net in enumerate(_standing_alone(study, nets), 1))
+    root.extend(_net(net, number) for number, net in enumerate(_standing_alone(nets, values), 1))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def _standing_alone(study: Study, nets: list[Net]) -> Iterator[Net]:
+def _standing_alone(nets: list[Net], values: Values) -> Iterator[Net]:
     simulated = values.nets
     for net in map(expanded, nets):
         parameters = (_valued(one, simulated[net.id].parameters[one.id]) for one in net.parameters)

@@ -25,14 +25,14 @@ class _IfMatch:
 
     def check(self, version: int) -> None:
         """Under the study's lock."""
-        if self.if_match is not None and self.if_match.strip() != "*":
-            # A proxy that compresses the answer marks its tag as weak, so a weak one is taken too.
-            if version not in map(int, _TAG.findall(self.if_match)):
-                raise PreconditionFailedError
+        wanted = (self.if_match or "*").strip()
+        # A proxy that compresses the answer marks its tag as weak, so a weak one is taken too.
+        if wanted != "*" and version not in map(int, _TAG.findall(wanted)):
+            raise PreconditionFailedError
 
     def or_stated(self, version: int | None) -> int | None:
         """A change must say in one way or the other what it was made on."""
-        if version is None and self.if_match is None:
+        if version is None and not self.if_match:
             raise PreconditionRequiredError(_UNKNOWN)
         return version
 

@@ -12,7 +12,7 @@ from app.accounts.access import SignedIn
 from app.calculation.findings import Case
 from app.document.building import add_model
 from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
-from app.document.study import Header, Study
+from app.document.study import Header, Study, Tags
 from app.formats.models import read_model, write_model
 from app.formats.petri.reading import TemplateError, parse_settings
 from app.formats.study_file import read_study
@@ -22,7 +22,7 @@ from app.language.messages import Message
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
-from app.studies.access import Editing, Owning, Viewing
+from app.studies.access import Editing, Owning, Restoring, Viewing
 from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing, header_of
 from app.studies.models import Role, StudyRecord
@@ -51,25 +51,37 @@ class StudySummary(BaseModel):
     id: UUID
     title: str
     description: str
+    site: str
+    tags: list[str]
     version: int
     updated_at: datetime
+    everyone: service.OpenRole | None = Field(description="The role of everyone who is signed in.")
+    is_template: bool
+    archived_at: datetime | None
+    deleted_at: datetime | None
 
 
 class HeaderChange(Part):
     version: Count | None = Field(None, description="The study's version as you read it.")
     title: FilledLine | None = None
     description: Text | None = None
+    site: Line | None = None
+    tags: Tags | None = None
     mission_time: Positive | None = None
 
 
 class Member(BaseModel):
-    email: str
+    email: str | None = Field(description="Null if you read the study only as everyone may.")
     name: str
     role: Role
 
 
 class RoleChange(Part):
     role: Role
+
+
+class OpenRoleChange(Part):
+    role: service.OpenRole
 
 
 async def _body(request: Request) -> bytes:
@@ -119,8 +131,11 @@ def add_model_files(opened: Editing, files: list[UploadFile], settings: Settings
 
 
 @router.get("/studies")
-def list_studies(db: Db, user: SignedIn, paging: Paging) -> Page[StudySummary]:
-    records, rest = paging.of_query(db, service.studies_of(user), StudyRecord.number)
+def list_studies(
+    db: Db, user: SignedIn, paging: Paging, shelf: service.Shelf = "current"
+) -> Page[StudySummary]:
+    """Yours, and those shared with you or with everyone. Only its owners see a deleted study."""
+    records, rest = paging.of_query(db, service.studies_of(user, shelf), StudyRecord.number)
     return Page(items=[StudySummary.model_validate(record) for record in records], next=rest)
 
 
@@ -154,9 +169,48 @@ def delete_study(opened: Owning) -> None:
     service.delete_study(opened)
 
 
+@router.post("/studies/{study_id}/restore")
+def restore_study(opened: Restoring) -> StudySummary:
+    """Bring back a deleted study, with its members, history and workshops."""
+    service.restore_study(opened)
+    return StudySummary.model_validate(opened.record)
+
+
+@router.put("/studies/{study_id}/archive", status_code=204)
+def archive_study(opened: Owning) -> None:
+    """It becomes read-only, and leaves the list and the overview."""
+    service.set_archived(opened, True)
+
+
+@router.delete("/studies/{study_id}/archive", status_code=204)
+def unarchive_study(opened: Owning) -> None:
+    service.set_archived(opened, False)
+
+
+@router.put("/studies/{study_id}/template", status_code=204)
+def mark_as_template(opened: Owning) -> None:
+    service.set_template(opened, True)
+
+
+@router.delete("/studies/{study_id}/template", status_code=204)
+def unmark_as_template(opened: Owning) -> None:
+    service.set_template(opened, False)
+
+
+@router.put("/studies/{study_id}/everyone", status_code=204)
+def share_with_everyone(opened: Owning, change: OpenRoleChange) -> None:
+    """Give a role to everyone who is signed in. A member with a higher role keeps it."""
+    service.share_with_everyone(opened, change.role)
+
+
+@router.delete("/studies/{study_id}/everyone", status_code=204)
+def withdraw_from_everyone(opened: Owning) -> None:
+    service.share_with_everyone(opened, None)
+
+
 @router.post("/studies/{study_id}/copies", status_code=201)
-def copy_study(opened: Viewing, response: Response) -> StudySummary:
-    return created(response, service.copy_study(opened))
+def copy_study(opened: Viewing, response: Response, how: service.Copying | None = None) -> StudySummary:
+    return created(response, service.copy_study(opened, how or service.Copying()))
 
 
 @router.get(
@@ -178,7 +232,7 @@ def read_document(
     """
     format = format or ("yaml" if "yaml" in request.headers.get("accept", "") else "json")
     study = opened.document
-    tag = etag(opened.record.version, f"{format}-{case}")
+    tag = etag(opened.record.version, f"{format}-{case}-{study.hash[:8]}")
     if unchanged := condition.unchanged(tag):
         return unchanged
     content = write_model(study, format, case=case, net=net, simulator=simulator_of(opened))
@@ -187,10 +241,11 @@ def read_document(
 
 @router.get("/studies/{study_id}/members")
 def list_members(opened: Viewing) -> Page[Member]:
-    members = service.members_of(opened)
-    return Page(
-        items=[Member(email=m.user.email, name=m.user.name, role=Role(m.role)) for m in members], next=None
-    )
+    items = [
+        Member(email=None if opened.is_guest else m.user.email, name=m.user.name, role=Role(m.role))
+        for m in service.members_of(opened)
+    ]
+    return Page(items=items, next=None)
 
 
 @router.put("/studies/{study_id}/members/{email}", status_code=204)
