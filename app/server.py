@@ -23,6 +23,8 @@ from app.platform.middleware import Surroundings
 from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
 from app.studies import routers as study_routers
+from app.studies.api import repository as repository_api
+from app.studies.pages import repository as repository_pages
 from app.workshops import routers as workshop_routers
 
 ROUTERS = (
@@ -32,6 +34,8 @@ ROUTERS = (
     library_pages.router,
     *history_routers.ROUTERS,
     *workshop_routers.ROUTERS,
+    repository_api.router,
+    repository_pages.router,
     *study_routers.ROUTERS,
 )
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -13,7 +14,7 @@ from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element, Namespace
 from app.document.experience import DataSet
 from app.document.factors import Factor
-from app.document.fields import FilledLine, Part, Positive, Text, shortened
+from app.document.fields import FilledLine, Line, Part, Positive, Text, shortened
 from app.document.kinds import KINDS, Kind, kind_of
 from app.document.measures import Measure
 from app.document.missions import Mission
@@ -23,10 +24,12 @@ from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.system import HazopRow, Task
 from app.document.trees import Event, Gate
 from app.language.errors import FieldError
+from app.language.folding import folded
 from app.language.messages import Message
 
 FORMAT = 1
 MOST_ELEMENTS = 50_000
+MOST_TAGS = 30
 
 E = TypeVar("E", bound=Element)
 
@@ -35,11 +38,30 @@ def _by_id(elements: Iterable[E]) -> dict[str, E]:
     return {element.id: element for element in elements}
 
 
+def split_tags(typed: Any) -> Any:
+    """From a list, or a text with commas. Of those that differ only in case or accents, the first stays."""
+    listed = [typed] if isinstance(typed, str | int) else typed
+    if not isinstance(listed, list | tuple) or not all(type(item) in (str, int) for item in listed):
+        return typed
+    tags: dict[str, str] = {}
+    for tag in re.split("[,;\n]", ",".join(map(str, listed))):
+        if tag.strip():
+            tags.setdefault(folded(tag), " ".join(tag.split()))
+    if len(tags) > MOST_TAGS:
+        raise FieldError(Message("A study may have up to {limit} keywords.", limit=MOST_TAGS))
+    return list(tags.values())
+
+
+Tags = Annotated[tuple[Line, ...], BeforeValidator(split_tags)]
+
+
 class Header(Part):
     """What a study says of itself."""
 
     title: FilledLine
     description: Text = ""
+    site: Line = Field("", description="The plant, line or vessel.")
+    tags: Tags = Field((), description="Keywords by which to find the study.")
     mission_time: Positive | None = Field(None, description="In hours; 8760 if left out.")
 
 

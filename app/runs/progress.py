@@ -12,6 +12,7 @@ from app.platform import live
 from app.platform.database import now
 from app.runs.models import NO_OPTIONS, Run
 from app.runs.service import runs_of, send_to_worker, study_topic
+from app.runs.verdicts import verdicts_of
 
 MOST_ATTEMPTS = 3
 _ANALYSES_KEPT = 12
@@ -53,6 +54,8 @@ def advance(session: Session, attempt: Attempt, share: float) -> None:
 def finish(session: Session, attempt: Attempt, result: dict[str, Any]) -> None:
     if run := _held(session, attempt):
         run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
+        if run.options == NO_OPTIONS:
+            session.add_all(verdicts_of(run.id, attempt.document, result))
         if run.is_automatic:
             _drop_earlier(session, run)
         live.announce(session, study_topic(run.study_id))

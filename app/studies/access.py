@@ -7,7 +7,7 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Depends, Request
-from sqlalchemy import and_, select
+from sqlalchemy import ColumnElement, and_, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import Visitor
@@ -35,6 +35,8 @@ class OpenStudy:
     record: StudyRecord
     role: Role
     visitor: User | None
+    # Reads it only as everyone may, and so is not shown who works on it.
+    is_guest: bool = False
 
     @property
     def user(self) -> User:
@@ -44,7 +46,11 @@ class OpenStudy:
 
     @property
     def can_edit(self) -> bool:
-        return self.role.includes(Role.EDITOR)
+        return self.role.includes(Role.EDITOR) and self.record.archived_at is None
+
+    def check_not_archived(self) -> None:
+        if self.record.archived_at is not None:
+            raise ForbiddenError(Message("This study is archived. An owner can take it out of the archive."))
 
     @property
     def document(self) -> Study:
@@ -62,26 +68,47 @@ class OpenStudy:
         return figures_for(self.session, self.record.id, self.record.document_hash)
 
 
-def open_study(session: Session, study_id: UUID, visitor: User | None, need: Role = Role.VIEWER) -> OpenStudy:
+def has_role(user: User, need: Role) -> ColumnElement[bool]:
+    """A condition on studies, by the same rule as `open_study`."""
+    enough = [role for role in Role if role.includes(need)]
+    joined = select(Membership.study_id).where(Membership.user_id == user.id, Membership.role.in_(enough))
+    return or_(StudyRecord.everyone.in_(enough), StudyRecord.id.in_(joined.correlate(None)))
+
+
+def readable_by(user: User) -> ColumnElement[bool]:
+    return and_(StudyRecord.deleted_at.is_(None), has_role(user, Role.VIEWER))
+
+
+def open_study(
+    session: Session, study_id: UUID, visitor: User | None, need: Role = Role.VIEWER, *, deleted: bool = False
+) -> OpenStudy:
+    """With `deleted`, its owners find it even then."""
     member = and_(
         Membership.study_id == StudyRecord.id, Membership.user_id == (visitor.id if visitor else None)
     )
     query = select(StudyRecord, Membership.role).outerjoin(Membership, member)
-    row = session.execute(query.where(StudyRecord.id == study_id, StudyRecord.deleted_at.is_(None))).first()
-    if row is None or not (row[1] or row[0].example):
+    record, own = session.execute(query.where(StudyRecord.id == study_id)).first() or (None, None)
+    if record is None or (record.deleted_at and not (deleted and own == Role.OWNER)):
         raise NotFoundError if visitor else NotSignedInError
-    role = Role(row[1] or Role.VIEWER)
+    granted = (own, record.everyone if visitor else None, Role.VIEWER if record.example else None)
+    if (role := next((role for role in reversed(Role) if role in granted), None)) is None:
+        raise NotFoundError if visitor else NotSignedInError
     if not role.includes(need):
         raise ForbiddenError(_NEEDS[need]) if visitor else NotSignedInError
-    return OpenStudy(session, row[0], role, visitor)
+    is_guest = own is None and role is Role.VIEWER and not record.example
+    opened = OpenStudy(session, record, role, visitor, is_guest)
+    # Its owners still share, delete and bring back an archived study.
+    if need is Role.EDITOR:
+        opened.check_not_archived()
+    return opened
 
 
-def _rule(need: Role) -> Callable[..., OpenStudy]:
+def _rule(need: Role, *, deleted: bool = False) -> Callable[..., OpenStudy]:
     @access_rule
     def study_role(request: Request, db: Db, study_id: UUID, visitor: Visitor) -> OpenStudy:
         if visitor is None and is_api(request):
             raise NotSignedInError
-        return open_study(db, study_id, visitor, need)
+        return open_study(db, study_id, visitor, need, deleted=deleted)
 
     return study_role
 
@@ -89,3 +116,4 @@ def _rule(need: Role) -> Callable[..., OpenStudy]:
 Viewing = Annotated[OpenStudy, Depends(_rule(Role.VIEWER))]
 Editing = Annotated[OpenStudy, Depends(_rule(Role.EDITOR))]
 Owning = Annotated[OpenStudy, Depends(_rule(Role.OWNER))]
+Restoring = Annotated[OpenStudy, Depends(_rule(Role.OWNER, deleted=True))]

@@ -68,6 +68,8 @@ def editing(opened: OpenStudy) -> Iterator[Edit]:
     session, record = opened.session, opened.record
     # One edit at a time, or two that are each valid could together make a cycle.
     session.refresh(record, with_for_update={"key_share": True})
+    # It may have been archived while this waited for the lock.
+    opened.check_not_archived()
     edit = Edit(opened)
     yield edit
     changes = edit.checked_changes()

@@ -27,6 +27,7 @@ class StudyRecord(Base):
     """A stored study. Its elements are in the tables of `app.studies.tables`."""
 
     __tablename__ = "studies"
+    __table_args__ = (CheckConstraint("everyone IN ('viewer', 'editor')", "everyone"),)
 
     id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4)
     number: Mapped[int] = mapped_column(Identity(), unique=True)
@@ -42,6 +43,18 @@ class StudyRecord(Base):
     created_at: Mapped[CreatedAt]
     updated_at: Mapped[CreatedAt]
     deleted_at: Mapped[datetime | None]
+    archived_at: Mapped[datetime | None]
+    is_template: Mapped[bool] = mapped_column(default=False, server_default="false")
+    # The role of everyone who is signed in.
+    everyone: Mapped[str | None]
+
+    @property
+    def site(self) -> str:
+        return str(self.details.get("site", ""))
+
+    @property
+    def tags(self) -> list[str]:
+        return list(self.details.get("tags", ()))
 
     def take_header(self, header: Header) -> None:
         self.title, self.description = header.title, header.description

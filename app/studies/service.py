@@ -1,16 +1,18 @@
-"""Whole studies: making, listing, sharing and deleting them."""
+"""Whole studies: making, listing, sharing, archiving and deleting them."""
 
 import uuid
 from collections.abc import Sequence
+from typing import Literal
 
-from sqlalchemy import Select, delete, func, select
+from pydantic import Field
+from sqlalchemy import Select, and_, delete, func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from app import __version__
 from app.accounts.models import User
 from app.accounts.service import find_user
 from app.document.draft import Change
-from app.document.fields import LONGEST_LINE, shortened
+from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, shortened
 from app.document.kinds import kind_of
 from app.document.study import Study
 from app.examples import EXAMPLES
@@ -20,12 +22,25 @@ from app.language.messages import Message, _
 from app.platform import live
 from app.platform.database import now
 from app.platform.errors import ConflictError
-from app.runs.service import cancel_runs, figures_for, recalculate
+from app.runs.service import cancel_runs, figures_for, recalculate, study_topic
 from app.studies import storage
-from app.studies.access import OpenStudy
+from app.studies.access import OpenStudy, has_role
 from app.studies.models import ChangeRecord, Membership, Role, StudyRecord
+from app.studies.passages import passages, write_passages
+from app.studies.templates import started_from
 
 _EXAMPLES_LOCK = 0x6578616D
+
+Shelf = Literal["current", "templates", "archived", "deleted"]
+OpenRole = Literal["viewer", "editor"]
+
+
+class Copying(Part):
+    title: FilledLine | None = None
+    site: Line | None = None
+    as_template: bool = Field(
+        False, description="Leave out the site, its scores and values, the measures and links to workshops."
+    )
 
 
 def _store(session: Session, record: StudyRecord, study: Study) -> StudyRecord:
@@ -50,9 +65,13 @@ def create_study(session: Session, study: Study, *, owner: User) -> StudyRecord:
     return record
 
 
-def copy_study(opened: OpenStudy) -> StudyRecord:
-    title = _("Copy of {title}", title=opened.record.title)[:LONGEST_LINE]
-    return create_study(opened.session, opened.document.replacing(title=title), owner=opened.user)
+def copy_study(opened: OpenStudy, how: Copying) -> StudyRecord:
+    """The copy is its maker's alone, and has no history, comments or workshops."""
+    owner = opened.user
+    study = started_from(opened.document) if how.as_template else opened.document
+    title = how.title or _("Copy of {title}", title=study.title)[:LONGEST_LINE]
+    site = study.site if how.site is None else how.site
+    return create_study(opened.session, study.replacing(title=title, site=site), owner=owner)
 
 
 def delete_study(opened: OpenStudy) -> None:
@@ -61,9 +80,43 @@ def delete_study(opened: OpenStudy) -> None:
     live.announce(opened.session, live.ACCESS)
 
 
-def studies_of(user: User) -> Select[StudyRecord]:
-    query = select(StudyRecord).join(Membership).where(Membership.user_id == user.id)
-    return query.where(StudyRecord.deleted_at.is_(None))
+def restore_study(opened: OpenStudy) -> None:
+    """As it was, with its members, history and workshops."""
+    session, record = opened.session, opened.record
+    session.refresh(record, with_for_update={"key_share": True})
+    if record.deleted_at is not None:
+        record.deleted_at = None
+        session.flush()
+        # Deleting it cancelled its runs.
+        if not opened.figures.is_current:
+            recalculate(session, record.id, opened.document)
+
+
+def set_archived(opened: OpenStudy, archived: bool) -> None:
+    opened.record.archived_at = (opened.record.archived_at or now()) if archived else None
+    live.announce(opened.session, study_topic(opened.record.id))
+
+
+def set_template(opened: OpenStudy, is_template: bool) -> None:
+    opened.record.is_template = is_template
+
+
+def share_with_everyone(opened: OpenStudy, role: OpenRole | None) -> None:
+    opened.record.everyone = role
+    live.announce(opened.session, live.ACCESS)
+
+
+def studies_of(user: User, shelf: Shelf = "current") -> Select[StudyRecord]:
+    """Joined to the user's membership, if they have one."""
+    member = and_(Membership.study_id == StudyRecord.id, Membership.user_id == user.id)
+    query = select(StudyRecord).outerjoin(Membership, member)
+    if shelf == "deleted":
+        return query.where(StudyRecord.deleted_at.is_not(None), has_role(user, Role.OWNER))
+    query = query.where(StudyRecord.deleted_at.is_(None), has_role(user, Role.VIEWER))
+    if shelf == "archived":
+        return query.where(StudyRecord.archived_at.is_not(None))
+    query = query.where(StudyRecord.archived_at.is_(None))
+    return query.where(StudyRecord.is_template) if shelf == "templates" else query
 
 
 def examples(session: Session) -> Sequence[StudyRecord]:
@@ -87,10 +140,23 @@ def install_examples(session: Session) -> None:
             _store(session, StudyRecord(id=example_id(name), example=name), study)
         elif figures_for(session, record.id, study.hash).result.version != __version__:
             recalculate(session, record.id, study)
+    _index_older_studies(session)
+
+
+def _index_older_studies(session: Session) -> None:
+    """Those stored by a Parapet that had no search and no overview."""
+    indexed = select(passages.c.id).where(passages.c.study_id == StudyRecord.id).exists()
+    for record in session.scalars(select(StudyRecord).where(~indexed).with_for_update(key_share=True)).all():
+        study, keys = storage.document_of(session, record), storage.element_keys(session, record)
+        write_passages(session, record, {keys[key]: element for key, element in study.index.items()})
+        recalculate(session, record.id, study)
 
 
 def members_of(opened: OpenStudy) -> Sequence[Membership]:
+    """A guest is told only of the owners, whom they may ask for more."""
     query = select(Membership).join(User).options(contains_eager(Membership.user))
+    if opened.is_guest:
+        query = query.where(Membership.role == Role.OWNER)
     return opened.session.scalars(
         query.where(Membership.study_id == opened.record.id).order_by(User.email)
     ).all()

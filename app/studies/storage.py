@@ -26,6 +26,7 @@ from app.document.study import FORMAT, Study
 from app.platform.memo import Memo
 from app.studies.flattening import Data, flatten, unflatten
 from app.studies.models import StudyRecord
+from app.studies.passages import write_passages
 from app.studies.tables import BY_KIND, LISTS, elements
 
 Keys = dict[tuple[str, str], int]
@@ -149,12 +150,15 @@ def write(session: Session, record: StudyRecord, changes: Sequence[Change], stud
         keys |= {(namespace, tag): key for namespace, tag, key in session.execute(adding, rows)}
 
     bodies: defaultdict[Kind, dict[int, Data]] = defaultdict(dict)
+    written = {}
     for change in changes:
         if change.after is not None:
             key = keys[change.kind.namespace, change.after.id]
             bodies[change.kind][key] = flatten(change.kind, change.after.data())
+            written[key] = change.after
     for kind, by_key_data in bodies.items():
         _write_bodies(session, kind, by_key_data, keys)
+    write_passages(session, record, written)
     documents.get(study.hash, lambda: study)
 
 

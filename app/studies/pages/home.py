@@ -23,17 +23,27 @@ from app.studies.pages.uploads import uploaded_model
 router = page_router()
 
 
-def _home(request: Request, db: Session, user: User | None, form: Form, page: int = 1) -> Response:
+def _home(
+    request: Request,
+    db: Session,
+    user: User | None,
+    form: Form,
+    page: int = 1,
+    shelf: service.Shelf = "current",
+) -> Response:
     examples = service.examples(db)
     if user is None:
         return render(request, "studies/landing.html", examples=examples)
-    studies = sheet_of_query(db, service.studies_of(user).order_by(StudyRecord.updated_at.desc()), page)
-    return render(request, "studies/list.html", form=form, studies=studies, examples=examples)
+    latest_first = (StudyRecord.deleted_at.desc(), StudyRecord.updated_at.desc(), StudyRecord.number)
+    studies = sheet_of_query(db, service.studies_of(user, shelf).order_by(*latest_first), page)
+    return render(request, "studies/list.html", form=form, studies=studies, shelf=shelf, examples=examples)
 
 
 @router.get("/", dependencies=OPEN)
-def home(request: Request, db: Db, visitor: Visitor, page: int = 1) -> Response:
-    return _home(request, db, visitor, Form(), page)
+def home(
+    request: Request, db: Db, visitor: Visitor, page: int = 1, shelf: service.Shelf = "current"
+) -> Response:
+    return _home(request, db, visitor, Form(), page, shelf)
 
 
 @router.post("/")

@@ -1,7 +1,10 @@
-"""A study as a whole: its description, its members, its file, a copy of it, its deletion."""
+"""A study as a whole: its description, its members, its file, a copy of it, archiving and deleting it."""
+
+from typing import get_args
 
 from fastapi import Request, Response
 
+from app.accounts.access import SignedIn
 from app.calculation.findings import Case
 from app.document.building import add_model
 from app.document.faults import parse
@@ -10,9 +13,9 @@ from app.formats.models import write_model
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import download, redirect
 from app.studies import service
-from app.studies.access import Editing, OpenStudy, Owning, Viewing
+from app.studies.access import Editing, OpenStudy, Owning, Restoring, Viewing
 from app.studies.api.studies import Format, media_type
-from app.studies.editing import editing, header_of
+from app.studies.editing import StaleError, editing, header_of
 from app.studies.models import Role
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import Addresses, addresses, study_page
@@ -25,6 +28,7 @@ router = page_router("/studies/{study_id}")
 @router.get("/describe")
 def description_page(request: Request, opened: Editing) -> Response:
     form = Form.of(header_of(opened.document).data() | {"version": opened.record.version})
+    form["tags"] = ", ".join(opened.document.tags)
     return study_page(request, opened, "studies/forms/header.html", step="system", form=form, differences=[])
 
 
@@ -35,6 +39,9 @@ def describe(request: Request, opened: Editing, form: Posted) -> Response:
         with editing(opened) as edit:
             edit.describe_as_of(parse(Header, typed), seen=form.whole_number("version"))
         return redirect(addresses(opened).page("system"))
+    if isinstance(form.error, StaleError):
+        # As the form has them.
+        form.error.current["tags"] = ", ".join(form.error.current.get("tags", ())) or None
     shown = differences(form, typed)
     return study_page(
         request, opened, "studies/forms/header.html", step="system", form=form, differences=shown
@@ -79,12 +86,49 @@ def add_from_files(request: Request, opened: Editing, form: Posted) -> Response:
     return _sharing(request, opened, form)
 
 
+@router.post("/everyone")
+def share_with_everyone(opened: Owning, form: Posted) -> Response:
+    role = next((role for role in get_args(service.OpenRole) if role == form["role"]), None)
+    service.share_with_everyone(opened, role)
+    return redirect(addresses(opened).page("sharing"))
+
+
+@router.post("/template")
+def mark_as_template(opened: Owning, form: Posted) -> Response:
+    service.set_template(opened, form["do"] != "undo")
+    return redirect(addresses(opened).page("sharing"))
+
+
+@router.post("/archive")
+def archive(opened: Owning, form: Posted) -> Response:
+    service.set_archived(opened, form["do"] != "undo")
+    return redirect(addresses(opened).page("sharing"))
+
+
+def _copying(request: Request, opened: OpenStudy, form: Form) -> Response:
+    return study_page(request, opened, "studies/repository/copy.html", step="sharing", form=form)
+
+
+@router.get("/copy")
+def copy_page(request: Request, opened: Viewing, _user: SignedIn, as_template: str = "") -> Response:
+    return _copying(request, opened, Form.of({"as_template": "true" if as_template else "false"}))
+
+
 @router.post("/copy")
-def copy(opened: Viewing) -> Response:
-    return redirect(Addresses(service.copy_study(opened).id).page())
+def copy(request: Request, opened: Viewing, form: Posted) -> Response:
+    with form.catching(opened.session):
+        how = parse(service.Copying, form.data(*service.Copying.model_fields))
+        return redirect(Addresses(service.copy_study(opened, how).id).page())
+    return _copying(request, opened, form)
 
 
 @router.post("/delete")
 def delete(opened: Owning) -> Response:
     service.delete_study(opened)
-    return redirect("/")
+    return redirect("/?shelf=deleted")
+
+
+@router.post("/restore")
+def restore(opened: Restoring) -> Response:
+    service.restore_study(opened)
+    return redirect(addresses(opened).page())

@@ -1,0 +1,64 @@
+"""A run's outcomes against their tolerable frequencies, kept apart so that many studies' can be listed."""
+
+import uuid
+from typing import Any
+
+from pydantic import BaseModel, Field
+from sqlalchemy import JSON, ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.platform.database import Base
+
+
+class Contribution(BaseModel):
+    """What one scenario adds to an outcome."""
+
+    id: str
+    name: str
+    revised: float | None = Field(description="Per year. Null if it cannot be calculated.")
+    incomplete: bool = Field(description="It rests on an incomplete mission, so it may be too low.")
+    exceeds: bool = Field(description="It is above the outcome's tolerable frequency by itself.")
+
+
+class Verdict(Base):
+    __tablename__ = "verdicts"
+
+    run_id: Mapped[uuid.UUID] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+    outcome: Mapped[str] = mapped_column(primary_key=True)
+    revised: Mapped[float | None]
+    exceeded: Mapped[bool | None]
+    incomplete: Mapped[bool]
+    # Contributions, the largest first.
+    scenarios: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+
+
+def verdicts_of(run_id: uuid.UUID, document: dict[str, Any], result: dict[str, Any]) -> list[Verdict]:
+    names = {scenario["id"]: scenario.get("name", "") for scenario in document.get("scenarios", ())}
+
+    def contributions(outcome: str, tolerable: float) -> list[dict[str, Any]]:
+        found = [
+            Contribution(
+                id=key,
+                name=names[key],
+                revised=(revised := scenario["outcomes"][outcome].get("revised")),
+                incomplete=bool(scenario.get("incomplete")),
+                # The same allowance for rounding as the outcome's own verdict has.
+                exceeds=revised is not None and revised > tolerable * (1 + 1e-12),
+            )
+            for key, scenario in result["scenarios"].items()
+            if outcome in scenario["outcomes"]
+        ]
+        return [one.model_dump() for one in sorted(found, key=lambda one: -(one.revised or 0))]
+
+    return [
+        Verdict(
+            run_id=run_id,
+            outcome=key,
+            revised=outcome.get("revised"),
+            exceeded=outcome["exceeded"]["revised"],
+            incomplete=bool(outcome.get("incomplete")) or outcome.get("revised") is None,
+            scenarios=contributions(key, outcome["tolerable_frequency"]),
+        )
+        for key, outcome in result.get("outcomes", {}).items()
+        if outcome["tolerable_frequency"] is not None
+    ]
