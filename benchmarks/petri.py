@@ -60,6 +60,10 @@ def side_by_side(net: Net, copies: int) -> Net:
     for field in fields:
         text = json.dumps(data[field], ensure_ascii=False)
         data[field] = [part for copy in range(copies) for part in json.loads(_numbered(text, names, copy))]
+    if len({transition.priority for transition in net.transitions}) == len(net.transitions):
+        # The plan builder gives each transition a priority of its own, whatever the plan's size.
+        for number, transition in enumerate(data["transitions"]):
+            transition["priority"] = transition.get("priority", 0) * copies + number // len(net.transitions)
     return Net.model_validate(data)
 
 
