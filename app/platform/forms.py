@@ -1,6 +1,5 @@
 """HTML forms. A field is named by its path in the data (`limits.low`), and keeps what was typed."""
 
-import hmac
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -12,8 +11,9 @@ from starlette.datastructures import UploadFile
 from app.language.errors import InputError, dotted
 from app.language.messages import Message
 from app.language.numbers import format_typed
-from app.platform.cookies import csrf_token
+from app.platform.cookies import csrf_matches
 from app.platform.errors import ForbiddenError, status_of
+from app.platform.web import absolute
 
 MOST_FIELDS = 20_000
 _DEEPEST_NAME = 12
@@ -122,6 +122,7 @@ async def _posted_form(request: Request) -> Form:
         for _name, value in posted.multi_items():
             if isinstance(value, UploadFile) and value.filename:
                 form.files.append((value.filename, await value.read()))
+    request.state.typed = form.items
     return form
 
 
@@ -131,10 +132,10 @@ Posted = Annotated[Form, Depends(_posted_form)]
 async def check_csrf(request: Request, form: Posted) -> None:
     if request.method in ("GET", "HEAD"):
         return
-    from_elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
-    if from_elsewhere or not hmac.compare_digest(
-        form["csrf"].encode(errors="replace"), csrf_token(request).encode()
-    ):
+    site = request.headers.get("sec-fetch-site")
+    # Where the browser vouches for the page, a form outlives signing in again in another tab.
+    from_here = site == "same-origin" or request.headers.get("origin") == absolute(request, "")
+    if site in ("cross-site", "same-site") or not csrf_matches(request, form["csrf"], any_session=from_here):
         raise ForbiddenError(Message("This form has expired. Go back, reload the page and try again."))
 
 

@@ -16,14 +16,16 @@ from app.document.fields import shortened
 from app.formats.text import LARGEST_FILE
 from app.language.errors import InputError, dotted
 from app.language.messages import Message, _
-from app.platform import cookies
+from app.platform import audit, cookies
 from app.platform.api import PROBLEM_JSON, FaultDetail, ProblemDocument
 from app.platform.errors import NotFoundError, NotSignedInError, RequestError, status_of
+from app.platform.middleware import security_headers
 from app.platform.templating import redirect, render, with_query
-from app.platform.web import is_api
+from app.platform.web import client_address, is_api
 
 log = logging.getLogger(__name__)
 
+_NEVER_SHOWN_AGAIN = ("csrf", "password", "current")
 _DETAILS = {
     404: NotFoundError.default,
     413: Message("The file is larger than {limit} MB.", limit=LARGEST_FILE // 2**20),
@@ -64,11 +66,29 @@ def _invalid_request(request: Request, error: RequestValidationError) -> Respons
     return _bad_input(request, InputError(*faults))
 
 
+def _ask_to_sign_in(request: Request) -> Response:
+    if "hx-request" in request.headers:
+        return _answer(
+            request, 401, _("You are signed out. Sign in again in another tab, then try again here.")
+        )
+    typed = [item for item in getattr(request.state, "typed", ()) if item[0] not in _NEVER_SHOWN_AGAIN]
+    if typed and cookies.SESSION in request.cookies:
+        return render(request, "accounts/signed_out.html", status=401, typed=typed)
+    here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
+    return redirect(with_query("/sign-in", next=here if request.method == "GET" and here != "/" else None))
+
+
 def refused(request: Request, error: RequestError) -> Response:
-    if isinstance(error, NotSignedInError) and not is_api(request) and "hx-request" not in request.headers:
-        here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
-        return redirect(
-            with_query("/sign-in", next=here if request.method == "GET" and here != "/" else None)
+    if isinstance(error, NotSignedInError) and not is_api(request):
+        return _ask_to_sign_in(request)
+    user = getattr(request.state, "user_id", None)
+    # To an outsider a study does not exist, so a user's 404 may be a refusal too.
+    if error.status in (401, 403, 429) or (error.status == 404 and user):
+        # The route's pattern, since a path may hold a token.
+        route = getattr(request.scope.get("route"), "path", "")
+        ids = {name: value for name, value in request.path_params.items() if name.endswith("_id")}
+        audit.refused(
+            "request", status=error.status, route=route, ids=ids, user=user, address=client_address(request)
         )
     return _answer(request, error.status, str(error))
 
@@ -85,7 +105,10 @@ def _database_down(request: Request, error: OperationalError) -> Response:
 
 
 def _crashed(request: Request, _error: Exception) -> Response:
-    return _answer(request, 500, _("Something went wrong on our side. Nothing was changed."))
+    response = _answer(request, 500, _("Something went wrong on our side. Nothing was changed."))
+    # This answer is sent from outside the middleware.
+    response.headers.update(security_headers(request.scope) | {"Cache-Control": "no-store"})
+    return response
 
 
 def answer_errors(app: FastAPI) -> None:

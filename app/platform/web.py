@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from starlette.concurrency import run_in_threadpool
 
 from app.platform.database import Database
+from app.platform.settings import Settings
 
 API_PREFIX = "/api/v1"
 
@@ -66,9 +67,14 @@ async def in_transaction(request: Request, work: Callable[[Session], T]) -> T:
         return await run_in_threadpool(run)
 
 
+def settings_of(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
+
+
 def absolute(request: Request, path: str) -> str:
     """An address to hand to someone else."""
-    return f"{(request.app.state.settings.public_url or str(request.base_url)).rstrip('/')}{path}"
+    return f"{(settings_of(request).public_url or str(request.base_url)).rstrip('/')}{path}"
 
 
 def client_address(request: Request) -> str:
