@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from app.document.expressions import quoted, written
 from app.document.fields import LONGEST_LINE
-from app.document.nets import Indicator, Net, Place, Transition
+from app.document.nets import Indicator, IndicatorKind, Net, Place, Transition
 from app.document.plan_checks import Units, check_plan, fault, hours_of, in_order
 from app.document.plan_items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
 from app.language.messages import Message
@@ -136,8 +136,15 @@ class _Writer:
         return Transition.model_validate(data)
 
     def indicator(self, item: PlanIndicator) -> Indicator:
+        # With no `unless`, what is achieved stays so: “reached” is then the same, and also says when.
+        kind: IndicatorKind = "value" if item.unless else "reached"
         return Indicator(
-            id=item.id, name=item.name, note=item.note, expression=self._condition(item), at=item.hours
+            id=item.id,
+            name=item.name,
+            note=item.note,
+            expression=self._condition(item),
+            at=item.hours,
+            kind=kind,
         )
 
     def _condition(self, item: Item) -> str:
