@@ -78,7 +78,7 @@ def _compared(study: Study, old: Any, new: Any, place: tuple[str, ...]) -> Itera
         for key in old | new:
             yield from _compared(study, old.get(key), new.get(key), (*place, str(key)))
     else:
-        yield _("{field}: from {old} to {new}", field=where, old=_said(study, old), new=_said(study, new))
+        yield _("{field}: from {old} to {new}", field=where, old=said(study, old), new=said(study, new))
 
 
 def _adoptions(new: Any, old: Any, place: tuple[str, ...]) -> Iterator[str]:
@@ -94,7 +94,7 @@ def _compared_lists(
 ) -> Iterator[str]:
     where = " › ".join(place)
     if any(isinstance(item, float) for item in (*old, *new)):
-        yield _("{field}: from {old} to {new}", field=where, old=_said(study, old), new=_said(study, new))
+        yield _("{field}: from {old} to {new}", field=where, old=said(study, old), new=said(study, new))
         return
     before, after = _by_name(study, old), _by_name(study, new)
     for name in before | after:
@@ -112,7 +112,7 @@ def _by_name(study: Study, items: tuple[Any, ...]) -> dict[str, Any]:
     named: dict[str, Any] = {}
     for place, item in enumerate(items, start=1):
         if isinstance(item, str | Alteration):
-            name = _said(study, item)
+            name = said(study, item)
         elif factor := getattr(item, "factor", None):
             name = study.factor[factor].label if factor in study.factor else factor
         else:
@@ -125,7 +125,7 @@ def _is_panel(value: dict[Any, Any]) -> bool:
     return bool(value) and all(key in "ABCDEF" and isinstance(share, float) for key, share in value.items())
 
 
-def _said(study: Study, value: Any) -> str:
+def said(study: Study, value: Any) -> str:
     match value:
         case None | "" | ():
             return MISSING
@@ -140,16 +140,16 @@ def _said(study: Study, value: Any) -> str:
         case Source() if not isinstance(value, Judgment):
             return describe_source(value)
         case Step():
-            return f"{value.barrier} (✓ {_said(study, value.works)}, ✗ {_said(study, value.fails)})"
+            return f"{value.barrier} (✓ {said(study, value.works)}, ✗ {said(study, value.fails)})"
         case BaseModel():
             given = {name: getattr(value, name) for name in value.model_dump(exclude_defaults=True)}
             return ", ".join(
-                f"{FIELD_WORDS.get(name, name)} {_said(study, one)}" for name, one in given.items()
+                f"{FIELD_WORDS.get(name, name)} {said(study, one)}" for name, one in given.items()
             )
         case dict() if _is_panel(value):
             return ", ".join(f"{letter} {format_percent(share)}" for letter, share in value.items())
         case dict():
-            return ", ".join(f"{key} {_said(study, one)}" for key, one in value.items()) or MISSING
+            return ", ".join(f"{key} {said(study, one)}" for key, one in value.items()) or MISSING
         case tuple():
-            return " · ".join(_said(study, one) for one in value)
+            return " · ".join(said(study, one) for one in value)
     return str(value)

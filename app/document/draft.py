@@ -70,9 +70,7 @@ class Draft:
             return
         self._claim(new)
         namespace = kind_of(old).namespace
-        users = [
-            (user, _renamed_in(user, {(namespace, old.id): new.id})) for user in self.study.users_of(old)
-        ]
+        users = [(user, renamed_in(user, {(namespace, old.id): new.id})) for user in self.study.users_of(old)]
         self._swap([(old, new), *users])
 
     def alter(self, element: E, **fields: Any) -> E:
@@ -99,7 +97,7 @@ class Draft:
         for element in self.study.elements():
             if (key := (kind_of(element).namespace, element.id)) not in touched:
                 # What was added since follows a renaming back.
-                lists[kind_of(element).key].append(_renamed_in(element, renames))
+                lists[kind_of(element).key].append(renamed_in(element, renames))
             elif earlier := touched[key]:
                 lists[kind_of(element).key].append(earlier)
         for old, new in steps:
@@ -145,7 +143,7 @@ class Draft:
         )
 
 
-def _renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> Element:
+def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> Element:
     following = [named for named in user.references() if (named.namespace, named.id) in renames]
     if not following:
         return user

@@ -48,6 +48,11 @@ class Revision(Base):
         lazy="selectin", order_by="ReviewStep.id", passive_deletes="all"
     )
 
+    @property
+    def is_imported(self) -> bool:
+        """Its figures and its review are then as a file stated them, and not this server's."""
+        return self.author.imported_as is not None
+
 
 class ReviewStep(Base):
     __tablename__ = "review_steps"

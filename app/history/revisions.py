@@ -99,7 +99,12 @@ def snapshot(opened: OpenStudy, number: int | None) -> Snapshot:
         if revision.hash
         else Result()
     )
-    return Snapshot(study, result, _EVIDENCE.validate_python(revision.evidence), revision.version, revision)
+    evidence = _EVIDENCE.validate_python(revision.evidence)
+    if revision.is_imported:
+        # The stored names are under the revision's hash, so they are marked only here.
+        for adopted in (one for held in evidence for asked in held.questions for one in asked.adopted):
+            adopted.by = _("{name} (imported)", name=adopted.by)
+    return Snapshot(study, result, evidence, revision.version, revision)
 
 
 def freeze(opened: OpenStudy, new: NewRevision) -> Revision:
@@ -133,8 +138,15 @@ def calculate_again(opened: OpenStudy, number: int) -> Revision:
     return revision
 
 
-def submit(opened: OpenStudy, number: int, submission: Submission) -> Revision:
+def _to_review(opened: OpenStudy, number: int) -> Revision:
     revision = revision_in(opened, number, locked=True)
+    if revision.is_imported:
+        raise ConflictError(Message("An imported revision cannot be reviewed here. Freeze a new one."))
+    return revision
+
+
+def submit(opened: OpenStudy, number: int, submission: Submission) -> Revision:
+    revision = _to_review(opened, number)
     if revision.state != "draft":
         raise ConflictError(Message("Only a draft can be sent for review."))
     if revision.hash is None:
@@ -157,7 +169,7 @@ def may_review(opened: OpenStudy, revision: Revision) -> bool:
 
 
 def _under_review(opened: OpenStudy, number: int) -> Revision:
-    revision = revision_in(opened, number, locked=True)
+    revision = _to_review(opened, number)
     if revision.state != "review":
         raise ConflictError(Message("This revision is not under review."))
     return revision

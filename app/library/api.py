@@ -1,21 +1,24 @@
 """The library through the API."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 from uuid import UUID
 
 from pydantic import BaseModel, Field
 
 from app.accounts.access import SignedIn
+from app.document.fields import Id
 from app.document.kinds import kind_of
 from app.document.missions import Mission
-from app.library import missions, service
+from app.library import copies, extracts, missions, service, updates
 from app.library.models import Entry
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import Db
 from app.studies.access import Editing, Viewing
 
 router = api_router("Library")
+
+Shelf = Literal["factors", "data", "barriers", "missions"]
 
 
 class EntrySummary(BaseModel):
@@ -40,6 +43,17 @@ class CopyDetail(BaseModel):
     entry: UUID
     version: int = Field(description="The version that was taken.")
     latest_version: int
+    is_outdated: bool = Field(description="The library has a later version that the study has not declined.")
+
+
+class Preview(BaseModel):
+    fragment: dict[str, Any]
+    digest: str
+
+
+class Named(BaseModel):
+    kind: str
+    id: str
 
 
 def _detail(entry: Entry) -> EntryDetail:
@@ -48,8 +62,11 @@ def _detail(entry: Entry) -> EntryDetail:
 
 
 @router.get("/library")
-def list_entries(db: Db, _user: SignedIn, paging: Paging) -> Page[EntrySummary]:
-    found, rest = paging.of_query(db, service.entries(), Entry.number)
+def list_entries(
+    db: Db, _user: SignedIn, paging: Paging, search: str = "", shelf: Shelf | None = None
+) -> Page[EntrySummary]:
+    """What ships with Parapet is listed in the language of `Accept-Language`."""
+    found, rest = paging.of_query(db, service.entries(search, shelf or ""), Entry.number)
     return Page(items=[_detail(entry) for entry in found], next=rest)
 
 
@@ -60,9 +77,9 @@ def read_entry(db: Db, _user: SignedIn, entry_id: UUID) -> EntryDetail:
 
 @router.put("/library/{entry_id}")
 def change_entry(db: Db, user: SignedIn, entry_id: UUID, change: missions.Relabelling) -> EntryDetail:
-    """For its author or an administrator. To change its stories, save a mission that `replaces` it."""
+    """For its author or an administrator. To change its contents, save an element that `replaces` it."""
     entry = service.entry_to_change(db, entry_id, user, seen=change.version)
-    missions.change_mission(db, entry, change)
+    missions.change_entry(db, entry, change)
     return _detail(entry)
 
 
@@ -93,7 +110,43 @@ def list_library_copies(opened: Viewing, paging: Paging) -> Page[CopyDetail]:
             entry=copy.entry_id,
             version=copy.version,
             latest_version=copy.entry.version,
+            is_outdated=copy.is_outdated,
         )
         for element, copy in found
     ]
     return Page(items=items, next=rest)
+
+
+@router.get("/studies/{study_id}/library/preview")
+def preview_publication(
+    opened: Editing, kind: extracts.Publishable, element: Id, scores: bool = False, notes: bool = False
+) -> Preview:
+    """Exactly what publishing this RIF, event or barrier would put in the library."""
+    selection = extracts.Selection(kind=kind, element=element, scores=scores, notes=notes)
+    elements = extracts.extract(opened.document, selection)
+    fragment = service.fragment_of(elements[0].label, elements)
+    return Preview(fragment=fragment.data(), digest=extracts.digest_of(elements))
+
+
+@router.post("/studies/{study_id}/library/publications", status_code=201)
+def publish_to_library(opened: Editing, publishing: extracts.Publishing) -> EntryDetail:
+    """A RIF, an event's failure data, or a barrier with its tree."""
+    return _detail(extracts.publish(opened, publishing))
+
+
+@router.post("/studies/{study_id}/library/takings", status_code=201)
+def bring_from_library(opened: Editing, bringing: copies.Bringing) -> Named:
+    """A RIF, failure data or a barrier. A 409 lists every id that clashes and is not resolved."""
+    element = copies.bring(opened, bringing)
+    return Named(kind=kind_of(element).key, id=element.id)
+
+
+@router.get("/studies/{study_id}/library/update")
+def read_library_update(opened: Viewing, kind: str, element: Id) -> updates.Update:
+    """What has changed in the entry that this element was taken from."""
+    return updates.pending(opened, updates.copy_of(opened, kind, element)).update
+
+
+@router.post("/studies/{study_id}/library/update", status_code=204)
+def decide_on_library_update(opened: Editing, decision: updates.Decision) -> None:
+    updates.decide(opened, decision)

@@ -8,8 +8,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from app.document.draft import altered, free_id
-from app.document.fields import LONGEST_TEXT, Count, Id, Line, Part, suggestion
-from app.document.kinds import MISSIONS
+from app.document.fields import Count, Id, Line, Part, suggestion
+from app.document.kinds import EVENTS, MISSIONS
 from app.document.mission_parts import spelled_out, stories_using, terms_in, tidied
 from app.document.missions import Mission
 from app.document.parameters import ParameterSource
@@ -17,12 +17,11 @@ from app.document.sources import Source
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.errors import refusal
-from app.language.messages import Message, _, speaking
+from app.language.messages import Message, speaking
 from app.library import service
 from app.library.models import Entry
 from app.library.service import Label
 from app.library.standalone import Naming, standalone
-from app.platform.errors import ConflictError
 from app.studies.access import OpenStudy
 from app.studies.editing import editing, element_in
 
@@ -100,8 +99,14 @@ def save_mission(opened: OpenStudy, saving: Saving) -> Entry:
     return service.write(opened.session, entry, saving, mission)
 
 
-def change_mission(session: Session, entry: Entry, change: Relabelling) -> None:
-    service.write(session, entry, change, with_values(mission_of(entry), change.parameters))
+def change_entry(session: Session, entry: Entry, change: Relabelling) -> None:
+    main = entry.main
+    if entry.kind == EVENTS.key and not change.credit.strip():
+        raise refusal(Message("Say where the failure data comes from."), "credit")
+    others = [element for element in entry.study.elements() if element != main]
+    if change.parameters:
+        main = with_values(mission_of(entry), change.parameters)
+    service.write(session, entry, change, main, *others)
 
 
 def with_values(mission: Mission, values: Mapping[str, Source | float]) -> Mission:
@@ -127,18 +132,15 @@ def with_values(mission: Mission, values: Mapping[str, Source | float]) -> Missi
 
 
 def take_mission(opened: OpenStudy, taking: Taking) -> Mission:
-    entry = service.entry_with(opened.session, taking.entry, locked=True)
-    if taking.version not in (None, entry.version):
-        raise ConflictError(Message("The entry has changed since you opened it. Check its values again."))
+    entry = service.entry_as_seen(opened.session, taking.entry, taking.version)
     mission = with_values(mission_of(entry), taking.parameters)
-    origin = _("From the library: “{title}”, version {version}.", title=entry.title, version=entry.version)
     with editing(opened) as edit:
         mission = altered(
             mission,
             id=taking.id or free_id(edit.study, MISSIONS, mission.id),
             name=taking.name or mission.name,
-            note=f"{origin} {entry.credit}\n{mission.note}".strip()[:LONGEST_TEXT],
+            note=service.offered(entry).mission[entry.element].note,
         )
         edit.add(mission)
-    service.record_copy(opened, entry, mission)
+    service.record_copy(opened, entry, {("mission", entry.element): mission.id})
     return mission

@@ -4,14 +4,18 @@ from typing import Any
 from uuid import UUID
 
 from fastapi import Request, Response
+from sqlalchemy.orm import Session
 
 from app.accounts.access import SignedIn
 from app.document.draft import free_id
+from app.document.element import Element
 from app.document.faults import parse
 from app.document.kinds import MISSIONS
+from app.document.study import Study
 from app.language.messages import Message
 from app.library import missions, service
-from app.library.models import Entry
+from app.library.listing import listed
+from app.library.models import SHELVES, Entry
 from app.library.standalone import typed_terms
 from app.platform.errors import ConflictError
 from app.platform.forms import Form, Posted, page_router
@@ -21,7 +25,7 @@ from app.platform.web import Db
 from app.studies.access import Editing, OpenStudy
 from app.studies.editing import StaleError, element_in
 from app.studies.models import Membership, Role, StudyRecord
-from app.studies.pages.frame import addresses, study_page
+from app.studies.pages.frame import STEPS, addresses, study_page
 from app.studies.pages.missions import mission_view
 from app.studies.pages.story_forms import read_picked
 from app.studies.service import studies_of
@@ -29,11 +33,31 @@ from app.studies.storage import versions_of
 
 router = page_router()
 
-_LABEL = ("title", "description", "credit")
+LABEL = ("title", "description", "credit")
 _MOST_OFFERED = 50
 
 
+def step_for(kind: str) -> str:
+    return STEPS.get(kind, "")
+
+
+def contents_view(fragment: Study, main: Element) -> dict[str, Any]:
+    return {"main": main, "contents": listed(fragment, main)}
+
+
+def _browsing(session: Session, search: str, shelf: str, page: int) -> dict[str, Any]:
+    entries = sheet_of_query(session, service.entries(search, shelf), page)
+    return {
+        "entries": entries,
+        "search": search,
+        "shelf": shelf if shelf in SHELVES else "",
+        "SHELVES": SHELVES,
+    }
+
+
 def _view(entry: Entry) -> dict[str, Any]:
+    if entry.kind != MISSIONS.key:
+        return contents_view(entry.study, entry.main) | {"entry": entry}
     return mission_view(entry.study, missions.mission_of(entry)) | {"entry": entry}
 
 
@@ -45,7 +69,7 @@ def _values(form: Form) -> dict[str, Any]:
 
 def _realigned(form: Form, entry: Entry) -> Form:
     """What was typed, in the rows of the entry as it is now."""
-    rows = {one.id: row for row, one in enumerate(missions.mission_of(entry).parameters)}
+    rows = {one.id: row for row, one in enumerate(getattr(entry.main, "parameters", ()))}
     values = {"version": str(entry.version)}
     for name, value in form.values.items():
         if not name.startswith("values."):
@@ -59,8 +83,10 @@ def _realigned(form: Form, entry: Entry) -> Form:
 
 
 @router.get("/library")
-def library_page(request: Request, db: Db, _user: SignedIn, page: int = 1) -> Response:
-    return render(request, "library/list.html", entries=sheet_of_query(db, service.entries(), page))
+def library_page(
+    request: Request, db: Db, _user: SignedIn, page: int = 1, search: str = "", shelf: str = ""
+) -> Response:
+    return render(request, "library/list.html", **_browsing(db, search, shelf, page))
 
 
 @router.get("/library/{entry_id}")
@@ -88,8 +114,8 @@ def edit_entry(request: Request, db: Db, user: SignedIn, entry_id: UUID, form: P
         if form["do"] == "delete":
             db.delete(entry)
             return redirect("/library")
-        data = form.data(*_LABEL, "version") | {"parameters": _values(form)}
-        missions.change_mission(db, entry, parse(missions.Relabelling, data))
+        data = form.data(*LABEL, "version") | {"parameters": _values(form)}
+        missions.change_entry(db, entry, parse(missions.Relabelling, data))
         return redirect(f"/library/{entry_id}")
     entry = service.entry_with(db, entry_id)
     if form["do"] == "delete":
@@ -99,15 +125,18 @@ def edit_entry(request: Request, db: Db, user: SignedIn, entry_id: UUID, form: P
 
 
 @router.get("/studies/{study_id}/library")
-def choose_entry_page(request: Request, opened: Editing, page: int = 1) -> Response:
-    entries, copies = sheet_of_query(opened.session, service.entries(), page), service.copies_in(opened)
-    return study_page(request, opened, "library/choose.html", step="missions", entries=entries, copies=copies)
+def choose_entry_page(
+    request: Request, opened: Editing, page: int = 1, search: str = "", shelf: str = "", event: str = ""
+) -> Response:
+    shown = _browsing(opened.session, search, shelf, page)
+    shown |= {"copies": service.copies_in(opened), "target": opened.document.event.get(event)}
+    return study_page(request, opened, "library/choose.html", step=step_for(shelf), **shown)
 
 
 @router.get("/studies/{study_id}/library/take")
 def take_page(request: Request, opened: Editing, entry: UUID) -> Response:
     found = service.entry_with(opened.session, entry)
-    tag = free_id(opened.document, MISSIONS, found.element)
+    tag = free_id(opened.document, MISSIONS, missions.mission_of(found).id)
     form = Form.of({"id": tag, "name": found.main.name, "version": found.version})
     return study_page(request, opened, "library/take.html", step="missions", form=form, **_view(found))
 
@@ -117,7 +146,7 @@ def take(request: Request, opened: Editing, entry: UUID, form: Posted) -> Respon
     with form.catching(opened.session):
         data = form.data("id", "name", "version") | {"entry": entry, "parameters": _values(form)}
         return redirect(addresses(opened).view(missions.take_mission(opened, parse(missions.Taking, data))))
-    found = service.entry_with(opened.session, entry)
+    missions.mission_of(found := service.entry_with(opened.session, entry))
     form = _realigned(form, found)
     return study_page(request, opened, "library/take.html", step="missions", form=form, **_view(found))
 
@@ -127,13 +156,10 @@ def _save_page(request: Request, opened: OpenStudy, mission_id: str, form: Form)
     mission, user = opened.document.mission[mission_id], opened.user
     form.values.setdefault("title", mission.label)
     form["seen"] = str(opened.record.version)
-    mine = Entry.author_id.is_not(None) if user.is_admin else Entry.author_id == user.id
     shown: dict[str, Any] = {
         "mission": mission,
         "typed": typed_terms(mission),
-        "replaceable": opened.session.scalars(
-            service.entries().where(mine, Entry.kind == MISSIONS.key)
-        ).all(),
+        "replaceable": service.replaceable(opened.session, user, MISSIONS.key),
     }
     return study_page(request, opened, "library/save.html", step="missions", form=form, **shown)
 
@@ -160,7 +186,7 @@ def save(request: Request, opened: Editing, mission: str, form: Posted) -> Respo
             "replaces": replaces or None,
             "version": seen or None,
         }
-        entry = missions.save_mission(opened, parse(missions.Saving, form.data(*_LABEL) | data))
+        entry = missions.save_mission(opened, parse(missions.Saving, form.data(*LABEL) | data))
         return redirect(f"/library/{entry.id}")
     if isinstance(form.error, StaleError):
         form["replaces"] = form["replaces"].partition("\t")[0] + f"\t{form.error.current['version']}"

@@ -49,7 +49,7 @@ def _public(data: Data) -> Data:
     return {name: value for name, value in data.items() if name not in _PRIVATE}
 
 
-class _Lenders:
+class Lenders:
     """The study's numbers as the fields of a parameter that needs nothing else."""
 
     def __init__(self, study: Study) -> None:
@@ -103,7 +103,7 @@ def _note(text: str) -> Data:
 
 
 def standalone(study: Study, mission: Mission, namings: Sequence[Naming] = ()) -> Mission:
-    lenders = _Lenders(study)
+    lenders = Lenders(study)
     parameters = {one.id: lenders.parameter(one) for one in mission.parameters}
     for _path, term in mission.judgments():
         for named in references_in(term, ()):

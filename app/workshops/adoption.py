@@ -142,7 +142,7 @@ def _adopt(
     else:
         written = value
     origin = {
-        "workshop": workshop.id,
+        "workshop": workshop.known_as,
         "title": workshop.title,
         "question": asked.number,
         "round": tally.round,

@@ -86,4 +86,4 @@ def _of_workshop(session: Session, workshop: Workshop) -> WorkshopEvidence:
             )
         )
     fields = {name: getattr(workshop, name) for name in WorkshopEvidence.model_fields if name != "questions"}
-    return WorkshopEvidence(**fields, questions=questions)
+    return WorkshopEvidence(**fields | {"id": workshop.known_as}, questions=questions)

@@ -23,6 +23,8 @@ class Workshop(Base):
     id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4)
     number: Mapped[int] = mapped_column(Identity(), unique=True)
     study_id: Mapped[uuid.UUID] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"), index=True)
+    # For an imported workshop: the id that it had where it was held.
+    origin_id: Mapped[uuid.UUID | None]
     title: Mapped[str]
     code: Mapped[str | None] = mapped_column(unique=True)
     state: Mapped[State] = mapped_column(Text, default="preparing")
@@ -41,6 +43,11 @@ class Workshop(Base):
     created_by: Mapped[UserKey]
     created_at: Mapped[CreatedAt]
     closed_at: Mapped[datetime | None]
+
+    @property
+    def known_as(self) -> uuid.UUID:
+        """Its id in the study's adoptions and in frozen evidence, which an import must not change."""
+        return self.origin_id or self.id
 
     @property
     def is_overdue(self) -> bool:

@@ -40,6 +40,7 @@ class RevisionSummary(BaseModel):
     name: str
     note: str
     state: State
+    is_imported: bool = Field(description="Its figures and review come from a file, not this server.")
     version: int
     author: str
     reviewer: str | None
@@ -52,7 +53,10 @@ class RevisionSummary(BaseModel):
     @classmethod
     def of(cls, revision: Revision) -> "RevisionSummary":
         fields = {name: getattr(revision, name) for name in RevisionSummary.model_fields}
-        people = {"author": revision.author.email, "reviewer": revision.reviewer and revision.reviewer.email}
+        people = {
+            role: user and (user.name if revision.is_imported else user.email)
+            for role, user in (("author", revision.author), ("reviewer", revision.reviewer))
+        }
         return RevisionSummary.model_validate(fields | people, from_attributes=True)
 
 
