@@ -60,8 +60,8 @@ _CHOICES = {"score": [*_LETTERS, "?"], "weight": [10, 8, 6, 4, 2, "?"]}
 _INPUTS = ("answer", "score", "weight", "low", "high", *_QUANTILES)
 _HEADINGS = {
     "number": (Message("No."), 5),
-    "title": (Message("Question"), 44),
-    "event": (Message("Event"), 14),
+    "title": (Message("Question"), 36),
+    "event": (Message("Event"), 18),
     "factor": (Message("RIF"), 16),
     "answer": (Message("Answer"), 10),
     "low": (Message("Low"), 10),
@@ -69,7 +69,7 @@ _HEADINGS = {
     "p5": (Message("5%"), 10),
     "p50": (Message("50%"), 10),
     "p95": (Message("95%"), 10),
-    "reason": (Message("Reason"), 32),
+    "reason": (Message("Reason"), 28),
     "context": (Message("Context"), 70),
 }
 _LABELS = {"expert": Message("Your name"), "reference": Message("Reference")}
@@ -99,14 +99,15 @@ def write_score_sheet(title: str, reference: str, questions: Sequence[SheetQuest
         sheet = workbook.add_worksheet(sheet_name(_("Score sheet")))
         ruled = {**WRAPPED, "border": 1, "border_color": "#C5CCD6"}
         plain, heading = workbook.add_format({**ruled, "align": "left"}), workbook.add_format(HEADING)
-        entry = workbook.add_format({**ruled, "bg_color": "#FFF8DC"})
+        entry = workbook.add_format({**ruled, "bg_color": "#FFF8DC", "align": "left"})
         unused = workbook.add_format({**ruled, "bg_color": "#E4E7EB"})
         write_cell(sheet, 0, 0, title, workbook.add_format({"bold": True, "font_size": 15}))
         write_cell(sheet, 1, 1, _("Fill in the yellow cells. Write ? where you cannot judge."))
         write_cell(sheet, 2, 1, _("A question left blank counts as not answered. A reason is optional."))
-        label = workbook.add_format({"bold": True, "align": "right"})
+        label = workbook.add_format({"bold": True, "align": "right", "valign": "top", "indent": 1})
         for row, name, value, style in ((3, "expert", "", entry), (4, "reference", reference, plain)):
             write_cell(sheet, row, 1, str(_LABELS[name]), label)
+            sheet.set_row(row, 20)
             sheet.merge_range(row, 2, row, 3, "", style)
             write_cell(sheet, row, 2, value, style)
 
@@ -128,7 +129,10 @@ def write_score_sheet(title: str, reference: str, questions: Sequence[SheetQuest
         sheet.freeze_panes(top + 1, 2)
         sheet.set_selection(3, 2, 3, 2)
         sheet.hide_gridlines(2)
+        sheet.set_row(2, 26, workbook.add_format({"valign": "top"}))
         sheet.set_landscape()
+        sheet.set_paper(9)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.5)
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(top)
     return file.getvalue()

@@ -48,14 +48,17 @@ def _write_guide(book: Book, study: Study, result: Result) -> None:
         (
             _("Live"),
             _(
-                "The BORA worksheet and the failure data are formulas, from the generic value through the limits, "
-                "the scaled weights and Q to the revised value. The workings are to the right of the revised value."
+                "The BORA worksheet and the failure data are formulas, from the generic value "
+                "through the limits, "
+                "the scaled weights and Q to the revised value. The workings are to the right of "
+                "the revised value."
             ),
         ),
         (
             _("Not live"),
             _(
-                "The results and the measures are Parapet's figures at the time of the export, and do not follow "
+                "The results and the measures are Parapet's figures at the time of the export, and "
+                "do not follow "
                 "a change made here. Barriers share events, so their figures cannot simply be multiplied. "
                 "To see what a change does to them, import this workbook into the study."
             ),
@@ -71,7 +74,8 @@ def _write_guide(book: Book, study: Study, result: Result) -> None:
         (
             "Q",
             _(
-                "Q is low limit ÷ generic at A, 1 at C and high limit ÷ generic at F, with straight lines between. "
+                "Q is low limit ÷ generic at A, 1 at C and high limit ÷ generic at F, with straight "
+                "lines between. "
                 "A panel gets the mean of Q over its shares. With no score at all, a RIF counts as C. "
                 "A site value replaces the revised value."
             ),
