@@ -81,7 +81,7 @@ def test_a_viewer_can_only_read_copy_and_calculate(app, viewer, study):
     allowed = {
         rest for (_, method, rest), got in refusals.items() if method != "GET" and got.status_code != 403
     }
-    assert allowed == {"/runs", "/copy", "/copies", "/what-if"}
+    assert allowed == {"/runs", "/reports", "/copy", "/copies", "/what-if"}
     assert viewer.api("GET", study, expect=200)["version"] == 1
 
 

@@ -1,0 +1,1 @@
+"""Reports of a study, as PDF, Word or a workbook."""

@@ -1,0 +1,36 @@
+"""What a worker's child process runs to write a report."""
+
+from typing import Any
+
+from app.calculation.result import Result
+from app.calculation.solver import Progress
+from app.document.study import Study
+from app.language.errors import InputError
+from app.language.messages import speaking
+from app.platform.database import now
+from app.reports.evidence import workshop_record
+from app.reports.printing.formats import Format, write_report
+from app.reports.printing.subject import Issue, Subject
+from app.reports.service import EVIDENCE
+
+
+def warm_up() -> None:
+    """Nothing is compiled here."""
+
+
+def print_order(
+    order: dict[str, Any], kind: Format, language: str, *, progress: Progress
+) -> bytes | dict[str, Any]:
+    """The file, or the message of why there can be none."""
+    with speaking(language):
+        subject = Subject(
+            Study.model_validate(order["document"]),
+            Result.model_validate(order["result"]),
+            now().date(),
+            Issue.model_validate(order["issue"]) if order["issue"] else None,
+            list(workshop_record(EVIDENCE.validate_python(order["evidence"]))),
+        )
+        try:
+            return write_report(subject, kind)
+        except InputError as error:
+            return error.faults[0].as_message().data()

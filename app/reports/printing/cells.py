@@ -1,0 +1,97 @@
+"""The cells that many tables share."""
+
+from collections.abc import Iterable
+
+from app.calculation.findings import Analysed, Figure, Pair
+from app.document.describing import describe_source
+from app.document.element import Element
+from app.document.factors import Adoption
+from app.document.sources import Source
+from app.language.messages import _
+from app.language.numbers import MISSING, format_change, format_number, format_percent, format_short
+from app.reports.printing.blocks import Blocks, Cell, Paragraph
+
+
+def no_link(_element: Element) -> None:
+    return None
+
+
+def titled(element: Element) -> str:
+    return f"{element.id} · {element.name}" if element.name else element.id
+
+
+def named(element: Element, *notes: str) -> Cell:
+    return Cell(titled(element), lines(*notes))
+
+
+def lines(*texts: object) -> str:
+    return "\n".join(str(text) for text in texts if text)
+
+
+def listed(names: Iterable[str], most: int = 40) -> str:
+    every = list(names)
+    more = f". {_('And {count} more.', count=len(every) - most)}" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+def numeral(text: str, note: str = "") -> Cell:
+    return Cell(text, note, is_number=True)
+
+
+def number(value: float | None, note: str = "") -> Cell:
+    return numeral(format_number(value), note)
+
+
+def short(value: float | None) -> Cell:
+    return numeral(format_short(value))
+
+
+def percent(share: float | None) -> Cell:
+    return numeral(format_percent(share))
+
+
+def chief(text: str, *, is_incomplete: bool = False, note: str = "") -> Cell:
+    """The figure that its row is about."""
+    if is_incomplete:
+        return Cell(text, lines(note, _("Incomplete")), "warn", is_number=True)
+    return Cell(text, note, "strong", is_number=True)
+
+
+def span(low: str, high: str) -> str:
+    return _("{low} to {high}", low=low, high=high)
+
+
+def pair_heads() -> list[str]:
+    return [_("Generic"), _("Revised"), _("Change")]
+
+
+def pair(found: Pair | None, unit: str = "") -> list[Cell]:
+    found = found or Pair()
+    if isinstance(found, Analysed) and found.bounds:
+        both = (found.bounds.generic, found.bounds.revised)
+        texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
+        return [*(Cell(text, _("Bounds"), "warn", is_number=True) for text in texts), numeral(MISSING)]
+    is_incomplete = isinstance(found, Figure) and bool(found.incomplete)
+    return [
+        number(found.generic, unit),
+        chief(format_number(found.revised), is_incomplete=is_incomplete, note=unit),
+        numeral(format_change(found.generic, found.revised)),
+    ]
+
+
+def reservation(found: Figure | None) -> Blocks:
+    if found and found.incomplete:
+        yield Paragraph(_("It rests on incomplete missions: {ids}.", ids=", ".join(found.incomplete)), "warn")
+
+
+def source_words(source: Source | float | None) -> str:
+    """Nothing for a number that was simply typed."""
+    return describe_source(source) if isinstance(source, Source) else ""
+
+
+def adoption_words(adopted: Adoption | None, value: object) -> str:
+    if adopted is None:
+        return ""
+    origin = _("{title}, round {round}", title=adopted.title, round=adopted.round)
+    stands = adopted.stands_for(value)  # type: ignore[arg-type]
+    return " · ".join(filter(None, (origin, adopted.reason if stands else _("Changed since"))))

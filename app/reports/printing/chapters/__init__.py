@@ -1,0 +1,1 @@
+"""Each function gives the blocks of one chapter, and none if the study has nothing for it."""

@@ -1,0 +1,202 @@
+"""The frequencies against their criteria, and the measures that would lower them."""
+
+from collections.abc import Sequence
+
+from app.calculation.findings import Comparison
+from app.calculation.result import Result
+from app.document.describing import describe_change
+from app.document.scenarios import Outcome, Scenario
+from app.document.study import Study
+from app.document.trees import Gate
+from app.document.vocabulary import SEVERITIES, STATUSES
+from app.drawing import comparison
+from app.drawing.risk_matrix import draw_risk_matrix
+from app.language.messages import _
+from app.language.numbers import MISSING, format_change, format_number, format_ratio, format_whole
+from app.reports.printing import cells
+from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, section, table
+from app.reports.printing.cells import lines, named, no_link, titled
+from app.reports.printing.layout import figure
+
+_ROWS_IN_A_CHART = 16
+
+
+def is_exceeded(result: Result, outcome: Outcome) -> bool | None:
+    return result.outcomes[outcome.id].exceeded.revised if outcome.id in result.outcomes else None
+
+
+def _verdict(result: Result, outcome: Outcome) -> Cell:
+    if outcome.tolerable_frequency is None:
+        return Cell(_("No criterion"), tone="muted")
+    if (exceeded := is_exceeded(result, outcome)) is None:
+        return Cell(_("Not known"), tone="warn")
+    return (
+        Cell(f"▲\xa0{_('Exceeded')}", tone="bad") if exceeded else Cell(f"✓\xa0{_('Tolerable')}", tone="good")
+    )
+
+
+def outcome_table(outcomes: Sequence[Outcome], result: Result) -> Blocks:
+    return table(
+        _("Outcomes against their criteria, per year"),
+        [_("Outcome"), _("Severity"), *cells.pair_heads(), _("Tolerable"), _("Verdict")],
+        [
+            [
+                Cell(outcome.label, outcome.note),
+                str(SEVERITIES.get(outcome.severity or "", MISSING)),
+                *cells.pair(result.outcomes.get(outcome.id)),
+                cells.number(outcome.tolerable_frequency),
+                _verdict(result, outcome),
+            ]
+            for outcome in outcomes
+        ],
+    )
+
+
+def gate_table(gates: Sequence[Gate], result: Result) -> Blocks:
+    rows = [[named(gate), *cells.pair(result.gates.get(gate.id))] for gate in gates]
+    return table(_("Top events, probability"), [_("Gate"), *cells.pair_heads()], rows)
+
+
+def _charts(caption: str, rows: list[comparison.Row], unit: str) -> Blocks:
+    rows = [row for row in rows if row.revised is not None]
+    for first in range(0, len(rows), _ROWS_IN_A_CHART):
+        yield from figure(
+            caption, comparison.draw_comparison(rows[first : first + _ROWS_IN_A_CHART], unit=unit)
+        )
+
+
+def outcome_chart(outcomes: Sequence[Outcome], result: Result) -> Blocks:
+    rows = [
+        comparison.Row(one.label, found.generic, found.revised, tolerable=one.tolerable_frequency)
+        for one in outcomes
+        if (found := result.outcomes.get(one.id))
+    ]
+    return _charts(_("Outcomes against their criteria"), rows, _("per year"))
+
+
+def results(study: Study, result: Result) -> Blocks:
+    matrix = draw_risk_matrix(study, result, link=no_link) if study.outcomes else None
+    yield from section(_("Outcomes"), outcome_table(study.outcomes, result), figure(_("Risk matrix"), matrix))
+    yield from section(_("Scenarios"), _scenarios(study, result))
+    yield from section(_("Barriers"), _barriers(study, result))
+    yield from section(_("Top events"), gate_table(study.free_gates(), result))
+
+
+def _scenarios(study: Study, result: Result) -> Blocks:
+    found = [(one, result.scenarios[one.id]) for one in study.scenarios if one.id in result.scenarios]
+    yield from table(
+        _("Scenario frequencies, per year"),
+        [_("Scenario"), *cells.pair_heads(), _("Textbook, generic"), _("Textbook, revised")],
+        [
+            [
+                named(one),
+                *cells.pair(its),
+                *map(cells.number, (its.independent.generic, its.independent.revised)),
+            ]
+            for one, its in found
+        ],
+    )
+    rows = [
+        comparison.Row(titled(one), its.generic, its.revised, textbook=its.independent.revised)
+        for one, its in found
+    ]
+    yield from _charts(_("Scenario frequencies"), rows, _("per year"))
+    if sharing := [one for one, its in found if its.shared_events]:
+        yield Paragraph(
+            _(
+                "The textbook product multiplies the barriers' probabilities as if they were independent. "
+                "Where they share components, one failure weakens several barriers at once. "
+                "The figures of this report are exact, and allow for that."
+            )
+        )
+        heads = [
+            _("Scenario"),
+            _("Shared events, and the barriers that rest on them"),
+            _("Textbook to exact"),
+        ]
+        yield from table(_("Shared components"), heads, [_shared(one, result) for one in sharing])
+
+
+def _shared(scenario: Scenario, result: Result) -> Row:
+    found = result.scenarios[scenario.id]
+    events = cells.listed(f"{key} ({', '.join(found.shared_by[key])})" for key in found.shared_events)
+    return [named(scenario), events, cells.numeral(format_change(found.independent.revised, found.revised))]
+
+
+def _sil(band: int | None) -> str:
+    return MISSING if band is None else f"SIL\xa0{band}" if band else _("None")
+
+
+def _barriers(study: Study, result: Result) -> Blocks:
+    found = [(one, result.barriers[one.id]) for one in study.barriers if one.id in result.barriers]
+    yield from table(
+        _("Barriers, probability of failure on demand"),
+        [_("Barrier"), *cells.pair_heads(), _("PFDavg, revised"), _("SIL band, generic → revised")],
+        [
+            [
+                named(one),
+                *cells.pair(its),
+                cells.number(its.time.average.revised) if its.time else "",
+                f"{_sil(its.sil.generic)} → {_sil(its.sil.revised)}",
+            ]
+            for one, its in found
+        ],
+    )
+    if any(its.time for _one, its in found):
+        yield Paragraph(
+            _("The SIL band is that of PFDavg, the average over time, where there is one."), "muted"
+        )
+    rows = [comparison.Row(titled(one), its.generic, its.revised) for one, its in found]
+    yield from _charts(_("Barriers"), rows, _("probability of failure on demand"))
+
+
+def _rests_on_incomplete(result: Result) -> bool:
+    return any(found.incomplete for found in (*result.scenarios.values(), *result.gates.values()))
+
+
+def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:
+    total = result.baseline.total if result.baseline else None
+    exceeded = [study.outcome[key].label for key, verdict in one.exceeded.items() if verdict]
+    unknown = [
+        _("{name}: not known", name=study.outcome[key].label)
+        for key, verdict in one.exceeded.items()
+        if verdict is None and study.outcome[key].tolerable_frequency
+    ]
+    return [
+        cells.numeral(format_whole(one.cost)) if one.measures else "",
+        cells.chief(format_number(one.total), is_incomplete=_rests_on_incomplete(result)),
+        cells.percent(one.removed / total) if one.measures and one.removed is not None and total else "",
+        cells.numeral(format_ratio(one.removed_per_cost)) if one.measures else "",
+        Cell(lines(*exceeded, *unknown) or MISSING, tone="bad" if exceeded else "plain"),
+    ]
+
+
+def measures(study: Study, result: Result) -> Blocks:
+    if result.baseline and result.measures:
+        rows: list[Row] = [["", _("The study as it is"), *_effect(study, result, result.baseline)]]
+        rows += [
+            [str(one.rank or MISSING), named(study.measure[key]), *_effect(study, result, one)]
+            for key, one in result.measures.items()
+        ]
+        heads = [_("Rank"), _("Measure"), _("Cost"), _("Total"), _("Removed"), _("Removed per cost")]
+        if study.scenarios:
+            yield Paragraph(
+                _(
+                    "Revised frequencies per year, ranked by the frequency removed for each unit of cost. "
+                    "The total weighs all scenarios alike, whatever their severity."
+                )
+            )
+        yield from table(_("The effect of each measure"), [*heads, _("Still exceeded")], rows)
+    yield from table(
+        _("What each measure changes"),
+        [_("Measure"), _("Changes"), _("Status"), _("Owner")],
+        [
+            [
+                named(one, one.note),
+                lines(*(describe_change(study, change) for change in one.changes)),
+                Cell(str(STATUSES[one.status]), _("Applied to the study") * one.applied),
+                one.owner,
+            ]
+            for one in study.measures
+        ],
+    )

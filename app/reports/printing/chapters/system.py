@@ -1,0 +1,125 @@
+"""The system, its HAZOP, its scenarios and its fault trees."""
+
+from app.calculation.result import Result
+from app.document.scenarios import Barrier, Scenario
+from app.document.study import Study
+from app.document.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
+from app.drawing.barrier_diagram import draw_barrier_diagram
+from app.drawing.bow_tie import draw_bow_tie
+from app.language.messages import _
+from app.language.numbers import MISSING, format_typed
+from app.reports.printing import cells
+from app.reports.printing.blocks import Blocks, Cell, Heading, Paragraph, Row, facts, prose, section, table
+from app.reports.printing.cells import named, no_link, titled
+from app.reports.printing.layout import figure
+from app.reports.printing.tree_sheets import TreeSheets
+
+
+def system(study: Study, _result: Result) -> Blocks:
+    yield from prose(study.description)
+    if study.mission_time:
+        yield from facts((_("Mission time"), _("{number} h", number=format_typed(study.mission_time))))
+    yield from table(
+        _("Tasks"),
+        [_("Task"), _("Inputs"), _("Outputs"), _("Controls"), _("Means")],
+        [[named(one, one.note), one.inputs, one.outputs, one.controls, one.means] for one in study.tasks],
+    )
+
+
+def hazop(study: Study, _result: Result) -> Blocks:
+    heads = [_("Node"), _("Deviation"), _("Causes"), _("Consequences"), _("Safeguards")]
+    yield from table(
+        _("HAZOP worksheet"),
+        [*heads, _("Recommendation"), _("Scenario"), _("Note")],
+        [
+            [
+                Cell(row.node, row.id),
+                Cell(row.deviation or row.name, " · ".join(filter(None, (row.parameter, row.guide_word)))),
+                *(row.causes, row.consequences, row.safeguards, row.recommendation),
+                *(row.scenario or "", row.note),
+            ]
+            for row in study.hazop
+        ],
+    )
+
+
+def scenarios(study: Study, result: Result) -> Blocks:
+    for scenario in study.scenarios:
+        yield Heading(titled(scenario))
+        yield from prose(scenario.note)
+        yield from cells.reservation(result.scenarios.get(scenario.id))
+        yield from figure(
+            _("Barrier block diagram of {name}", name=scenario.id),
+            draw_barrier_diagram(study, result, scenario, link=no_link),
+        )
+        yield from _paths(study, result, scenario)
+    joint = [outcome for outcome in study.outcomes if len(study.users_of(outcome)) > 1]
+    yield from section(
+        _("Outcomes that several scenarios lead to"),
+        *(
+            figure(_("Bow-tie of {name}", name=one.label), draw_bow_tie(study, result, one, link=no_link))
+            for one in joint
+        ),
+    )
+
+
+def _paths(study: Study, result: Result, scenario: Scenario) -> Blocks:
+    found = result.scenarios.get(scenario.id)
+    ways = {tuple(way.sides): way for way in found.paths} if found else {}
+    rows: list[list[Cell | str]] = []
+    for way in scenario.paths():
+        turns = (
+            _("{id} works", id=key) if side == "works" else _("{id} fails", id=key) for key, side in way.turns
+        )
+        end = way.outcome or ""
+        outcome = study.outcome[end].label if end in study.outcome else BUILT_IN_OUTCOMES.get(end, MISSING)
+        rows.append([", ".join(turns) or MISSING, str(outcome), *cells.pair(ways.get(way.sides))])
+    rows.append([Cell(_("All unwanted outcomes"), tone="strong"), "", *cells.pair(found)])
+    caption = _("The paths of scenario {id}, per year", id=scenario.id)
+    yield from table(caption, [_("Path"), _("Outcome"), *cells.pair_heads()], rows)
+
+
+def _barrier_facts(barrier: Barrier) -> Blocks:
+    nature = (
+        FUNCTIONS.get(barrier.function or ""),
+        MODES.get(barrier.mode or ""),
+        NATURES.get(barrier.nature or ""),
+    )
+    return facts(
+        (_("Function"), barrier.action),
+        (_("Kind"), " · ".join(str(word) for word in nature if word)),
+        (_("Trigger"), barrier.trigger),
+        (_("Effectiveness"), barrier.effectiveness),
+        (_("Response time"), barrier.response_time),
+        (_("Robustness"), barrier.robustness),
+        (_("Note"), barrier.note),
+    )
+
+
+def trees(study: Study, result: Result) -> Blocks:
+    tops: list[tuple[Barrier | None, str | None]] = [(one, one.fails_when) for one in study.barriers]
+    tops += [(None, gate.id) for gate in study.free_gates()]
+    cut = TreeSheets(study, result, [top for _barrier, top in tops if top])
+    if any(sheet.comes_from for sheet in cut.sheets):
+        yield Paragraph(_("A triangle transfers to the sheet on which that gate is developed."), "muted")
+    printed = 0
+    for barrier, top in tops:
+        yield Heading(titled(barrier or study.gate[top or ""]))
+        yield from cells.reservation(
+            result.barriers.get(barrier.id) if barrier else result.gates.get(top or "")
+        )
+        if barrier:
+            yield from _barrier_facts(barrier)
+        if top is None:
+            yield Paragraph(_("No fault tree yet"), "warn")
+        elif cut.sheet_of[top] <= printed:
+            yield Paragraph(_("Its fault tree is on sheet {number}.", number=cut.sheet_of[top]))
+        else:
+            first = printed
+            while printed < len(cut.sheets) and (printed == first or cut.sheets[printed].comes_from):
+                sheet = cut.sheets[printed]
+                caption = _("Sheet {number}: {name}", number=sheet.number, name=titled(sheet.root.element))
+                yield from figure(caption, cut.draw(sheet))
+                printed += 1
+    notes: list[Row] = [[named(gate), gate.note] for gate in study.gates if gate.note]
+    yield from section(_("Notes on the gates"), table("", [_("Gate"), _("Note")], notes))

@@ -1,0 +1,129 @@
+"""Fault trees cut into sheets that fit a page, joined by transfer symbols. Each gate is opened once."""
+
+from collections import deque
+from dataclasses import dataclass
+from functools import cache
+
+from markupsafe import Markup
+
+from app.calculation.result import Result
+from app.document.study import Study
+from app.document.trees import Event, Gate
+from app.drawing import tree_symbols as symbols
+from app.drawing.cards import WIDTH, Card, picture_of_cards
+from app.drawing.fault_tree import _card, _lines, _symbol, places_of
+from app.drawing.svg import moved, path, text
+from app.drawing.tree_layout import Node, arrange
+from app.language.messages import _
+
+_LANES = 3
+_WIDEST = 800
+_TALLEST = 1000
+_MOST_INPUTS = 21
+_TRANSFER_OUT = 36
+
+
+@dataclass(frozen=True)
+class TreeSheet:
+    number: int
+    root: Node
+    # The sheet that transfers to it; 0 for the top of a tree.
+    comes_from: int
+
+
+class TreeSheets:
+    def __init__(self, study: Study, result: Result, tops: list[str]) -> None:
+        self._study = study
+        self._groups = {member: group.id for group in study.common_causes for member in group.members}
+        self._whole_card = cache(lambda key: _card(result, Node(self._element(key), "event")))
+        self.sheets: list[TreeSheet] = []
+        self.sheet_of: dict[str, int] = {}
+        self._tops = set(tops)
+        for top in dict.fromkeys(tops):
+            pending = [(top, 0, 0)]
+            while pending:
+                key, first, comes_from = pending.pop()
+                if first or key not in self.sheet_of:
+                    pending += reversed(self._fill(key, first, comes_from))
+
+    def _element(self, key: str) -> Event | Gate:
+        return self._study.gate.get(key) or self._study.event[key]
+
+    def _closed(self, key: str) -> Node:
+        element = self._element(key)
+        if isinstance(element, Event):
+            return Node(element, "event")
+        return Node(element, "continued" if element.inputs else "gate")
+
+    def _card(self, node: Node) -> Card:
+        if node.role == "more":
+            return Card(_("Further inputs: {count}", count=node.left_out), node.element.id)
+        return self._whole_card(node.element.id)
+
+    def _arranged(self, root: Node) -> tuple[float, float, float]:
+        """The width and height of the sheet, and the height of a box."""
+        nodes = root.walk()
+        for node in nodes:
+            node.columns = []
+        box = max(self._card(node).height for node in nodes)
+        return *arrange(root, box, lanes=_LANES), box
+
+    def _fits(self, root: Node) -> bool:
+        width, height, _box = self._arranged(root)
+        return width <= _WIDEST and height <= _TALLEST
+
+    def _fill(self, key: str, first: int, comes_from: int) -> list[tuple[str, int, int]]:
+        """A sheet for the gate's inputs from `first` on. Gives what it leaves to other sheets."""
+        number, element = len(self.sheets) + 1, self._element(key)
+        root = Node(element, "gate" if isinstance(element, Gate) else "event")
+        self.sheets.append(TreeSheet(number, root, comes_from))
+        self.sheet_of.setdefault(key, number)
+        rest = element.inputs[first:] if isinstance(element, Gate) else ()
+        count = min(len(rest), _MOST_INPUTS)
+        while True:
+            root.inputs = [self._closed(one) for one in rest[:count]]
+            if count < len(rest):
+                root.inputs.append(Node(element, "more", left_out=len(rest) - count))
+            if count <= 1 or self._fits(root):
+                break
+            count -= 1
+        waiting, left = deque(root.inputs), []
+        while waiting:
+            node = waiting.popleft()
+            gate = node.element
+            if node.role != "continued" or gate.id in self.sheet_of or gate.id in self._tops:
+                continue
+            assert isinstance(gate, Gate)
+            node.role, node.inputs = "gate", [self._closed(one) for one in gate.inputs[: _MOST_INPUTS + 1]]
+            if len(gate.inputs) <= _MOST_INPUTS and self._fits(root):
+                self.sheet_of[gate.id] = number
+                waiting += node.inputs
+            else:
+                node.role, node.inputs = "continued", []
+                left.append((gate.id, 0, number))
+        return [(key, first + count, number)] * (count < len(rest)) + left
+
+    def draw(self, sheet: TreeSheet) -> Markup:
+        width, height, box = self._arranged(sheet.root)
+        nodes = sheet.root.walk()
+        parts = [_lines(node, box) for node in nodes if node.inputs]
+        for node in nodes:
+            card, key = self._card(node), node.element.id
+            shapes = [_symbol(node, card)]
+            if node.role in ("continued", "more"):
+                goes_to = sheet.number + 1 if node.role == "more" else self.sheet_of[key]
+                shapes.append(symbols.transfer_symbol(_("sheet {number}", number=goes_to), is_link=False))
+            if node.role != "more" and places_of(self._study, node.element) > 1:
+                shapes.append(symbols.shared_sign(beside_gate=node.role == "gate"))
+            group = symbols.common_cause_sign(self._groups[key]) if key in self._groups else Markup()
+            parts.append(moved(node.x, node.y, moved(WIDTH / 2, box, *shapes), card.draw(box), group))
+        if not sheet.comes_from:
+            return picture_of_cards(sheet.root.element.label, width, height, *parts)
+        transfer_out = moved(
+            sheet.root.x + WIDTH / 2,
+            0,
+            path("M0 0L15 24H-15zM0 24V", _TRANSFER_OUT, stroke="ink"),
+            text(-18, 17, _("from sheet {number}", number=sheet.comes_from), anchor="end", fill="muted"),
+        )
+        below = moved(0, _TRANSFER_OUT, *parts)
+        return picture_of_cards(sheet.root.element.label, width, height + _TRANSFER_OUT, transfer_out, below)
