@@ -6,6 +6,7 @@ from app.studies.api import missions as missions_api
 from app.studies.api import nets as nets_api
 from app.studies.api import plans as plans_api
 from app.studies.api import runs as runs_api
+from app.studies.api import spreadsheets as spreadsheets_api
 from app.studies.api import studies as studies_api
 from app.studies.pages import (
     analysis,
@@ -22,6 +23,7 @@ from app.studies.pages import (
     results,
     scenarios,
     settings,
+    spreadsheets,
     steps,
     trees,
 )
@@ -35,6 +37,7 @@ ROUTERS = (
     experience_api.router,
     plans_api.router,
     nets_api.router,
+    spreadsheets_api.router,
     elements_api.router,
     home.router,
     steps.router,
@@ -51,5 +54,6 @@ ROUTERS = (
     nets_editing.router,
     nets_game.router,
     settings.router,
+    spreadsheets.router,
     elements.router,
 )
