@@ -6,7 +6,7 @@ import sys
 import typer
 
 from app import __version__
-from app.cli import accounts, convert, files, pool, serving
+from app.cli import accounts, backup, convert, files, pool, report, serving
 
 cli = typer.Typer(
     help=f"Parapet {__version__}: collaborative risk studies.",
@@ -16,9 +16,14 @@ cli = typer.Typer(
 )
 cli.command()(serving.serve)
 cli.command()(serving.worker)
+cli.command()(serving.migrate)
+cli.command()(serving.health)
 cli.command()(files.calc)
 cli.command()(convert.convert)
 cli.command()(pool.pool)
+cli.command()(report.report)
+cli.command()(backup.backup)
+cli.command()(backup.restore)
 cli.add_typer(accounts.user, name="user")
 cli.add_typer(accounts.token, name="token")
 

@@ -34,21 +34,28 @@ def reading(*paths: Path) -> Iterator[None]:
         fail(f"{error.filename or paths[0]}: {error.strerror}.")
 
 
-@contextmanager
-def connected(data_dir: Path | None, *, serving: bool = False) -> Iterator[tuple["Database", "Settings"]]:
+def settings_for(data_dir: Path | None) -> "Settings":
     from pydantic import ValidationError
 
-    from app.platform.errors import StartError
     from app.platform.settings import Settings
-    from app.platform.startup import open_database
 
     try:
-        settings = Settings(data_dir=data_dir) if data_dir else Settings()
+        return Settings(data_dir=data_dir) if data_dir else Settings()
     except ValidationError as error:
         problem = error.errors()[0]
         fail(f"PARAPET_{str(problem['loc'][0]).upper()}: {problem['msg']}.")
+
+
+@contextmanager
+def connected(
+    data_dir: Path | None, *, serving: bool = False, migrating: bool = True
+) -> Iterator[tuple["Database", "Settings"]]:
+    from app.platform.errors import StartError
+    from app.platform.startup import open_database
+
+    settings = settings_for(data_dir)
     try:
-        with open_database(settings, serving=serving) as database:
+        with open_database(settings, serving=serving, migrating=migrating) as database:
             yield database, settings
     except StartError as error:
         fail(error, 1)

@@ -1,6 +1,7 @@
 """The connection to Postgres. Services never commit: a request or a job step is one transaction."""
 
 import json
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -12,6 +13,8 @@ from sqlalchemy import BigInteger, DateTime, Double, Identity, MetaData, Text, c
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column, sessionmaker
 
 CONNECTIONS = 12
+# How the name of each of our connections begins, by which a restore sees that Parapet runs.
+APPLICATION = "parapet-"
 
 
 def now() -> datetime:
@@ -44,6 +47,15 @@ class Database:
     def __init__(self, url: str) -> None:
         # libpq reads the address, for SQLAlchemy and the job queue alike.
         self.url = url.replace("postgresql+psycopg://", "postgresql://", 1)
+        self.options: dict[str, Any] = {
+            "application_name": APPLICATION + secrets.token_hex(4),
+            "client_encoding": "utf8",
+            "connect_timeout": 10,
+            # A listener sends nothing, so only these tell it that the server's machine is gone.
+            "keepalives_idle": 15,
+            "keepalives_interval": 5,
+            "keepalives_count": 3,
+        }
         self.engine = create_engine(
             "postgresql+psycopg://",
             creator=self.connect,
@@ -55,7 +67,7 @@ class Database:
         self.sessions = sessionmaker(self.engine, expire_on_commit=False)
 
     def connect(self, *, autocommit: bool = False) -> psycopg.Connection[Any]:
-        return psycopg.connect(self.url, autocommit=autocommit, connect_timeout=10, client_encoding="utf8")
+        return psycopg.connect(self.url, autocommit=autocommit, **self.options)
 
     @contextmanager
     def transaction(self) -> Iterator[Session]:

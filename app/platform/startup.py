@@ -1,37 +1,40 @@
 """Getting a database that is running and up to date."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import psycopg
-from alembic import command
-from alembic.config import Config
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
-from app.platform.bundled import MIGRATIONS
+from app.language.errors import InputError
+from app.platform.backup import back_up_before_upgrade
 from app.platform.database import Database
-from app.platform.embedded import EmbeddedError, default_data_dir, embedded_postgres, single_instance
+from app.platform.embedded import EmbeddedError, Folder, default_data_dir, embedded_postgres, single_instance
 from app.platform.errors import StartError
+from app.platform.migrating import known_revisions, lock_schema, revision_of, upgrade
 from app.platform.settings import Settings
 
 OLDEST_POSTGRES = 15
-_MIGRATION_LOCK = 0x70617261
+
+log = logging.getLogger(__name__)
+
+
+def embedded_folder(settings: Settings) -> Folder | None:
+    return None if settings.database_url else Folder(settings.data_dir or default_data_dir())
 
 
 @contextmanager
 def open_database(settings: Settings, *, serving: bool = False, migrating: bool = True) -> Iterator[Database]:
     """The outside Postgres if one is set, or else the embedded one, started or joined."""
     with ExitStack() as stack:
-        url = settings.database_url
-        if url is None:
-            data_dir = settings.data_dir or default_data_dir()
+        url = settings.database_url or ""
+        if folder := embedded_folder(settings):
             try:
                 if serving:
-                    stack.enter_context(single_instance(data_dir))
-                url = stack.enter_context(embedded_postgres(data_dir))
+                    stack.enter_context(single_instance(folder.path))
+                url = stack.enter_context(embedded_postgres(folder.path))
             except EmbeddedError as error:
                 raise StartError(str(error)) from None
         database = Database(url)
@@ -39,7 +42,7 @@ def open_database(settings: Settings, *, serving: bool = False, migrating: bool 
         _check_server(database)
         if migrating:
             try:
-                migrate(database)
+                migrate(database, folder.backups if folder else None)
             except DBAPIError as error:
                 if settings.database_url is None:
                     raise
@@ -68,20 +71,33 @@ def _check_server(database: Database) -> None:
         raise StartError(f"The database's encoding is {encoding}. Create it with ENCODING 'UTF8'.")
 
 
-def alembic_config(connection: Connection) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    return config
+def migrate(database: Database, backups: Path | None = None) -> None:
+    """With a folder for `backups`, the database is saved there before it is changed."""
+    known = known_revisions()
+    # The first look shares the lock, so that a start does not wait for a backup that is under way.
+    # Of two processes that start together, the second waits and then finds nothing to do.
+    for shared in (True, False):
+        with database.engine.begin() as connection:
+            lock_schema(connection, shared=shared)
+            if (current := revision_of(connection)) == known[0]:
+                return
+            if current is not None and current not in known:
+                raise StartError(
+                    "A newer Parapet has upgraded this database. Install that version to open it, "
+                    "or restore a backup from before the upgrade."
+                )
+            if not shared:
+                if backups and current:
+                    _save_first(database, backups, current)
+                upgrade(connection)
 
 
-def migrate(database: Database) -> None:
-    with database.engine.begin() as connection:
-        # Of two processes that start together, the second waits and then finds nothing to do.
-        connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        config = alembic_config(connection)
-        known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
-        current = MigrationContext.configure(connection).get_current_revision()
-        if current is not None and current not in known:
-            raise StartError("A newer Parapet has upgraded this database. Install that version to open it.")
-        if current not in known[:1]:
-            command.upgrade(config, "head")
+def _save_first(database: Database, folder: Path, revision: str) -> None:
+    try:
+        path = back_up_before_upgrade(database, folder, revision)
+    except (OSError, InputError) as error:
+        raise StartError(
+            f"The database needs an upgrade, but its backup cannot be written in {folder}. "
+            f"Nothing was changed.\n{error}"
+        ) from None
+    log.warning("Upgrading the database. It is saved as it was in %s.", path)

@@ -6,6 +6,6 @@ releases however their holder dies.
 """
 
 from app.platform.embedded.client import embedded_postgres, single_instance
-from app.platform.embedded.folder import EmbeddedError, default_data_dir
+from app.platform.embedded.folder import EmbeddedError, Folder, default_data_dir
 
-__all__ = ["EmbeddedError", "default_data_dir", "embedded_postgres", "single_instance"]
+__all__ = ["EmbeddedError", "Folder", "default_data_dir", "embedded_postgres", "single_instance"]

@@ -58,6 +58,7 @@ class Folder:
     def __init__(self, data_dir: Path) -> None:
         self.path = Path(os.path.realpath(data_dir.expanduser()))
         self.log = self.path / "postgres.log"
+        self.backups = self.path / "backups"
         self.state = self.path / "postgres"
         self.cluster = self.state / "cluster"
         self.leases = self.state / "leases"
@@ -65,6 +66,13 @@ class Folder:
         self.password = self.state / "password"
         self.instance_lock = self.state / "instance.lock"
         self.supervisor_lock = self.state / "supervisor.lock"
+
+    def has_database(self) -> bool:
+        """True of a folder that we may not look into, for which `prepare` has the better message."""
+        try:
+            return self.cluster.exists()
+        except PermissionError:
+            return True
 
     def gate(self) -> BaseFileLock:
         """The lock for joining, leaving, starting and stopping, so that nobody sees one half done."""
