@@ -4,7 +4,20 @@ from typing import Any, Literal
 from uuid import UUID
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Select, and_, case, distinct, func, select
+from sqlalchemy import (
+    Boolean,
+    ColumnElement,
+    Double,
+    Select,
+    Text,
+    and_,
+    case,
+    column,
+    distinct,
+    func,
+    select,
+    true,
+)
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
@@ -116,17 +129,26 @@ def concerns(session: Session, user: User, start: int, count: int) -> list[Conce
     return [Concern.model_validate({**row, "scenarios": row["scenarios"] or []}) for row in rows]
 
 
-_STATUS = func.coalesce(_measures.c.body["status"].as_string(), "proposed")
+# One reading of each measure's body for all four fields.
+_BODY = (
+    func.json_to_record(_measures.c.body)
+    .table_valued(
+        column("status", Text), column("applied", Boolean), column("owner", Text), column("cost", Double)
+    )
+    .render_derived(with_types=True)
+)
+_STATUS = func.coalesce(_BODY.c.status, "proposed")
 
 
 def _open(user: User, *columns: Any) -> Select[Any]:
     return (
         select(*columns)
         .select_from(_measures)
+        .join(_BODY, true())
         .join(elements, elements.c.id == _measures.c.id)
         .join(StudyRecord, StudyRecord.id == elements.c.study_id)
         .where(_watched(user), _STATUS.in_(("proposed", "planned")))
-        .where(_measures.c.body["applied"].as_boolean().is_not(True))
+        .where(_BODY.c.applied.is_not(True))
     )
 
 
@@ -135,8 +157,8 @@ def open_measures(session: Session, user: User, start: int, count: int) -> list[
         user,
         *_OF_STUDY,
         _STATUS.label("status"),
-        func.coalesce(_measures.c.body["owner"].as_string(), "").label("owner"),
-        _measures.c.body["cost"].as_float().label("cost"),
+        func.coalesce(_BODY.c.owner, "").label("owner"),
+        _BODY.c.cost,
     ).order_by(StudyRecord.updated_at.desc(), StudyRecord.number, elements.c.position)
     rows = session.execute(query.offset(start).limit(count)).mappings()
     return [OpenMeasure.model_validate(dict(row)) for row in rows]

@@ -96,12 +96,12 @@ def search(
     early = func.least(*(func.nullif(func.strpos(passages.c.letters, word[0]), 0) for word in words))
     best_first = (met.desc(), is_header.desc(), early, func.length(passages.c.tag), passages.c.element_id)
     ranked = select(
-        passages.c.id,
+        passages,
         func.row_number().over(partition_by=passages.c.study_id, order_by=best_first).label("place"),
         func.count().over(partition_by=passages.c.study_id).label("size"),
     )
     best = ranked.where(passages.c.study_id.in_([study.id for study in studies]), or_(*held)).subquery()
-    shown = select(passages, best.c.size).join(best, best.c.id == passages.c.id).order_by(best.c.place)
+    shown = select(best).order_by(best.c.place)
     places, sizes = defaultdict(list), {}
     most = PLACES_IN_ONE_STUDY if within else PLACES_PER_STUDY
     for row in session.execute(shown.where(best.c.place <= most)):
