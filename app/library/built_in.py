@@ -12,6 +12,7 @@ from app.document.kinds import EXPERIENCE
 from app.document.parameters import Parameter
 from app.document.validation import parse_element
 from app.language.messages import LANGUAGES, Message, _, speaking
+from app.language.numbers import format_typed
 from app.library import service
 from app.library.missions import built_in_id, install_missions
 from app.library.models import Entry
@@ -48,14 +49,15 @@ def _entries() -> Iterator[tuple[str, Label, list[Element]]]:
         ]
         if beta is not None:
             elements.append(Parameter(id=f"{key}_beta", name=_("{name}, beta factor", name=name), value=beta))
-        advice = _("A failure rate to start from. Check it against the handbook and your own equipment.")
+        advice = _(
+            "{rate} failures per hour, to start from. Check it for your equipment.", rate=format_typed(rate)
+        )
         yield f"rate {key}", Label(title=str(name), description=advice, credit=str(credit)), elements
     for key, starter in starter_rates.STARTER_RATES.items():
         fields = {"id": key, "name": str(starter.name), "change": starter.change, "habit": starter.habit}
+        said = _("{rate} errors per demand, to use by analogy.", rate=format_typed(starter.rate))
         data_set = parse_element(EXPERIENCE, fields | {"prior": {"starter": key}})
-        advice = " ".join(
-            [_("An error rate per demand, to use by analogy."), str(starter.lasts or "")]
-        ).strip()
+        advice = " ".join([said, str(starter.lasts or "")]).strip()
         label = Label(title=str(starter.name), description=advice, credit=str(starter_rates.CREDIT))
         yield f"error {key}", label, [data_set]
 

@@ -25,7 +25,6 @@ def _facts(study: Study, name: str, value: Any) -> Facts:
     if isinstance(value, Prior) and value.starter:
         return [(_("Errors per demand"), format_number(STARTER_RATES[value.starter].rate))]
     if isinstance(value, Source) and (number := stated_value(value)) is not None:
-        # An estimate's sentence gives only its ends.
         return [(label, f"{format_number(number)} · {describe_source(value)}")]
     return [(label, value if isinstance(value, str) else said(study, value))]
 

@@ -38,7 +38,7 @@ _MOST_OFFERED = 50
 
 
 def step_for(kind: str) -> str:
-    return STEPS.get(kind, "")
+    return STEPS.get(kind, "data")
 
 
 def contents_view(fragment: Study, main: Element) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def entries(search: str = "", shelf: str = "") -> Select[Entry]:
         query = query.where(Entry.kind.in_(SHELVES[shelf][1]))
     for word in folded(search[:LONGEST_LINE].replace("\0", "")).split()[:_MOST_WORDS]:
         query = query.where(Entry.words.contains(word, autoescape=True))
-    return query.order_by(Entry.author_id.is_(None), Entry.words, Entry.number)
+    return query.order_by(Entry.author_id.is_(None), Entry.kind.desc(), Entry.words, Entry.number)
 
 
 def replaceable(session: Session, user: User, kind: str) -> Sequence[Entry]:

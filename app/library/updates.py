@@ -79,11 +79,12 @@ def _said(study: Study, changes: Sequence[Change]) -> list[Said]:
 
 def _held(opened: OpenStudy, copy: Copy, base: Study, offered: Study) -> dict[Key, Held]:
     study = opened.document
-    by_key = {number: key for key, number in element_keys(opened.session, opened.record).items()}
+    keys = element_keys(opened.session, opened.record)
+    by_key = {keys[key]: element for key, element in study.index.items() if key in keys}
     present: list[tuple[Key, Element, dict[str, Any]]] = [
-        ((link["namespace"], link["id"]), study.index[by_key[link["key"]]], link)
+        ((link["namespace"], link["id"]), by_key[link["key"]], link)
         for link in copy.links
-        if by_key.get(link["key"]) in study.index
+        if link["key"] in by_key
     ]
     ids = {key: element.id for key, element, _link in present}
     held: dict[Key, Held] = {}
