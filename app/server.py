@@ -8,30 +8,49 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 from pydantic.json_schema import models_json_schema
+from starlette.types import ASGIApp
 
 from app import __version__
 from app.accounts import pages as account_pages
+from app.accounts import single_sign_on
+from app.administration import api as administration_api
+from app.administration import pages as administration_pages
 from app.history import routers as history_routers
 from app.library import api as library_api
 from app.library import pages as library_pages
+from app.library import study_pages as library_study_pages
 from app.platform import pages as platform_pages
 from app.platform.api import ProblemDocument
 from app.platform.bundled import STATIC
 from app.platform.database import CONNECTIONS, Database
 from app.platform.live import Hub
+from app.platform.logs import RequestLog, request_id
 from app.platform.middleware import Surroundings
 from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
+from app.platform.templating import templates
+from app.reports import api as report_api
+from app.reports import pages as report_pages
 from app.studies import routers as study_routers
 from app.studies.api import repository as repository_api
 from app.studies.pages import repository as repository_pages
+from app.transfer import api as transfer_api
+from app.transfer import pages as transfer_pages
 from app.workshops import routers as workshop_routers
 
 ROUTERS = (
     platform_pages.router,
     account_pages.router,
+    single_sign_on.router,
+    administration_api.router,
+    administration_pages.router,
     library_api.router,
     library_pages.router,
+    library_study_pages.router,
+    transfer_api.router,
+    transfer_pages.router,
+    report_api.router,
+    report_pages.router,
     *history_routers.ROUTERS,
     *workshop_routers.ROUTERS,
     repository_api.router,
@@ -41,6 +60,10 @@ ROUTERS = (
 
 
 class Parapet(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        # Outside even the handler of crashes, so that its answer has an id and a line too.
+        return RequestLog(super().build_middleware_stack())
+
     def openapi(self) -> dict[str, Any]:
         schema = super().openapi()
         # Routes name this schema by reference, under its own media type.
@@ -71,6 +94,7 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     app.state.turns = asyncio.Semaphore(CONNECTIONS)
     app.add_middleware(Surroundings)
     answer_errors(app)
+    templates.globals["request_id"] = request_id
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=STATIC), "static")

@@ -11,7 +11,7 @@ from app.accounts.models import User
 from app.language.messages import Message
 from app.platform import cookies
 from app.platform.errors import ForbiddenError, NotSignedInError
-from app.platform.web import Db, access_rule, is_api
+from app.platform.web import Db, access_rule, is_api, settings_of
 
 _bearer = HTTPBearer(auto_error=False, description="Make a token on your account page.")
 
@@ -23,18 +23,24 @@ async def _bearer_token(given: Annotated[HTTPAuthorizationCredentials | None, De
 Bearer = Annotated[str, Depends(_bearer_token)]
 
 
-def browser_user(session: Session, request: Request) -> User | None:
+def browser_user(session: Session, request: Request, *, in_use: bool = False) -> User | None:
     token = request.cookies.get(cookies.SESSION)
-    return user_of_session(session, token) if token else None
+    return user_of_session(session, token, settings_of(request), in_use=in_use) if token else None
 
 
 def _visitor(request: Request, db: Db, bearer: Bearer) -> User | None:
     if is_api(request):
         token = find_token(db, bearer) if bearer else None
+        request.state.user_id = token and token.user_id
         if token and token.read_only and request.method not in ("GET", "HEAD"):
             raise ForbiddenError(Message("This token is read-only."))
         return token.user if token else None
-    user = browser_user(db, request)
+    # A page that refreshes itself does not show that anyone is at the screen.
+    by_itself = request.method == "GET" and (
+        "hx-request" in request.headers or "text/event-stream" in request.headers.get("accept", "")
+    )
+    user = browser_user(db, request, in_use=not by_itself)
+    request.state.user_id = user and user.id
     # Plain values, since an error page is drawn after the transaction has ended.
     request.state.user = user and {"name": user.name, "is_admin": user.is_admin}
     return user

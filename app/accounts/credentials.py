@@ -2,75 +2,91 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Annotated
 
-from sqlalchemy import delete, select
+from pydantic import Field
+from sqlalchemy import ColumnElement, and_, delete, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import ApiToken, BrowserSession, User
-from app.accounts.passwords import password_matches
 from app.document.faults import parse
 from app.document.fields import FilledLine, Part
-from app.platform import live
+from app.platform import audit, live
 from app.platform.database import now
 from app.platform.retries import forget_answers
-from app.platform.throttle import Throttle
+from app.platform.settings import Settings
 from app.platform.tokens import digest, new_token
 
-SESSION_LASTS = timedelta(days=14)
-
-_BY_ACCOUNT = Throttle("sign-in account", most=10, within=timedelta(minutes=10))
-_BY_ADDRESS = Throttle("sign-in address", most=100, within=timedelta(minutes=10))
-
-
-def check_password(session: Session, *, email: str, password: str, address: str) -> User | None:
-    email = email.strip().lower()
-    limits = ((_BY_ACCOUNT, email), (_BY_ADDRESS, address))
-    for throttle, who in limits:
-        throttle.check(session, who)
-    user = session.scalar(select(User).where(User.email == email, User.is_active))
-    if password_matches(password, user.password_hash if user else None):
-        return user
-    for throttle, who in limits:
-        throttle.count_failure(session, who)
-    return None
+TOKEN_DAYS = 365
+_LONGEST_TOKEN_DAYS = 1826
+_NOTED_EVERY = timedelta(minutes=1)
 
 
-def start_session(session: Session, user: User) -> str:
+def start_session(session: Session, user: User, *, hours: float = 24, address: str = "") -> str:
     session.execute(delete(BrowserSession).where(BrowserSession.expires_at < now()))
-    token = new_token()
-    session.add(BrowserSession(digest=digest(token), user_id=user.id, expires_at=now() + SESSION_LASTS))
+    token, ends = new_token(), now() + timedelta(hours=hours)
+    session.add(BrowserSession(digest=digest(token), user_id=user.id, expires_at=ends, address=address))
     return token
 
 
-def user_of_session(session: Session, token: str) -> User | None:
-    current = (BrowserSession.digest == digest(token), BrowserSession.expires_at > now())
-    return session.scalar(select(User).join(BrowserSession).where(*current, User.is_active))
+def _is_current(settings: Settings) -> ColumnElement[bool]:
+    idle = timedelta(hours=settings.session_idle_hours)
+    return and_(BrowserSession.expires_at > now(), BrowserSession.used_at > now() - idle)
+
+
+def user_of_session(session: Session, token: str, settings: Settings, *, in_use: bool = False) -> User | None:
+    """`in_use` puts off the session's idle limit."""
+    this = BrowserSession.digest == digest(token)
+    query = select(User, BrowserSession.used_at).join(BrowserSession)
+    if (row := session.execute(query.where(this, _is_current(settings), User.is_active)).first()) is None:
+        return None
+    user, used_at = row
+    if in_use and used_at < now() - _NOTED_EVERY:
+        # One browser's requests must not wait for each other here.
+        free = select(BrowserSession.digest).where(this).with_for_update(skip_locked=True)
+        session.execute(update(BrowserSession).where(BrowserSession.digest.in_(free)).values(used_at=now()))
+    return user
+
+
+def sessions_of(session: Session, user: User, settings: Settings) -> Sequence[BrowserSession]:
+    query = select(BrowserSession).where(BrowserSession.user_id == user.id, _is_current(settings))
+    return session.scalars(query.order_by(BrowserSession.used_at.desc())).all()
 
 
 def end_session(session: Session, token: str) -> None:
-    session.execute(delete(BrowserSession).where(BrowserSession.digest == digest(token)))
-    live.announce(session, live.ACCESS)
+    ending = delete(BrowserSession).where(BrowserSession.digest == digest(token))
+    if user_id := session.scalar(ending.returning(BrowserSession.user_id)):
+        live.announce(session, live.ACCESS)
+        audit.done("session ended", user=user_id)
 
 
 def end_sessions(session: Session, user: User) -> None:
     session.execute(delete(BrowserSession).where(BrowserSession.user_id == user.id))
     live.announce(session, live.ACCESS)
+    audit.done("all sessions ended", user=user.id)
 
 
-class _TokenName(Part):
+class _NewToken(Part):
     name: FilledLine
+    days: Annotated[int, Field(ge=1, le=_LONGEST_TOKEN_DAYS)]
 
 
-def add_token(session: Session, user: User, *, name: str, read_only: bool = False) -> str:
-    token = new_token("parapet_")
-    name = parse(_TokenName, {"name": name}).name
-    session.add(ApiToken(digest=digest(token), user_id=user.id, name=name, read_only=read_only))
+def add_token(
+    session: Session, user: User, *, name: str, read_only: bool = False, days: int = TOKEN_DAYS
+) -> str:
+    token, new = new_token("parapet_"), parse(_NewToken, {"name": name, "days": days})
+    ends = now() + timedelta(days=new.days)
+    row = ApiToken(digest=digest(token), user_id=user.id, name=new.name, read_only=read_only, expires_at=ends)
+    session.add(row)
     session.flush()
+    audit.done("token added", user=user.id, token=row.id, read_only=read_only, days=days)
     return token
 
 
 def find_token(session: Session, token: str) -> ApiToken | None:
-    found = session.scalar(select(ApiToken).where(ApiToken.digest == digest(token)))
+    found = session.scalar(
+        select(ApiToken).where(ApiToken.digest == digest(token), ApiToken.expires_at > now())
+    )
     return found if found is not None and found.user.is_active else None
 
 
@@ -82,4 +98,4 @@ def revoke_token(session: Session, user: User, token_id: int) -> None:
     revoking = delete(ApiToken).where(ApiToken.user_id == user.id, ApiToken.id == token_id)
     if revoked := session.scalar(revoking.returning(ApiToken.digest)):
         forget_answers(session, revoked)
-    live.announce(session, live.ACCESS)
+        audit.done("token revoked", user=user.id, token=token_id)

@@ -1,5 +1,6 @@
 """Password rules and hashing (argon2)."""
 
+import re
 import unicodedata
 from functools import cache
 
@@ -19,12 +20,34 @@ def _normal(password: str) -> bytes:
     return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 
-def hash_password(password: str) -> str:
+@cache
+def _common() -> frozenset[str]:
+    from zxcvbn.frequency_lists import FREQUENCY_LISTS
+
+    return frozenset(FREQUENCY_LISTS["passwords"])
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalpha, text.casefold()))
+
+
+def _is_guessable(password: str, about: tuple[str, ...]) -> bool:
+    plain = _normal(password).decode().casefold()
+    near = {_letters(word) for word in ("parapet", "password", "motdepasse", *about)} - {""}
+    return plain in _common() or _letters(plain) in near or bool(re.fullmatch(r"(.{1,4})\1+", plain))
+
+
+def hash_password(password: str, *about: str) -> str:
+    """`about` is what others know of its owner, which may not be the password."""
     if not SHORTEST <= len(password) <= LONGEST:
         cause = Message(
             "A password needs {shortest} to {longest} characters.", shortest=SHORTEST, longest=LONGEST
         )
         raise refusal(cause, "password")
+    if _is_guessable(password, about):
+        raise refusal(
+            Message("This password is too easy to guess. A few unrelated words are best."), "password"
+        )
     return _argon2.hash(_normal(password))
 
 

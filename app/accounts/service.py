@@ -9,16 +9,17 @@ from pydantic import AfterValidator
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
-from app.accounts.credentials import end_sessions
-from app.accounts.models import PasswordLink, User
-from app.accounts.passwords import hash_password, password_matches
+from app.accounts.credentials import end_sessions, tokens_of
+from app.accounts.models import KnownBrowser, PasswordLink, User
+from app.accounts.passwords import hash_password
 from app.document.faults import parse
 from app.document.fields import Line, Part, shortened
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
-from app.platform import live
+from app.platform import audit, live
 from app.platform.database import now
 from app.platform.errors import ConflictError, NotFoundError
+from app.platform.retries import forget_answers
 from app.platform.tokens import digest, new_token
 
 INVITATION_LASTS = timedelta(days=7)
@@ -41,11 +42,15 @@ class _Person(Part):
 
 
 def find_user(session: Session, *, email: str) -> User | None:
-    return session.scalar(select(User).where(User.email == email.strip().lower()))
+    return session.scalar(select(User).filter_by(email=email.strip().lower(), imported_as=None))
 
 
 def all_users(session: Session) -> Sequence[User]:
-    return session.scalars(select(User).order_by(User.email)).all()
+    return session.scalars(select(User).filter_by(imported_as=None).order_by(User.email)).all()
+
+
+def _hashed(password: str, email: str, name: str) -> str:
+    return hash_password(password, email, email.partition("@")[0], name, *name.split())
 
 
 def add_user(
@@ -57,11 +62,12 @@ def add_user(
     user = User(
         email=person.email,
         name=person.name or person.email,
-        password_hash=None if password is None else hash_password(password),
+        password_hash=None if password is None else _hashed(password, person.email, person.name),
         is_admin=is_admin,
     )
     session.add(user)
     session.flush()
+    audit.done("account added", user=user.id, is_admin=is_admin)
     return user
 
 
@@ -76,17 +82,16 @@ def set_standing(session: Session, user: User, *, by: User, is_admin: bool, is_a
     if not is_active:
         end_sessions(session, user)
         session.execute(delete(PasswordLink).where(PasswordLink.user_id == user.id))
+        for token in tokens_of(session, user):
+            forget_answers(session, token.digest)
     live.announce(session, live.ACCESS)
+    audit.done("standing changed", user=user.id, by=by.id, is_admin=is_admin, is_active=is_active)
 
 
-def change_password(session: Session, user: User, *, current: str, password: str) -> None:
-    if not password_matches(current, user.password_hash):
-        raise refusal(Message("This is not your current password."), "current")
-    _set_password(session, user, password)
-
-
-def _set_password(session: Session, user: User, password: str) -> None:
-    user.password_hash = hash_password(password)
+def set_password(session: Session, user: User, password: str) -> None:
+    user.password_hash = _hashed(password, user.email, user.name)
+    audit.done("password set", user=user.id)
+    session.execute(delete(KnownBrowser).where(KnownBrowser.user_id == user.id))
     end_sessions(session, user)
     session.execute(delete(PasswordLink).where(PasswordLink.user_id == user.id))
 
@@ -103,6 +108,7 @@ def issue_link(session: Session, user: User | None) -> str:
     lasts = RESET_LASTS if user is None or user.password_hash else INVITATION_LASTS
     session.add(PasswordLink(digest=digest(token), user_id=user_id, expires_at=now() + lasts))
     session.flush()
+    audit.done("password link issued", user=user_id)
     return f"/welcome/{token}"
 
 
@@ -120,10 +126,11 @@ def open_link(session: Session, token: str) -> PasswordLink:
     return link
 
 
-def use_link(session: Session, link: PasswordLink, *, email: str, name: str, password: str) -> User:
+def use_link(session: Session, link: PasswordLink, *, email: str, name: str, password: str | None) -> User:
+    """Only the first administrator may have no password, and then uses single sign-on."""
     if (user := link.user) is None:
         session.delete(link)
         return add_user(session, email=email, name=name, password=password, is_admin=True)
     rename(user, name=name)
-    _set_password(session, user, password)
+    set_password(session, user, password or "")
     return user

@@ -25,7 +25,8 @@ def add_user(
     password = sys.stdin.readline().rstrip("\r\n") if password_stdin else None
     with connected(data_dir) as (database, settings), database.transaction() as session:
         added = service.add_user(session, email=email, name=name, password=password, is_admin=admin)
-        link = None if password_stdin else service.issue_link(session, added)
+        needs_link = settings.oidc_keep_passwords and not password_stdin
+        link = service.issue_link(session, added) if needs_link else None
     typer.echo(
         f"Added {added.email}." + (f" They choose a password at {settings.link_to(link)}" if link else "")
     )
@@ -47,6 +48,7 @@ def add_token(
     email: str,
     name: str = "Command line",
     read_only: Annotated[bool, typer.Option("--read-only", help="It can only GET.")] = False,
+    days: Annotated[int, typer.Option(help="It expires after this many.")] = 365,
     data_dir: DataDir = None,
 ) -> None:
     """Print a new API token."""
@@ -54,5 +56,5 @@ def add_token(
 
     with connected(data_dir) as (database, _settings), database.transaction() as session:
         found = service.find_user(session, email=email) or fail(f"Nobody has the address {email}.")
-        new = credentials.add_token(session, found, name=name, read_only=read_only)
+        new = credentials.add_token(session, found, name=name, read_only=read_only, days=days)
     typer.echo(new)

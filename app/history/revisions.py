@@ -169,6 +169,7 @@ def may_review(opened: OpenStudy, revision: Revision) -> bool:
 
 
 def _under_review(opened: OpenStudy, number: int) -> Revision:
+    opened.check_not_archived()
     revision = _to_review(opened, number)
     if revision.state != "review":
         raise ConflictError(Message("This revision is not under review."))

@@ -4,7 +4,6 @@ import json
 import logging
 
 log = logging.getLogger(__name__)
-log.setLevel(logging.INFO)
 
 
 def _write(level: int, event: str, facts: dict[str, object]) -> None:

@@ -7,23 +7,31 @@ then fetches its state by an ordinary request, under the ordinary access rules.
 import asyncio
 import logging
 import threading
-from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager
+from collections import Counter, defaultdict
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager, suppress
 
 import psycopg
 from fastapi import Request
 from sqlalchemy import func, select
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 from sse_starlette import EventSourceResponse
 
+from app.language.messages import Message
+from app.platform import cookies
 from app.platform.database import Database
-from app.platform.errors import RequestError
-from app.platform.web import in_transaction
+from app.platform.errors import RequestError, TooManyAttemptsError
+from app.platform.web import client_address, in_transaction
 
 _CHANNEL = "parapet"
 # Every stream listens to this topic, and checks again that its reader may still read.
 ACCESS = "access"
+# Nobody announces that a session has expired, so a stream also checks this often, in seconds.
+RECHECK = 60.0
+# In each web process. A whole site's phones may share one address.
+MOST_BY_ADDRESS = 2000
+MOST_BY_SESSION = 50
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +54,19 @@ class Hub:
         self._database = database
         self._readers: defaultdict[str, set[_Reader]] = defaultdict(set)
         self._stop = threading.Event()
+        self._open: Counter[str] = Counter()
+
+    def has_room(self, limits: Mapping[str, int]) -> bool:
+        return all(self._open[client] < most for client, most in limits.items())
+
+    @contextmanager
+    def counting(self, clients: Iterable[str]) -> Iterator[None]:
+        one_each = Counter(list(clients))
+        self._open.update(one_each)
+        try:
+            yield
+        finally:
+            self._open -= one_each
 
     @asynccontextmanager
     async def listening(self) -> AsyncIterator[None]:
@@ -85,10 +106,19 @@ class Hub:
             self._readers[topic].add(reader)
         try:
             yield set(topics)
-            while await reader.woken.wait():
+            clock = asyncio.get_running_loop().time
+            due = clock() + RECHECK
+            while True:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout_at(due):
+                        await reader.woken.wait()
+                if clock() >= due:
+                    reader.topics.add(ACCESS)
+                    due = clock() + RECHECK
                 reader.woken.clear()
                 changed, reader.topics = reader.topics, set()
-                yield changed
+                if changed:
+                    yield changed
         finally:
             for topic in topics:
                 self._readers[topic].discard(reader)
@@ -99,16 +129,34 @@ class Hub:
 def stream(request: Request, topics: list[str], check: Callable[[Session], object]) -> EventSourceResponse:
     """`check` raises a `RequestError` once the reader has lost access, which ends the stream."""
     hub: Hub = request.app.state.hub
+    limits = {f"address {client_address(request)}": MOST_BY_ADDRESS}
+    if token := request.cookies.get(cookies.SESSION):
+        limits[f"session {token}"] = MOST_BY_SESSION
+    if not hub.has_room(limits):
+        raise TooManyAttemptsError(Message("Too many live pages are open from here. Close some, and reload."))
+
+    async def may_read() -> bool:
+        while True:
+            try:
+                await in_transaction(request, check)
+            except RequestError:
+                return False
+            except OperationalError:
+                # The stream stays open, and silent, until the database is back.
+                await asyncio.sleep(1)
+            else:
+                return True
 
     async def events() -> AsyncIterator[dict[str, str]]:
-        async for changed in hub.changes([ACCESS, *topics]):
-            if ACCESS in changed:
-                try:
-                    await in_transaction(request, check)
-                except RequestError:
+        # Again, since streams asked for together all passed the first check.
+        if not hub.has_room(limits):
+            return
+        with hub.counting(limits):
+            async for changed in hub.changes([ACCESS, *topics]):
+                if ACCESS in changed and not await may_read():
                     yield {"event": "ended", "data": ""}
                     return
-            if changed != {ACCESS}:
-                yield {"event": "changed", "data": ""}
+                if changed != {ACCESS}:
+                    yield {"event": "changed", "data": ""}
 
     return EventSourceResponse(events(), send_timeout=30)

@@ -16,7 +16,7 @@ from app.platform.errors import ConflictError, ForbiddenError
 from app.workshops import questions
 from app.workshops.models import Answer, Participant, Question, Workshop
 from app.workshops.questions import Asked
-from app.workshops.room import hold, progress_topic
+from app.workshops.room import check_not_archived, hold, progress_topic
 from app.workshops.service import check_in_round
 from app.workshops.values import Value, checked_value
 
@@ -52,6 +52,7 @@ def give_answer(
     """The reveal waits for this lock, so an answer that races it is either counted or refused."""
     stamp = workshop.stamp
     hold(session, workshop, shared=True)
+    check_not_archived(session, workshop)
     if workshop.stamp != stamp:
         session.refresh(participant)
     if participant.removed_in is not None:

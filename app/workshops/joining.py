@@ -26,7 +26,7 @@ from app.platform.throttle import Throttle
 from app.platform.tokens import digest, new_token
 from app.studies.models import StudyRecord
 from app.workshops.models import KnownAddress, Participant, Workshop
-from app.workshops.room import changing, hold, progress_topic
+from app.workshops.room import changing, check_not_archived, hold, progress_topic
 
 MOST_PARTICIPANTS = 1000
 LONGEST_NAME = 80
@@ -83,6 +83,7 @@ def find_by_code(session: Session, code: str, *, address: str) -> Workshop | Req
 def join(session: Session, workshop: Workshop, *, name: str, address: str) -> tuple[Participant, str]:
     """The new participant and their token. A name never leads into someone else's seat."""
     hold(session, workshop)
+    check_not_archived(session, workshop)
     if workshop.locked:
         raise ForbiddenError(Message("The facilitator has locked this workshop."))
     token = new_token("seat_")

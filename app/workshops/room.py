@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.language.messages import Message
 from app.platform import live
 from app.platform.errors import ConflictError
+from app.studies.models import StudyRecord
 from app.workshops.models import Workshop
 
 CLOSED = Message("This workshop is closed, and its record cannot change.")
@@ -32,6 +33,12 @@ def hold(session: Session, workshop: Workshop, *, shared: bool = False) -> None:
     session.refresh(workshop)
     if workshop.state == "closed":
         raise ConflictError(CLOSED)
+
+
+def check_not_archived(session: Session, workshop: Workshop) -> None:
+    """For participants, who have no role in the study. Its facilitators could no longer lock the room."""
+    if session.scalar(select(StudyRecord.archived_at).where(StudyRecord.id == workshop.study_id)):
+        raise ConflictError(Message("This workshop's study is archived."))
 
 
 @contextmanager

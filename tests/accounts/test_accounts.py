@@ -1,39 +1,17 @@
 import re
 from datetime import timedelta
 
-import pytest
-from pwdlib import PasswordHash
-from pwdlib.hashers.argon2 import Argon2Hasher
 from sqlalchemy import select, update
 
-from app.accounts import passwords, service
+from app.accounts import service
 from app.accounts.models import ApiToken, BrowserSession, PasswordLink, User
 from app.platform import cookies
 from app.platform.database import now
 from app.platform.throttle import FailedAttempt
+from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import PASSWORD, Client, text_of
 
 NEW_PASSWORD = "some other words"
-
-
-@pytest.fixture(autouse=True)
-def quick_hashes(monkeypatch):
-    quick = PasswordHash([Argon2Hasher(time_cost=1, memory_cost=8, parallelism=1)])
-    monkeypatch.setattr(passwords, "_argon2", quick)
-    monkeypatch.setattr("tests.support.clients.password_hash", passwords.hash_password)
-
-
-@pytest.fixture
-def admin(person):
-    return person("admin", is_admin=True)
-
-
-def sign_in(client, email, password=PASSWORD, path="/sign-in"):
-    return client.submit(path, {"email": email, "password": password})
-
-
-def is_signed_in(client):
-    return client.get("/account", follow_redirects=False).status_code == 200
 
 
 def secret_in(response):
@@ -60,7 +38,9 @@ def test_a_wrong_password_and_an_unknown_address_get_the_same_answer(owner, stra
     assert not is_signed_in(stranger)
 
 
-def test_ten_wrong_passwords_hold_one_account_for_a_while(owner, outsider, stranger, database):
+def test_ten_wrong_passwords_hold_one_account_from_one_address_for_a_while(
+    owner, outsider, stranger, database
+):
     assert [sign_in(stranger, owner.email, "wrong").status_code for _ in range(10)] == [422] * 10
     assert sign_in(stranger, owner.email).status_code == 429
     assert sign_in(stranger, outsider.email).status_code == 200

@@ -62,6 +62,14 @@ def app(shared_app, database):
 
 
 @pytest.fixture
+def with_settings(app):
+    """Call it to give the application other settings, for this test."""
+    before = app.state.settings
+    yield lambda **given: setattr(app.state, "settings", Settings(**given))
+    app.state.settings = before
+
+
+@pytest.fixture
 def person(app, database):
     def signed_in(name, *, is_admin=False):
         client = Client(app)
