@@ -1,6 +1,7 @@
 """Assembles the web application."""
 
 import asyncio
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -79,6 +80,9 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        # A full collection stops every request while it walks the program and the cached studies.
+        gc.freeze()
+        gc.set_threshold(20_000)
         async with hub.listening():
             yield
 

@@ -49,6 +49,7 @@ def _say(opened: OpenStudy, thread: Thread, text: str) -> Thread:
 
 
 def _saved(opened: OpenStudy, thread: Thread) -> Thread:
+    opened.check_not_archived()
     opened.session.flush()
     live.announce(opened.session, study_topic(opened.record.id))
     return thread

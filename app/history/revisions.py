@@ -163,7 +163,7 @@ def submit(opened: OpenStudy, number: int, submission: Submission) -> Revision:
 
 def may_review(opened: OpenStudy, revision: Revision) -> bool:
     user = opened.visitor
-    if user is None or user.id == revision.author_id:
+    if user is None or user.id == revision.author_id or opened.record.archived_at:
         return False
     return user.id == revision.reviewer_id if revision.reviewer_id else opened.can_edit
 

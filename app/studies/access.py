@@ -48,6 +48,10 @@ class OpenStudy:
     def can_edit(self) -> bool:
         return self.role.includes(Role.EDITOR) and self.record.archived_at is None
 
+    def check_not_guest(self) -> None:
+        if self.is_guest:
+            raise ForbiddenError(Message("Only the study's members can see this. Ask one of its owners."))
+
     def check_not_archived(self) -> None:
         if self.record.archived_at is not None:
             raise ForbiddenError(Message("This study is archived. An owner can take it out of the archive."))

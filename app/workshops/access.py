@@ -47,7 +47,9 @@ def open_host(session: Session, workshop_id: UUID, visitor: User | None, need: R
         raise NotSignedInError
     if (workshop := session.get(Workshop, workshop_id)) is None:
         raise NotFoundError
-    return Host(session, workshop, open_study(session, workshop.study_id, visitor, need))
+    opened = open_study(session, workshop.study_id, visitor, need)
+    opened.check_not_guest()
+    return Host(session, workshop, opened)
 
 
 def open_seat(session: Session, workshop_id: UUID, token: str) -> Seat | None:

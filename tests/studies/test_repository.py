@@ -208,3 +208,15 @@ def test_query_counts_do_not_grow_with_the_rows(owner, study, work, counting_que
         add(owner, **RISKY)
         owner.api("PUT", f"{add(owner, **RISKY)}/{state}", expect=204)
     assert counts() == few
+
+
+def test_workshops_are_not_for_guests_and_the_archive_takes_no_comments(owner, outsider, study):
+    made = owner.api("POST", f"{study}/workshops", {"title": "W"}, expect=201)
+    workshop = f"/workshops/{made['id']}"
+    owner.api("PUT", f"{study}/everyone", {"role": "viewer"}, expect=204)
+    for path in (f"{study}/workshops", workshop):
+        assert outsider.get(path).status_code == outsider.api("GET", path).status_code == 403
+    owner.api("PUT", f"{study}/archive", expect=204)
+    owner.api("POST", f"{study}/threads", {"text": "Late"}, expect=403)
+    owner.api("POST", f"{study}/revisions/1/approve", expect=403)
+    owner.api("GET", workshop, expect=200)

@@ -74,6 +74,7 @@ def create_workshop(
 
 @router.get("/studies/{study_id}/workshops")
 def list_workshops(opened: Viewing, paging: Paging) -> Page[WorkshopDetail]:
+    opened.check_not_guest()
     workshops, rest = paging.of_query(opened.session, service.workshops_of(opened), Workshop.number)
     return Page(items=[WorkshopDetail.of(Host(opened.session, one, opened)) for one in workshops], next=rest)
 

@@ -37,6 +37,7 @@ class _Weights(Part):
 
 
 def list_page(request: Request, opened: OpenStudy, form: Form, page: int = 1) -> Response:
+    opened.check_not_guest()
     workshops = sheet_of_query(opened.session, service.workshops_of(opened), page)
     scores = sum(len(event.influences) for event in opened.document.events)
     shown: dict[str, Any] = {"workshops": workshops, "scores": scores, "few": _THE_FEW}
