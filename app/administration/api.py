@@ -7,6 +7,7 @@ from uuid import UUID
 from fastapi import Depends, Path, Request
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.accounts import credentials, identities
 from app.accounts import service as accounts
 from app.accounts.access import Administrator
 from app.accounts.models import User
@@ -15,7 +16,7 @@ from app.document.fields import Line, Part
 from app.language.messages import Message
 from app.platform.api import Page, Paging, api_router
 from app.platform.errors import ConflictError, NotFoundError
-from app.platform.web import Db, absolute
+from app.platform.web import Db, absolute, settings_of
 from app.runs.models import Run
 
 router = api_router("Administration")
@@ -47,7 +48,7 @@ class UserChange(Part):
 
 class Invitation(BaseModel):
     user: UserDetail
-    link: str = Field(description="By which to choose a password. It works once.")
+    link: str | None = Field(description="To choose a password, once. Null if passwords are turned off.")
 
 
 def _person(db: Db, _admin: Administrator, user_id: Key) -> User:
@@ -85,13 +86,25 @@ def issue_password_link(request: Request, db: Db, user: Person) -> Invitation:
         raise ConflictError(Message("This account is deactivated. Reactivate it first."))
     # Or the answer, link and all, would be stored for a retry. Only a link's digest may be.
     request.state.to_keep = None
-    link = absolute(request, accounts.issue_link(db, user))
+    has_passwords = settings_of(request).oidc_keep_passwords
+    link = absolute(request, accounts.issue_link(db, user)) if has_passwords else None
     return Invitation(user=UserDetail.model_validate(user), link=link)
 
 
+@router.delete("/admin/users/{user_id}/sessions", status_code=204)
+def end_user_sessions(db: Db, user: Person) -> None:
+    credentials.end_sessions(db, user)
+
+
+@router.delete("/admin/users/{user_id}/single-sign-on", status_code=204)
+def unlink_single_sign_on(db: Db, admin: Administrator, user: Person) -> None:
+    """Whoever next signs in with this email address gets the account."""
+    identities.unbind(db, user, by=admin)
+
+
 @router.get("/admin/workers")
-def list_workers(db: Db, _admin: Administrator) -> Page[workers.WorkerState]:
-    return Page(items=workers.all_workers(db), next=None)
+def list_workers(request: Request, db: Db, _admin: Administrator) -> Page[workers.WorkerState]:
+    return Page(items=workers.all_workers(db, settings_of(request)), next=None)
 
 
 @router.get("/admin/queues")

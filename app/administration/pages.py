@@ -10,7 +10,7 @@ from app.administration import failures, workers
 from app.platform.forms import Form, Posted, page_router
 from app.platform.paging import sheet_of_query
 from app.platform.templating import redirect, render
-from app.platform.web import Db
+from app.platform.web import Db, settings_of
 
 router = page_router("/admin")
 
@@ -18,7 +18,10 @@ router = page_router("/admin")
 @router.get("/workers")
 def workers_page(request: Request, db: Db, _admin: Administrator) -> Response:
     return render(
-        request, "administration/workers.html", workers=workers.all_workers(db), queues=workers.all_queues(db)
+        request,
+        "administration/workers.html",
+        workers=workers.all_workers(db, settings_of(request)),
+        queues=workers.all_queues(db),
     )
 
 

@@ -11,8 +11,8 @@ from sqlalchemy.orm import Session
 
 from app.platform import jobs
 from app.platform.database import APPLICATION
+from app.platform.settings import Settings
 
-SILENCE = timedelta(seconds=12)
 QUEUES = (jobs.QUICK, jobs.AUTOMATIC, jobs.LONG, jobs.SIMULATION)
 
 _WORKERS = text("""
@@ -71,11 +71,12 @@ def this_process() -> str:
     return f"{APPLICATION}{this_host()}:{os.getpid()}"
 
 
-def all_workers(session: Session) -> list[WorkerState]:
+def all_workers(session: Session, settings: Settings) -> list[WorkerState]:
     """One for each process, though the job queue counts a process once for each of its queues."""
     in_hand = session.execute(_JOBS_IN_HAND).mappings().all()
+    silence = timedelta(seconds=settings.stalled_seconds)
     workers = []
-    for process, last_seen, is_alive in session.execute(_WORKERS, {"silence": SILENCE}):
+    for process, last_seen, is_alive in session.execute(_WORKERS, {"silence": silence}):
         host, _colon, pid = process.removeprefix(APPLICATION).partition(":")
         workers.append(
             WorkerState(

@@ -132,8 +132,8 @@ def health(
         return
     from app.administration.workers import all_workers, this_host
 
-    with connected(data_dir, migrating=False) as (database, _settings), database.transaction() as session:
-        if not any(found.is_alive and found.host == this_host() for found in all_workers(session)):
+    with connected(data_dir, migrating=False) as (database, settings), database.transaction() as session:
+        if not any(found.is_alive and found.host == this_host() for found in all_workers(session, settings)):
             fail(f"No worker on {this_host()} has been heard from lately.", 1)
 
 

@@ -150,6 +150,10 @@ def test_users_are_managed_through_the_api(admin, owner, stranger, database):
     admin.api("POST", f"{paths['new@example.org']}/link", expect=201)
     assert stranger.get(invited["link"]).status_code == 404
 
+    assert owner.get("/account").url.path == "/account"
+    admin.api("DELETE", f"{paths[owner.email]}/sessions", expect=204)
+    assert owner.get("/account").url.path == "/sign-in"
+    admin.api("DELETE", f"{paths[owner.email]}/single-sign-on", expect=204)
     assert admin.api("PATCH", paths[owner.email], {"is_admin": True}, expect=200)["is_active"]
     owner.api("GET", "/admin/users", expect=200)
     admin.api("PATCH", paths[owner.email], {"is_active": False}, expect=200)
