@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from fastapi import Request, Response
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import SignedIn
@@ -22,13 +23,12 @@ from app.platform.forms import Form, Posted, page_router
 from app.platform.paging import sheet_of_query
 from app.platform.templating import redirect, render
 from app.platform.web import Db
-from app.studies.access import Editing, OpenStudy
+from app.studies.access import Editing, OpenStudy, has_role, readable_by
 from app.studies.editing import StaleError, element_in
-from app.studies.models import Membership, Role, StudyRecord
+from app.studies.models import Role, StudyRecord
 from app.studies.pages.frame import STEPS, addresses, study_page
 from app.studies.pages.missions import mission_view
 from app.studies.pages.story_forms import read_picked
-from app.studies.service import studies_of
 from app.studies.storage import versions_of
 
 router = page_router()
@@ -92,7 +92,8 @@ def library_page(
 @router.get("/library/{entry_id}")
 def entry_page(request: Request, db: Db, user: SignedIn, entry_id: UUID) -> Response:
     entry = service.entry_with(db, entry_id)
-    editable = studies_of(user).where(Membership.role != Role.VIEWER).order_by(StudyRecord.updated_at.desc())
+    is_open_to_edits = readable_by(user), has_role(user, Role.EDITOR), StudyRecord.archived_at.is_(None)
+    editable = select(StudyRecord).where(*is_open_to_edits).order_by(StudyRecord.updated_at.desc())
     shown: dict[str, Any] = {
         "studies": db.scalars(editable.limit(_MOST_OFFERED)).all(),
         "is_mine": entry.may_be_changed_by(user),
