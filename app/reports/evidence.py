@@ -31,7 +31,7 @@ def workshop_record(workshops: Sequence[WorkshopEvidence]) -> Blocks:
             yield from prose(question.evidence, "muted")
             if question.true_value is not None:
                 yield from prose(_("True value: {value}", value=format_number(question.true_value)))
-            yield from table("", [_("Round"), _("From"), _("Answer"), _("Reason")], list(_rows(question)))
+            yield from table("", [_("Round"), _("Expert"), _("Answer"), _("Reason")], list(_rows(question)))
         if unanswered:
             yield from prose(
                 _("Questions with no answer: {numbers}.", numbers=", ".join(unanswered)), "muted"

@@ -20,6 +20,7 @@ _LANES = 3
 _WIDEST = 800
 _TALLEST = 1000
 _MOST_INPUTS = 21
+_SMALL_BRANCH = 14
 _TRANSFER_OUT = 36
 
 
@@ -87,21 +88,38 @@ class TreeSheets:
             if count <= 1 or self._fits(root):
                 break
             count -= 1
-        waiting, left = deque(root.inputs), []
+        waiting = deque(root.inputs)
         while waiting:
-            node = waiting.popleft()
-            gate = node.element
-            if node.role != "continued" or gate.id in self.sheet_of or gate.id in self._tops:
-                continue
-            assert isinstance(gate, Gate)
-            node.role, node.inputs = "gate", [self._closed(one) for one in gate.inputs[: _MOST_INPUTS + 1]]
-            if len(gate.inputs) <= _MOST_INPUTS and self._fits(root):
-                self.sheet_of[gate.id] = number
+            if opened := self._open(node := waiting.popleft(), root):
+                self.sheet_of |= dict.fromkeys(opened, number)
                 waiting += node.inputs
-            else:
-                node.role, node.inputs = "continued", []
-                left.append((gate.id, 0, number))
+        left = [(node.element.id, 0, number) for node in root.walk() if self._is_free(node)]
         return [(key, first + count, number)] * (count < len(rest)) + left
+
+    def _is_free(self, node: Node) -> bool:
+        """A gate that has no sheet yet."""
+        key = node.element.id
+        return node.role == "continued" and key not in self.sheet_of and key not in self._tops
+
+    def _open(self, node: Node, root: Node) -> set[str]:
+        """Gives the gates opened. A small branch is opened whole or not at all, so that it stays together."""
+        opened: set[str] = set()
+        pending = deque([node])
+        while pending and len(node.walk()) <= _SMALL_BRANCH:
+            one = pending.popleft()
+            if self._is_free(one) and isinstance(gate := one.element, Gate) and gate.id not in opened:
+                opened.add(gate.id)
+                one.role, one.inputs = "gate", [self._closed(key) for key in gate.inputs[: _MOST_INPUTS + 1]]
+                pending += one.inputs
+        if not opened:
+            return opened
+        if pending:
+            opened = {node.element.id}
+            node.inputs = [self._closed(one.element.id) for one in node.inputs]
+        if len(node.inputs) <= _MOST_INPUTS and self._fits(root):
+            return opened
+        node.role, node.inputs = "continued", []
+        return set()
 
     def draw(self, sheet: TreeSheet) -> Markup:
         width, height, box = self._arranged(sheet.root)

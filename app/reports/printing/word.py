@@ -163,7 +163,10 @@ class _Writer:
                 self.put(block, stays=stays)
         self.list_contents(contents)
         for end, xml in self.tables:
-            end.addprevious(_element(xml))
+            end.addprevious(table := _element("<w:tbl/>"))
+            # Row by row: lxml takes quadratic time to move a large tree into another document.
+            for part in list(_element(xml)):
+                table.append(part)
         self.document.save(file := io.BytesIO())
         return file.getvalue()
 

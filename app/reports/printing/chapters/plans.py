@@ -6,7 +6,7 @@ from app.calculation.result import NetFigures, Result
 from app.calculation.simulation.result import IndicatorResult
 from app.document.nets import Indicator, Net, Transition
 from app.document.plan_items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
-from app.document.plans import expanded
+from app.document.plans import as_shown
 from app.document.study import Study
 from app.drawing.net_curves import draw_indicators
 from app.drawing.net_diagram import draw_net
@@ -45,7 +45,7 @@ def _when(net: Net, indicator: Indicator) -> str:
 
 
 def _indicators(net: Net, found: NetFigures) -> list[tuple[Indicator, IndicatorResult]]:
-    return [(one, found.indicators[one.id]) for one in expanded(net).indicators if one.id in found.indicators]
+    return [(one, found.indicators[one.id]) for one in as_shown(net).indicators if one.id in found.indicators]
 
 
 def indicator_table(net: Net, result: Result, *, in_full: bool = False) -> Blocks:
@@ -83,7 +83,7 @@ def plans(study: Study, result: Result) -> Blocks:
         yield from section(
             _("Parameters"), parameters(net.parameters, found.parameters if found else {}), level=3
         )
-        yield from section(_("The net"), _drawings(expanded(net)), _parts(net), level=3)
+        yield from section(_("The net"), _drawings(as_shown(net)), _parts(net), level=3)
 
 
 def _findings(net: Net, found: NetFigures) -> Blocks:
@@ -100,7 +100,7 @@ def _findings(net: Net, found: NetFigures) -> Blocks:
         for first in range(0, len(curves), _CURVES_IN_A_PLOT):
             caption = _("Indicators over time")
             yield from figure(caption, draw_indicators(curves[first : first + _CURVES_IN_A_PLOT], caption))
-    places = {place.id: place.label for place in expanded(net).places}
+    places = {place.id: place.label for place in as_shown(net).places}
     rows: list[Row] = [
         [
             None if at else named(one),

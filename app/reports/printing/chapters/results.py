@@ -189,7 +189,7 @@ def measures(study: Study, result: Result) -> Blocks:
         yield from table(_("The effect of each measure"), [*heads, _("Still exceeded")], rows)
     yield from table(
         _("What each measure changes"),
-        [_("Measure"), _("Changes"), _("Status"), _("Owner")],
+        [_("Measure"), _("Changes"), _("Status"), _("Person in charge")],
         [
             [
                 named(one, one.note),
