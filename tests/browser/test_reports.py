@@ -63,6 +63,7 @@ def test_tables_and_drawings_download(opened):
 
     page.get_by_role("button", name="Français").click()
     expect(page.locator("html")).to_have_attribute("lang", "fr")
+    page.wait_for_load_state()
     text = saved(page, page.locator("[data-save=csv]")).decode("utf-8-sig")
     generic = list(csv.reader(io.StringIO(text), delimiter=";"))[1][1]
     assert "," in generic
