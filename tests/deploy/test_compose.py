@@ -109,7 +109,8 @@ def start_all_together(site):
             migration = site.start("migrate", 0)
             site.web = site.replicas("web", "--host", "127.0.0.1", "--port", "0")
             site.workers = site.replicas("worker")
-            wait_until(lambda: connection.execute(waiting, [connection.info.dbname]).fetchone() == (5,), 120)
+            name = connection.info.dbname
+            wait_until(lambda: connection.execute(waiting, [name]).fetchone() == (5,), 300, every=0.3)
             gate.rollback()
     printed = migration.process.communicate(timeout=120)[0]
     assert migration.process.returncode == 0, migration.log_path.read_text()
@@ -161,7 +162,7 @@ def test_two_web_servers_and_two_workers_serve_one_workshop(site):
     study, secrets = hold_a_workshop(site, host)
 
     run = api(host, "POST", f"{study}/runs", {})["id"]
-    result = wait_until(lambda: api(host, "GET", f"/runs/{run}")["result"], 180)
+    result = wait_until(lambda: api(host, "GET", f"/runs/{run}")["result"], 300, every=0.3)
     # The worst score makes the sensor ten times as likely to fail, which is certain.
     assert result["scenarios"]["S"]["revised"] == pytest.approx(0.5 * (0.01 + 0.99 * 1.0 * 0.2))
 

@@ -64,7 +64,7 @@ class Container:
             assert self.process.poll() is None, self.log_path.read_text()
             return [line["port"] for line in self.lines() if "port" in line]
 
-        return wait_until(announced, 120)[0]
+        return wait_until(announced, 120, every=0.1)[0]
 
     def is_healthy(self, *options):
         """Its health check, run in this process to save starting another."""

@@ -18,11 +18,11 @@ from app.platform.database import Database
 from tests.support.clients import PASSWORD, password_hash
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=60, *, every=0.025):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.025)
+        time.sleep(every)
     return found
 
 
