@@ -20,13 +20,20 @@ from app.platform.database import Database
 from app.platform.retries import forget_answers
 from app.platform.settings import Settings
 from app.platform.throttle import forget_old_attempts
+from app.reports.service import forget_expired_reports
+from app.reports.tasks import PRINTER
+from app.runs.progress import resend_orphans
 from app.runs.simulations import forget_unused
 from app.runs.tasks import CALCULATOR
 from app.studies import models  # noqa: F401 (a run's foreign key needs this table)
 
-CONCURRENCY = {jobs.QUICK: 2, jobs.LONG: 2, jobs.SIMULATION: max(1, (os.cpu_count() or 2) - 1)}
-_HEARTBEAT_SECONDS = 2
-_STALLED_SECONDS = 12
+# One user can fill one place of the long queue and two of the automatic one, so another always has a place.
+CONCURRENCY = {
+    jobs.QUICK: 2,
+    jobs.LONG: 2,
+    jobs.AUTOMATIC: 3,
+    jobs.SIMULATION: max(1, (os.cpu_count() or 2) - 1),
+}
 
 log = logging.getLogger(__name__)
 
@@ -50,61 +57,81 @@ async def _work(database: Database, settings: Settings, until_input_ends: bool) 
 
     if until_input_ends:
         threading.Thread(target=watch_input, daemon=True).start()
-    connector = PsycopgConnector(conninfo=database.url, min_size=1, max_size=4)
+    # Left to itself, the pool waits twice as long after each failure, and sleeps through a database's return.
+    connector = PsycopgConnector(
+        conninfo=database.url,
+        kwargs=database.options,
+        min_size=1,
+        max_size=4,
+        timeout=10,
+        reconnect_timeout=5,
+    )
     # Not the shared queue itself: once opened here, it could no longer send a job inside a transaction.
     queue = App(connector=connector)
     queue.tasks.update(jobs.queue.tasks)
-    async with queue.open_async(), asyncio.TaskGroup() as group:
-        tasks = [group.create_task(_serve_queue(queue, name, database, settings)) for name in CONCURRENCY]
-        tasks.append(group.create_task(_keep_house(queue, database)))
-        await stop.wait()
-        for task in tasks:
-            task.cancel()
+    with (
+        closing(Children(CALCULATOR, settings)) as quick,
+        closing(Children(CALCULATOR, settings, warm=False)) as slow,
+        closing(Children(PRINTER, settings, warm=False)) as printers,
+    ):
+        async with queue.open_async(), asyncio.TaskGroup() as group:
+            tasks = [group.create_task(_keep_house(queue, database, settings))]
+            for name in CONCURRENCY:
+                children = quick if name == jobs.QUICK else slow
+                context = {"database": database, "children": children, "printers": printers}
+                tasks.append(group.create_task(_serve_queue(queue, name, context, settings)))
+            await stop.wait()
+            for task in tasks:
+                task.cancel()
 
 
-async def _serve_queue(queue: App, name: str, database: Database, settings: Settings) -> None:
+async def _serve_queue(queue: App, name: str, context: dict[str, object], settings: Settings) -> None:
     task = asyncio.current_task()
     assert task is not None
-    with closing(Children(CALCULATOR, settings, warm=name == jobs.QUICK)) as children:
-        # The queue's worker ends when it loses the database; ours starts it again.
-        while not task.cancelling():
-            with suppress(ConnectorException):
-                await queue.run_worker_async(
-                    name=name,
-                    queues=[name],
-                    concurrency=CONCURRENCY[name],
-                    additional_context={"database": database, "children": children},
-                    install_signal_handlers=False,
-                    shutdown_graceful_timeout=0.1,
-                    # The queue sends no word when a lock is released, so the quick one also looks often.
-                    fetch_job_polling_interval=0.15 if name == jobs.QUICK else 2,
-                    update_heartbeat_interval=_HEARTBEAT_SECONDS,
-                    stalled_worker_timeout=_STALLED_SECONDS,
-                    delete_jobs="successful",
-                )
-            await asyncio.sleep(0 if task.cancelling() else 1)
+    # The queue's worker ends when it loses the database; ours starts it again.
+    while not task.cancelling():
+        with suppress(ConnectorException):
+            await queue.run_worker_async(
+                name=name,
+                queues=[name],
+                concurrency=CONCURRENCY[name],
+                additional_context=context,
+                install_signal_handlers=False,
+                shutdown_graceful_timeout=0.1,
+                # The queue sends no word when a lock is released, so the quick one also looks often.
+                fetch_job_polling_interval=0.15 if name == jobs.QUICK else 2,
+                update_heartbeat_interval=settings.stalled_seconds / 6,
+                stalled_worker_timeout=settings.stalled_seconds,
+                delete_jobs="successful",
+            )
+        await asyncio.sleep(0 if task.cancelling() else 1)
 
 
-async def _keep_house(queue: App, database: Database) -> None:
+async def _keep_house(queue: App, database: Database, settings: Settings) -> None:
+    def recover() -> None:
+        with database.transaction() as session:
+            jobs.hand_back_stalled(session, settings.stalled_seconds)
+        with database.transaction() as session:
+            resend_orphans(session)
+
     def forget() -> None:
         with database.transaction() as session:
             forget_old_attempts(session)
             forget_answers(session)
             forget_unused(session)
+            forget_expired_reports(session)
 
     manager = queue.job_manager
     while True:
         try:
-            # A killed worker's job stays “doing” until someone hands it back.
-            for job in await manager.get_stalled_jobs(seconds_since_heartbeat=_STALLED_SECONDS):
-                await manager.retry_job(job)
+            await asyncio.to_thread(recover)
             await manager.delete_old_jobs(
                 nb_hours=24, include_failed=True, include_cancelled=True, include_aborted=True
             )
             await asyncio.to_thread(forget)
         except (ConnectorException, OperationalError) as error:
             log.warning("Housekeeping will be tried again: %s", error)
-        await asyncio.sleep(_STALLED_SECONDS / 4)
+        await asyncio.sleep(settings.stalled_seconds / 4)
 
 
 @contextmanager

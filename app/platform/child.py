@@ -5,7 +5,9 @@ import pickle
 import sys
 import threading
 import traceback
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -13,6 +15,9 @@ from typing import Any
 def main(modules: list[str]) -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A stray print must not end up among the replies.
+    with suppress(OSError):
+        # When Linux runs out of memory it is to kill this process, not Postgres or the server.
+        Path("/proc/self/oom_score_adj").write_text("1000", "ascii")
     calls: SimpleQueue[Any] = SimpleQueue()
 
     def reply(*message: Any) -> None:
@@ -32,6 +37,7 @@ def main(modules: list[str]) -> None:
         import_module(module).warm_up()
     while True:
         module, function, arguments = calls.get()
+        reply("progress", 0.0)
         try:
             call = getattr(import_module(module), function)
             reply("done", call(*arguments, progress=lambda share: reply("progress", share)))

@@ -18,8 +18,11 @@ from app.platform.settings import Settings
 FAILED = Message("The calculation failed. The server's log has the details.")
 
 _WATCH_SECONDS = 0.25
+# A first start compiles the kernels. That is not counted against the run that waits for it.
+_WARM_UP_SECONDS = 900
 
 Report = Callable[[float], Awaitable[None]]
+Question = Callable[[], Awaitable[bool]]
 
 
 class ChildError(Exception):
@@ -29,6 +32,10 @@ class ChildError(Exception):
         super().__init__(message)
         self.message = message
         self.detail = detail
+
+
+class GaveWayError(Exception):
+    """The call was ended, since it is slow and others wait."""
 
 
 def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
@@ -47,16 +54,17 @@ class _Child:
         self.process = start_python("app.platform.child", module, stdout=subprocess.PIPE, env=environment)
         self.topic: object = None
         self.progress = 0.0
+        # When the child took up the present call.
+        self.began: float | None = None
 
     def call(self, request: object) -> Any:
         assert self.process.stdin is not None
         assert self.process.stdout is not None
-        self.progress = 0.0
         try:
             self.process.stdin.write(pickle.dumps(request))
             self.process.stdin.flush()
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
-                self.progress = reply[1]
+                self.progress, self.began = reply[1], self.began or time.monotonic()
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             raise ChildError(Message("The calculation stopped unexpectedly.")) from None
         if reply[0] == "failed":
@@ -89,12 +97,19 @@ class Children:
         while self._idle:
             self._idle.pop().kill()
 
-    async def call(self, function: str, *arguments: Any, topic: object, report: Report | None = None) -> Any:
+    async def call(
+        self,
+        function: str,
+        *arguments: Any,
+        topic: object,
+        report: Report | None = None,
+        must_give_way: Question | None = None,
+    ) -> Any:
         """A child that last served the same `topic` is preferred, for what it has cached."""
         child = self._take(topic)
         answer = asyncio.ensure_future(asyncio.to_thread(child.call, (self._module, function, arguments)))
         try:
-            await self._watch(child, answer, report)
+            await self._watch(child, answer, report, must_give_way)
             result = answer.result()
         except BaseException:
             answer.cancel()
@@ -102,7 +117,10 @@ class Children:
             if not self._idle:
                 self._idle.append(_Child(self._module))
             raise
-        self._idle.append(child)
+        if child.megabytes() > self._settings.run_megabytes / 2:
+            child.kill()  # What it holds on to would count against the next run.
+        else:
+            self._idle.append(child)
         return result
 
     def check_time(self, started: float) -> None:
@@ -113,15 +131,25 @@ class Children:
         self._idle = [child for child in self._idle if child.process.poll() is None]
         self._idle.sort(key=lambda child: child.topic == topic)
         child = self._idle.pop() if self._idle else _Child(self._module)
-        child.topic = topic
+        child.topic, child.progress, child.began = topic, 0.0, None
         return child
 
-    async def _watch(self, child: _Child, answer: "asyncio.Future[Any]", report: Report | None) -> None:
-        started, megabytes = time.monotonic(), self._settings.run_megabytes
+    async def _watch(
+        self,
+        child: _Child,
+        answer: "asyncio.Future[Any]",
+        report: Report | None,
+        must_give_way: Question | None,
+    ) -> None:
+        asked, megabytes = time.monotonic(), self._settings.run_megabytes
         reported = 0.0
         while not (await asyncio.wait([answer], timeout=_WATCH_SECONDS))[0]:
-            self.check_time(started)
+            began = child.began or asked + _WARM_UP_SECONDS
+            self.check_time(began)
             if child.megabytes() > megabytes:
                 raise ChildError(Message("The calculation passed its limit of {limit} MB.", limit=megabytes))
             if report and child.progress > reported:
                 await report(reported := child.progress)
+            is_slow = time.monotonic() > began + self._settings.quick_seconds
+            if is_slow and must_give_way and await must_give_way():
+                raise GaveWayError

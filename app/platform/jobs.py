@@ -1,27 +1,68 @@
 """The job queue. A job is sent inside the caller's transaction, so it exists only if that commits."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import procrastinate
+import psycopg
+from procrastinate.exceptions import ConnectorException
+from sqlalchemy import ColumnElement, SQLColumnExpression, column, func, select, table, text
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 # Recalculations after an edit have a queue of their own, so that they never wait behind a long run.
 QUICK = "quick"
 LONG = "long"
+# Long work that nobody asked for by name: a slow recalculation, or the analysis for a page.
+AUTOMATIC = "automatic"
 SIMULATION = "simulation"
+
+_STALLED_LOCK = 0x7374616C
+_jobs = table("procrastinate_jobs", column("id"))
 
 queue = procrastinate.App(connector=procrastinate.PsycopgConnector())
 
 
-def _driver_connection(session: Session) -> Any:
-    return session.connection().connection.driver_connection
+@contextmanager
+def _driver_connection(session: Session) -> Iterator[Any]:
+    try:
+        yield session.connection().connection.driver_connection
+    except ConnectorException as error:
+        if not isinstance(error.__cause__, psycopg.OperationalError):
+            raise
+        # Requests and jobs know a lost database by this error, and are tried again.
+        raise OperationalError(None, None, error.__cause__) from error
 
 
 def send(session: Session, task: str, *, on: str, lock: str | None = None, **arguments: Any) -> int:
     """Jobs with the same `lock` run one after the other."""
-    job = queue.configure_task(task, queue=on, lock=lock, connection=_driver_connection(session))
-    return job.defer(**arguments)
+    with _driver_connection(session) as connection:
+        return queue.configure_task(task, queue=on, lock=lock, connection=connection).defer(**arguments)
 
 
 def abort(session: Session, job_id: int) -> None:
-    queue.job_manager.cancel_job_by_id(job_id, abort=True, connection=_driver_connection(session))
+    with _driver_connection(session) as connection:
+        queue.job_manager.cancel_job_by_id(job_id, abort=True, connection=connection)
+
+
+def is_pending(job_id: SQLColumnExpression[int | None]) -> ColumnElement[bool]:
+    return (
+        select(_jobs.c.id)
+        .where(_jobs.c.id == job_id, text("procrastinate_jobs.status IN ('todo', 'doing')"))
+        .exists()
+    )
+
+
+def hand_back_stalled(session: Session, seconds: float) -> None:
+    """A killed worker's job stays “doing” until someone hands it back."""
+    # One worker at a time, or the second might hand back a job that has just been taken up again.
+    session.execute(select(func.pg_advisory_xact_lock(_STALLED_LOCK)))
+    stalled = text("""
+        SELECT procrastinate_retry_job_v2(job.id, now(), NULL, NULL, NULL) FROM procrastinate_jobs job
+        WHERE status = 'doing' AND NOT EXISTS (
+            SELECT FROM procrastinate_workers worker
+            WHERE worker.id = job.worker_id AND last_heartbeat > now() - make_interval(secs => :seconds)
+        )
+    """)
+    session.execute(stalled, {"seconds": seconds})

@@ -27,7 +27,7 @@ class Run(Base):
     status: Mapped[Status] = mapped_column(Text, default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
     attempts: Mapped[int] = mapped_column(default=0)
-    # A recalculation that turns out to need a simulation moves to the long queue.
+    # A recalculation that needs a simulation, or has kept others waiting, leaves the quick queue.
     is_slow: Mapped[bool] = mapped_column(default=False, server_default="false")
     job_id: Mapped[int | None]
     # As JSON text, by which to find the run again. The figures that every page shows have none.

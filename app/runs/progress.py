@@ -1,6 +1,7 @@
 """A run's life in the worker. Each step first checks that the run is still this attempt's to change."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -8,13 +9,15 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from app.language.messages import Message
-from app.platform import live
+from app.platform import jobs, live
 from app.platform.database import now
 from app.runs.models import NO_OPTIONS, Run
 from app.runs.service import runs_of, send_to_worker, study_topic
 from app.runs.verdicts import verdicts_of
 
 MOST_ATTEMPTS = 3
+# Longer than a free worker takes to pick a run up.
+_KEPT_WAITING = timedelta(seconds=1)
 _ANALYSES_KEPT = 12
 
 
@@ -85,6 +88,23 @@ def hand_back(session: Session, attempt: Attempt) -> None:
     if run := _held(session, attempt):
         run.attempts -= 1
         send_to_worker(session, run)
+
+
+def resend_orphans(session: Session) -> None:
+    """A job that fails just as the database is lost can leave its run waiting for ever."""
+    orphans = select(Run).where(Run.status.in_(("queued", "running")), ~jobs.is_pending(Run.job_id))
+    if locked := [run.id for run in session.scalars(orphans.with_for_update(skip_locked=True))]:
+        # Asked again, since the first look cannot see a job that was sent while it went on.
+        for run in session.scalars(orphans.where(Run.id.in_(locked))).all():
+            send_to_worker(session, run)
+
+
+def is_waited_for(session: Session) -> bool:
+    """Whether a recalculation is kept waiting by those of other studies."""
+    quick = select(Run.study_id).where(Run.requested_by.is_(None), Run.options == NO_OPTIONS, ~Run.is_slow)
+    busy = quick.where(Run.status == "running").correlate(None)
+    waiting = quick.where(Run.status == "queued", Run.created_at < now() - _KEPT_WAITING)
+    return session.scalar(waiting.where(Run.study_id.not_in(busy)).limit(1)) is not None
 
 
 def move_to_long_queue(session: Session, attempt: Attempt) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from uuid import UUID
 
-from sqlalchemy import Select, func, select, update
+from sqlalchemy import Select, column, func, select, table, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
@@ -21,6 +21,8 @@ TASK = "calculate"
 MOST_WAITING_PER_USER = 100
 _MOST_ANALYSES_WAITING = 3
 
+# Studies are a layer above runs, so their model is not imported.
+_members = table("memberships", column("study_id"), column("user_id"), column("role"))
 _results: Memo[Result] = Memo(32)
 
 
@@ -66,12 +68,20 @@ def _add_run(session: Session, study_id: UUID, study: Study, user_id: int | None
 
 def send_to_worker(session: Session, run: Run) -> None:
     run.status, run.progress = "queued", 0.0
-    # One study's recalculations take turns, and so do one user's runs, so that nobody fills every worker.
-    queue, lock = jobs.LONG, f"user:{run.requested_by}" if run.requested_by else f"pages:{run.study_id}"
-    if run.follows_an_edit:
-        queue, lock = (jobs.LONG, "") if run.is_slow else (jobs.QUICK, study_topic(run.study_id))
-    run.job_id = jobs.send(session, TASK, on=queue, lock=lock or None, run_id=str(run.id))
+    queue, lock = _place_in_line(session, run)
+    run.job_id = jobs.send(session, TASK, on=queue, lock=lock, run_id=str(run.id))
     live.announce(session, study_topic(run.study_id))
+
+
+def _place_in_line(session: Session, run: Run) -> tuple[str, str]:
+    """Its queue, and the lock under which it takes turns, so that nobody fills every worker."""
+    if run.requested_by:
+        return jobs.LONG, f"user:{run.requested_by}"
+    if run.follows_an_edit and not run.is_slow:
+        return jobs.QUICK, study_topic(run.study_id)
+    owners = (_members.c.study_id == run.study_id, _members.c.role == "owner")
+    owner = session.scalar(select(func.min(_members.c.user_id)).where(*owners))
+    return jobs.AUTOMATIC, f"{'edits' if run.follows_an_edit else 'pages'}:{owner or run.study_id}"
 
 
 def cancel_run(session: Session, run: Run) -> None:

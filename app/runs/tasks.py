@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 from uuid import UUID
@@ -13,7 +14,7 @@ from sqlalchemy.exc import OperationalError
 
 from app.calculation.simulation import Experiment
 from app.platform import jobs
-from app.platform.children import FAILED, ChildError, Children
+from app.platform.children import FAILED, ChildError, Children, GaveWayError, Question, Report
 from app.platform.database import Database
 from app.runs import progress, simulations
 from app.runs.service import TASK
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
-class _Job:
+class Job:
     def __init__(self, context: JobContext) -> None:
         self.database: Database = context.additional_context["database"]
         self.children: Children = context.additional_context["children"]
@@ -39,38 +40,58 @@ class _Job:
         return await asyncio.to_thread(in_transaction)
 
     async def calculate(self, attempt: progress.Attempt) -> None:
-        outcomes: dict[str, simulations.Outcome] = {}
-        started = time.monotonic()
         report = partial(self.step, progress.advance, attempt)
-        while isinstance(
-            found := await self.children.call(
+        must_give_way = partial(self.step, progress.is_waited_for) if self.is_quick else None
+        found = None
+        with suppress(GaveWayError):
+            found = await self.result_of(
+                attempt.document, attempt.options, attempt.study_id, report, must_give_way
+            )
+        if found:
+            await self.step(progress.finish, attempt, found)
+        else:
+            await self.step(progress.move_to_long_queue, attempt)
+
+    async def result_of(
+        self,
+        document: dict[str, Any],
+        options: str,
+        study_id: UUID,
+        report: Report | None = None,
+        must_give_way: Question | None = None,
+    ) -> dict[str, Any] | None:
+        """None on the quick queue, if it would take a simulation."""
+        outcomes: dict[str, simulations.Outcome] = {}
+        started = None
+        while True:
+            found: dict[str, Any] | str = await self.children.call(
                 "calculate_document",
-                attempt.document,
-                attempt.options,
+                document,
+                options,
                 outcomes,
-                topic=attempt.study_id,
+                topic=study_id,
                 report=report,
-            ),
-            str,
-        ):
+                must_give_way=must_give_way,
+            )
+            if not isinstance(found, str):
+                return found
             experiment = Experiment.model_validate_json(found)
             outcome = await self.step(simulations.stored_outcome, experiment.key)
             if outcome is None and self.is_quick:
-                await self.step(progress.move_to_long_queue, attempt)
-                return
-            outcomes[experiment.key] = outcome or await self._simulate(attempt, experiment, found, started)
-        await self.step(progress.finish, attempt, found)
+                return None
+            started = started or time.monotonic()
+            outcomes[experiment.key] = outcome or await self._simulate(experiment, found, started, report)
 
     async def _simulate(
-        self, attempt: progress.Attempt, experiment: Experiment, text: str, started: float
+        self, experiment: Experiment, text: str, started: float, report: Report | None
     ) -> simulations.Outcome:
         reported = 0.0
         standing = await self.step(simulations.advance, experiment, is_first=True)
         while standing.outcome is None:
             self.children.check_time(started)
-            if time.monotonic() > reported + _REPORT_SECONDS:
+            if report and time.monotonic() > reported + _REPORT_SECONDS:
                 reported = time.monotonic()
-                await self.step(progress.advance, attempt, standing.share)
+                await report(standing.share)
             if not await self.do_a_chunk(experiment.key, text, is_helper=False):
                 await asyncio.sleep(0.05)
             standing = await self.step(simulations.advance, experiment, is_first=False)
@@ -88,7 +109,7 @@ class _Job:
     name=TASK, pass_context=True, retry=RetryStrategy(wait=1, retry_exceptions=[OperationalError])
 )
 async def carry_out(context: JobContext, run_id: str) -> None:
-    job = _Job(context)
+    job = Job(context)
 
     async def calculate(attempt: progress.Attempt) -> None:
         try:
@@ -117,7 +138,7 @@ async def carry_out(context: JobContext, run_id: str) -> None:
 @jobs.queue.task(name=simulations.TASK, pass_context=True)
 async def help_to_simulate(context: JobContext, key: str) -> None:
     """If this fails or never runs, the run that waits for the simulation does the chunks itself."""
-    job = _Job(context)
+    job = Job(context)
     text = await job.step(simulations.experiment_text, key)
     while text and await job.do_a_chunk(key, text, is_helper=True):
         pass

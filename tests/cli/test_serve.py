@@ -98,7 +98,9 @@ def test_a_taken_port_is_named(cluster, monkeypatch):
     monkeypatch.setenv("PARAPET_DATABASE_URL", cluster.new_database())
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        ended = subprocess.run(serve_command("--port", port), capture_output=True, text=True, timeout=60)
+        ended = subprocess.run(
+            serve_command("--no-worker", "--port", port), capture_output=True, text=True, timeout=60
+        )
     assert ended.returncode == 1
     assert ended.stderr.startswith(f"Cannot listen on 127.0.0.1:{port}")
 

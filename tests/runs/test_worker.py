@@ -1,7 +1,6 @@
 """The real worker of a running server, and its child processes."""
 
 import asyncio
-import random
 import signal
 import sys
 import threading
@@ -11,31 +10,21 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from sqlalchemy import select, text
+from sqlalchemy.exc import OperationalError
 
 from app.calculation.calculate import calculate
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
+from app.platform import jobs
 from app.platform.children import ChildError, Children
 from app.platform.settings import Settings
 from app.runs import progress
 from app.runs.models import Run
 from app.runs.tasks import carry_out
+from tests.support.long_runs import tangled_study
 from tests.support.server import is_alive, wait_until
 
 HEATER = EXAMPLES["heater"].read_bytes()
-
-
-def tangled_study():
-    """Random cut sets, for which no variable order is good: this takes far longer than any test waits."""
-    events = [f"E{number}" for number in range(200)]
-    draw = random.Random(1)
-    cuts = [{"id": f"C{number}", "type": "and", "inputs": draw.sample(events, 3)} for number in range(400)]
-    return {
-        "format": 1,
-        "title": "Tangled",
-        "events": [{"id": event, "probability": 0.01} for event in events],
-        "gates": [*cuts, {"id": "TOP", "type": "or", "inputs": [cut["id"] for cut in cuts]}],
-    }
 
 
 @pytest.fixture
@@ -83,8 +72,7 @@ def test_cancelling_kills_the_calculation(server, api, long_run):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
-@pytest.mark.parametrize("killed", [False, True])
-def test_a_worker_that_ends_is_replaced_and_its_run_taken_up(server, long_run, killed):
+def test_a_worker_that_ends_is_replaced_and_its_run_taken_up(server, long_run):
     def state():
         with server.database.transaction() as session:
             run = session.get(Run, long_run.removeprefix("/runs/"))
@@ -92,13 +80,10 @@ def test_a_worker_that_ends_is_replaced_and_its_run_taken_up(server, long_run, k
 
     worker = worker_of(server)
     family = [worker, *worker.children()]
-    worker.send_signal(signal.SIGKILL if killed else signal.SIGTERM)
+    worker.send_signal(signal.SIGTERM)
     wait_until(lambda: not any(map(is_alive, family)), seconds=10)
-    assert state() == (("running", 1) if killed else ("queued", 0))
-    with server.database.transaction() as session:
-        # Spares the wait for its heartbeat to be missed.
-        session.execute(text("UPDATE procrastinate_workers SET last_heartbeat = now() - interval '1 hour'"))
-    wait_until(lambda: state() == ("running", 2 if killed else 1))
+    assert state() == ("queued", 0)
+    wait_until(lambda: state() == ("running", 1))
 
 
 def job_for(database, call):
@@ -138,9 +123,35 @@ def test_a_shutdown_while_a_run_begins_hands_it_back(database, study, monkeypatc
         assert (run.status, run.attempts) == ("queued", 0)
 
 
+def test_a_run_whose_job_is_lost_is_sent_again_once(database, study):
+    with database.transaction() as session:
+        run = session.scalar(select(Run))
+        first = run.job_id
+        progress.resend_orphans(session)
+        assert run.job_id == first
+        session.execute(text("UPDATE procrastinate_jobs SET status = 'failed'"))
+        for _look in range(2):
+            progress.resend_orphans(session)
+        waiting = session.scalars(text("SELECT id FROM procrastinate_jobs WHERE status = 'todo'")).all()
+        assert waiting == [run.job_id] != [first]
+
+
+def test_a_database_lost_while_a_job_is_sent_is_known_as_such(shared_database):
+    with shared_database.sessions() as session:
+        session.connection().connection.driver_connection.close()
+        with pytest.raises(OperationalError):
+            jobs.send(session, "calculate", on=jobs.QUICK)
+        session.invalidate()
+
+
 TROUBLE = """
 import os, time
-def warm_up(): pass
+kept = []
+def warm_up(): time.sleep(float(os.environ.get('WARM_UP', 0)))
+def hoard(progress): kept.append(b'x' * 2**26); return len(kept)
+def steady(path, progress):
+    while not os.path.exists(path): time.sleep(0.01)
+    return 42
 def fine(progress): print("stray"); return 42
 def slow(progress): time.sleep(60)
 def greedy(progress): held = b"x" * 2**27; time.sleep(60)
@@ -149,18 +160,39 @@ def fault(progress): 1 / 0
 """
 
 
+@pytest.fixture
+def trouble(tmp_path, monkeypatch):
+    (tmp_path / "trouble.py").write_text(TROUBLE)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+
+
+def test_one_calls_memory_fails_neither_its_neighbour_nor_the_next(trouble, tmp_path):
+    async def calls(children):
+        neighbour = asyncio.create_task(children.call("steady", tmp_path / "go", topic=1))
+        with pytest.raises(ChildError, match="limit of 120 MB"):
+            await children.call("greedy", topic=2)
+        (tmp_path / "go").touch()
+        return [await neighbour, await children.call("hoard", topic=3), await children.call("hoard", topic=3)]
+
+    with closing(Children("trouble", Settings(run_megabytes=120))) as children:
+        assert asyncio.run(calls(children)) == [42, 1, 1]
+
+
+def test_warming_up_is_not_counted_against_a_run(trouble, monkeypatch):
+    monkeypatch.setenv("WARM_UP", "1.5")
+    with closing(Children("trouble", Settings(run_seconds=1))) as children:
+        assert asyncio.run(children.call("fine", topic=1)) == 42
+
+
 @pytest.mark.parametrize(
     ("function", "limits", "message"),
     [
         ("slow", {"run_seconds": 0.1}, "limit of 0.1 s"),
-        ("greedy", {"run_megabytes": 100}, "limit of 100 MB"),
         ("crash", {}, "stopped unexpectedly"),
         ("fault", {}, "log has the details"),
     ],
 )
-def test_a_child_in_trouble_is_reported_and_replaced(tmp_path, monkeypatch, function, limits, message):
-    (tmp_path / "trouble.py").write_text(TROUBLE)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+def test_a_child_in_trouble_is_reported_and_replaced(trouble, function, limits, message):
     settings = Settings(**limits)
     with closing(Children("trouble", settings)) as children:
         with pytest.raises(ChildError, match=message):
