@@ -9,7 +9,7 @@ from app.document.fields import LONGEST_LINE
 from app.document.nets import Indicator, IndicatorKind, Net, Place, Transition
 from app.document.plan_checks import Units, check_plan, fault, hours_of, in_order
 from app.document.plan_items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
-from app.language.messages import Message
+from app.language.messages import Message, current_language, speaking
 from app.language.numbers import format_typed
 from app.methods.expressions import Call, Constant
 
@@ -19,17 +19,29 @@ _LONGEST_STEM = 56
 class _Words(NamedTuple):
     """The last three end the ids of an item's transition and places, after an underscore."""
 
-    layer: str
+    layer: Message
     action: str
     success: str
     failure: str
 
 
 _WORDS: dict[type[Item], _Words] = {
-    ContextEvent: _Words("Context", "happens", "happened", "absent"),
-    Resource: _Words("Structure", "responds", "ready", "failed"),
-    Group: _Words("Structure", "forms", "ready", ""),
-    Activity: _Words("Operation", "ends", "done", "failed"),
+    ContextEvent: _Words(Message("Context"), "happens", "happened", "absent"),
+    Resource: _Words(Message("Structure"), "responds", "ready", "failed"),
+    Group: _Words(Message("Structure"), "forms", "ready", ""),
+    Activity: _Words(Message("Operation"), "ends", "done", "failed"),
+}
+_NAMES = {
+    "waiting": Message("{name}: waiting"),
+    "happens": Message("{name}: happens"),
+    "happened": Message("{name}: happened"),
+    "absent": Message("{name}: absent"),
+    "responds": Message("{name}: responds"),
+    "ready": Message("{name}: ready"),
+    "failed": Message("{name}: failed"),
+    "forms": Message("{name}: forms"),
+    "ends": Message("{name}: ends"),
+    "done": Message("{name}: done"),
 }
 
 
@@ -41,11 +53,16 @@ class _Parts(NamedTuple):
     indicators: list[tuple[Item, Indicator]]
 
 
-def expanded(net: Net) -> Net:
+def as_shown(net: Net) -> Net:
+    """`expanded`, with the generated names and modules in the reader's language."""
+    return expanded(net, current_language())
+
+
+def expanded(net: Net, language: str = "en") -> Net:
     """The net with its plan spelled out. Raises a `FieldError`, with its path from the net."""
     if (plan := net.plan) is None:
         return net
-    parts = _generated(plan, tuple((parameter.id, parameter.unit) for parameter in net.parameters))
+    parts = _generated(plan, tuple((parameter.id, parameter.unit) for parameter in net.parameters), language)
     joined: dict[str, Any] = {"plan": None}
     for field, generated in parts._asdict().items():
         by_hand = getattr(net, field)
@@ -66,17 +83,18 @@ def expanded(net: Net) -> Net:
 
 
 @lru_cache(maxsize=64)
-def _generated(plan: Plan, units: tuple[tuple[str, str], ...]) -> _Parts:
+def _generated(plan: Plan, units: tuple[tuple[str, str], ...], language: str) -> _Parts:
     check_plan(plan, dict(units))
     writer = _Writer(plan, dict(units))
     # At one instant, whatever an item names is settled before it, so that no tie is left to chance.
     priorities = {item.id: rank for rank, item in enumerate(reversed(in_order(plan)), 1)}
     steps = [item for item in plan.items() if item.id in priorities]
-    return _Parts(
-        [(item, place) for item in steps for place in writer.places(item)],
-        [(item, writer.transition(item, priorities[item.id])) for item in steps],
-        [(item, writer.indicator(item)) for item in plan.indicators],
-    )
+    with speaking(language):
+        return _Parts(
+            [(item, place) for item in steps for place in writer.places(item)],
+            [(item, writer.transition(item, priorities[item.id])) for item in steps],
+            [(item, writer.indicator(item)) for item in plan.indicators],
+        )
 
 
 def _id(item: Item, word: str) -> str:
@@ -86,8 +104,8 @@ def _id(item: Item, word: str) -> str:
 
 
 def _heading(item: Item, word: str) -> dict[str, str]:
-    module = " · ".join(filter(None, (_WORDS[type(item)].layer, getattr(item, "module", ""))))
-    name = f"{item.label[: LONGEST_LINE - 20]}: {word}"
+    module = " · ".join(filter(None, (str(_WORDS[type(item)].layer), getattr(item, "module", ""))))
+    name = str(Message(_NAMES[word].template, name=item.label[: LONGEST_LINE - 20]))
     return {"id": _id(item, word), "name": name, "module": module[:LONGEST_LINE]}
 
 

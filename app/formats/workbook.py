@@ -163,7 +163,7 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
         "name": Column(_("Name"), 36),
         "changes": Column(_("Changes"), 56),
         "status": Column(_("Status"), 12),
-        "owner": Column(_("Owner"), 16),
+        "owner": Column(_("Person in charge"), 16),
         "cost": Column(_("Cost"), 12, PLAIN),
     }
     if result.measures:

@@ -26,18 +26,22 @@ def speaking(language: str) -> Iterator[None]:
         _language.reset(token)
 
 
+def read_translations(path: Path) -> dict[str, str]:
+    from babel.messages.pofile import read_po
+
+    with path.open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file, charset="utf-8") if entry.id}
+
+
 @cache
 def _translations(language: str) -> dict[str, str]:
     # Read from the .po file itself, so that there is no compiled copy to go stale.
-    from babel.messages.pofile import read_po
-
-    with (LOCALE_FOLDER / f"{language}.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+    return read_translations(LOCALE_FOLDER / f"{language}.po")
 
 
 def translate(template: str) -> str:
     language = _language.get()
-    return template if language == "en" else _translations(language).get(template, template)
+    return template if language == "en" else _translations(language).get(template) or template
 
 
 def _(template: str, /, **values: object) -> str:

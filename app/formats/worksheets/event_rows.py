@@ -11,6 +11,7 @@ from app.formats.worksheets.quantities import Quantities
 from app.formats.worksheets.reading import Choices, Finder, Remarks, Statement, Statements
 from app.formats.worksheets.vocabulary import ROLES
 from app.language.messages import Message
+from app.language.numbers import format_typed
 
 _ROLE_WORDS = {
     "frequency": f"{INITIATING}|initiating|initiateur|ie|ei|frequency|fréquence",
@@ -124,7 +125,7 @@ class EventRows:
             if name == "repair_time":
                 if number <= 0:
                     raise block.columns.refusal(
-                        row, Message("{value} must be above zero.", value=f"{number:g}"), name
+                        row, Message("{value} must be above zero.", value=format_typed(number)), name
                     )
                 key, number = "repair_rate", 1 / number
             event.facts.state(key, number, block, row, name)
@@ -140,7 +141,7 @@ class EventRows:
             return
         if weight is not None and weight <= 0:
             raise block.columns.refusal(
-                row, Message("{value} must be above zero.", value=f"{weight:g}"), "weight"
+                row, Message("{value} must be above zero.", value=format_typed(weight)), "weight"
             )
         key = self.factors.named(Statement(text, block, row, "factor"))
         stated = event.influences.setdefault(key, Statements())

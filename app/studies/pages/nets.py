@@ -15,7 +15,7 @@ from app.document.faults import parse
 from app.document.kinds import NETS
 from app.document.net_parts import MODELS, Listed
 from app.document.nets import Indicator, Net
-from app.document.plans import expanded
+from app.document.plans import as_shown, expanded
 from app.document.sources import FromNet
 from app.document.study import Study
 from app.drawing.net_curves import draw_indicators, is_probability
@@ -38,7 +38,7 @@ USUAL_SAMPLES = 200
 
 
 def net_page(request: Request, opened: OpenStudy, name: str, net: Net, /, **shown: Any) -> Response:
-    whole = expanded(net)
+    whole = as_shown(net)
     by_id = {field: {part.id: part for part in getattr(whole, field)} for field in MODELS}
     shown |= {"net": net, "whole": whole, "by_id": by_id, "tab": name, "address_of": editor_of(opened, net)}
     return study_page(request, opened, f"studies/nets/{name}.html", step="nets", **shown)
@@ -141,7 +141,7 @@ def _charts(opened: OpenStudy, net: Net, found: NetResult | None, asked: str) ->
 @router.get("/diagram")
 def diagram_page(request: Request, opened: Viewing, id: str, sheet: int = 1) -> Response:
     net = net_in(opened, id)
-    sheets = sheets_of(expanded(net))
+    sheets = sheets_of(as_shown(net))
     number = min(max(sheet, 1), len(sheets))
     drawing = (
         draw_net(sheets[number - 1], sheets, link=editor_of(opened, net), width=1180) if sheets else None
@@ -156,7 +156,7 @@ def parts_page(
     net, wanted = net_in(opened, id), search.strip().casefold()
     parts = [
         part
-        for part in getattr(expanded(net), of)
+        for part in getattr(as_shown(net), of)
         if wanted in f"{part.id}\t{part.name}\t{getattr(part, 'module', '')}".casefold()
     ]
     own = {part.id for part in getattr(net, of)}

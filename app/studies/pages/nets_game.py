@@ -8,6 +8,7 @@ from fastapi import Request, Response
 from app.calculation.options import Options
 from app.document.faults import parse
 from app.document.nets import Net
+from app.document.plans import as_shown
 from app.drawing.net_diagram import draw_net
 from app.drawing.net_sheets import sheets_of
 from app.drawing.svg import Link
@@ -47,7 +48,7 @@ def game_page(request: Request, opened: Viewing, id: str, moves: str = "", sheet
     shown: dict[str, Any] = {"game": None}
     with form.catching(opened.session):
         experiment = experiment_of(opened, net, parse(Options, form.data("seed")))
-        game, whole = game_of(experiment, moves), experiment.net
+        game, whole = game_of(experiment, moves), as_shown(net)
         enabled, query = (
             {one.transition: one for one in game.enabled},
             form.data("seed") | {"sheet": sheet or None},
@@ -79,7 +80,7 @@ def replay_page(
     with form.catching(opened.session):
         tried = form.data("seed", "histories")
         experiment = experiment_of(opened, net, parse(Options, tried))
-        (firings, is_whole), whole = firings_of(experiment, history), experiment.net
+        (firings, is_whole), whole = firings_of(experiment, history), as_shown(net)
         missed = next((one for one in whole.indicators if one.id == indicator), None)
         deadline = whole.time_of(missed) if missed else whole.horizon
         in_time = sum(firing.time <= deadline * (1 + ROUNDING) for firing in firings)

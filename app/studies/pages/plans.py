@@ -9,7 +9,7 @@ from app.document.kinds import NETS
 from app.document.nets import Net
 from app.document.plan_editing import plan_of
 from app.document.plan_items import Item, Section, section_of
-from app.document.plans import expanded
+from app.document.plans import as_shown
 from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.platform.forms import Form, Posted, page_router
@@ -124,5 +124,5 @@ def use_as_barrier(request: Request, opened: Editing, id: str, barrier: str, for
 def turn_into_net(opened: Editing, id: str) -> Response:
     with editing(opened) as edit:
         net = edit.current(NETS, id)
-        edit.replace(net, expanded(net))
+        edit.replace(net, as_shown(net))
     return redirect(addresses(opened).view(net))
