@@ -42,15 +42,15 @@ def draw_fault_tree(
 
     root = unfold(study, element, selected, folding or Folding())
     groups = {member: group.id for group in study.common_causes for member in group.members}
-    cards = {node: _card(result, node) for node in root.walk()}
+    cards = {node: card_of(result, node) for node in root.walk()}
     height = max(card.height for card in cards.values())
     size = arrange(root, height)
 
-    parts = [_lines(node, height) for node in cards if node.inputs]
+    parts = [lines_below(node, height) for node in cards if node.inputs]
     for node, card in cards.items():
         is_selected = node.element.id == selected and node.role != "more"
         shared = node.role != "more" and places_of(study, node.element) > 1
-        shapes = [_symbol(node, card)]
+        shapes = [symbol_of(node, card)]
         if shared:
             shapes.append(symbols.shared_sign(beside_gate=node.role == "gate"))
         group = groups.get(node.element.id)
@@ -75,7 +75,7 @@ def places_of(study: Study, node: Element) -> int:
     return sum(isinstance(user, Gate | Barrier | Scenario) for user in study.users_of(node))
 
 
-def _card(result: Result, node: Node) -> Card:
+def card_of(result: Result, node: Node) -> Card:
     element = node.element
     if isinstance(element, Event) and element.house is not None:
         return Card(element.label, caption_of(element))
@@ -109,7 +109,7 @@ def _sharing(study: Study, node: Node) -> str:
     return _("Shared: used in {count} places", count=places_of(study, node.element))
 
 
-def _symbol(node: Node, card: Card) -> Markup:
+def symbol_of(node: Node, card: Card) -> Markup:
     if isinstance(node.element, Event):
         if node.element.house is not None:
             return symbols.house_symbol(is_true=node.element.house)
@@ -132,7 +132,7 @@ def _action(node: Node, add_link: GateLink | None, drill_link: GateLink | None) 
     return symbols.add_button(gate, add_link(gate))
 
 
-def _lines(node: Node, height: float) -> Markup:
+def lines_below(node: Node, height: float) -> Markup:
     """From a gate's symbol to its inputs: along a bar, then down to each column."""
     foot = node.y + height + symbols.GATE_DEPTH
     steps: list[str | float] = []

@@ -11,7 +11,7 @@ from app.document.study import Study
 from app.document.trees import Event, Gate
 from app.drawing import tree_symbols as symbols
 from app.drawing.cards import WIDTH, Card, picture_of_cards
-from app.drawing.fault_tree import _card, _lines, _symbol, places_of
+from app.drawing.fault_tree import card_of, lines_below, places_of, symbol_of
 from app.drawing.svg import moved, path, text
 from app.drawing.tree_layout import Node, arrange
 from app.language.messages import _
@@ -36,7 +36,7 @@ class TreeSheets:
     def __init__(self, study: Study, result: Result, tops: list[str]) -> None:
         self._study = study
         self._groups = {member: group.id for group in study.common_causes for member in group.members}
-        self._whole_card = cache(lambda key: _card(result, Node(self._element(key), "event")))
+        self._whole_card = cache(lambda key: card_of(result, Node(self._element(key), "event")))
         self.sheets: list[TreeSheet] = []
         self.sheet_of: dict[str, int] = {}
         self._tops = set(tops)
@@ -124,10 +124,10 @@ class TreeSheets:
     def draw(self, sheet: TreeSheet) -> Markup:
         width, height, box = self._arranged(sheet.root)
         nodes = sheet.root.walk()
-        parts = [_lines(node, box) for node in nodes if node.inputs]
+        parts = [lines_below(node, box) for node in nodes if node.inputs]
         for node in nodes:
             card, key = self._card(node), node.element.id
-            shapes = [_symbol(node, card)]
+            shapes = [symbol_of(node, card)]
             if node.role in ("continued", "more"):
                 goes_to = sheet.number + 1 if node.role == "more" else self.sheet_of[key]
                 shapes.append(symbols.transfer_symbol(_("sheet {number}", number=goes_to), is_link=False))
