@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.document.fields import Count, Id, Part, Positive, WholeNumber, suggestion
+from app.document.fields import Count, Id, Part, Positive, WholeNumber, unknown
 from app.document.kinds import GATES, MEASURES
 from app.document.study import Study
 from app.language.errors import refusal
@@ -45,10 +45,7 @@ class Options(Part):
         named += [(MEASURES, "combinations", key) for keys in self.combinations for key in keys]
         for kind, field, key in named:
             if study.find(kind, key) is None:
-                hint = suggestion(key, (element.id for element in study.of_kind(kind)))
-                raise refusal(
-                    Message("{kind} “{id}” does not exist.{hint}", kind=kind.noun, id=key, hint=hint), field
-                )
+                raise refusal(unknown(kind.noun, key, (one.id for one in study.of_kind(kind))), field)
             if kind is MEASURES and study.measure[key].applied:
                 raise refusal(Message("Measure “{id}” is part of the study already.", id=key), field)
 

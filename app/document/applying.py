@@ -7,6 +7,7 @@ from app.document import building, measures
 from app.document.draft import Draft, free_id
 from app.document.element import Element
 from app.document.factors import Letter, Score, shares_of
+from app.document.fields import unknown
 from app.document.kinds import EVENTS, GATES, MEASURES, PARAMETERS
 from app.document.measures import Alteration, Measure
 from app.document.sources import TestedComponent, stated_value
@@ -85,7 +86,7 @@ def _settings(study: Study, change: Alteration) -> Iterator[tuple[tuple[str, ...
 
 def _one(found: dict[str, E], element_id: str, noun: Message) -> E:
     if element_id not in found:
-        raise refusal(Message("{kind} “{id}” does not exist.{hint}", kind=noun, id=element_id, hint=""))
+        raise refusal(unknown(noun, element_id))
     return found[element_id]
 
 

@@ -40,6 +40,11 @@ def suggestion(word: str, known: Iterable[str]) -> Message | str:
     return Message(" Did you mean “{word}”?", word=by_lower[nearest[0]]) if nearest else ""
 
 
+def unknown(noun: Message, element_id: str, known: Iterable[str] = ()) -> Message:
+    hint = suggestion(element_id, known)
+    return Message("{kind} “{id}” does not exist.{hint}", kind=noun, id=element_id, hint=hint)
+
+
 def shortened(value: object) -> str:
     text = _UNSTORABLE.sub("\ufffd", str(value))
     return text if len(text) <= 60 else f"{text[:60]}…"

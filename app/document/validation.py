@@ -6,7 +6,7 @@ from typing import Any
 
 from app.document.element import Element, Namespace, Reference
 from app.document.faults import parse
-from app.document.fields import shortened, suggestion
+from app.document.fields import shortened, suggestion, unknown
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.measures import Measure
 from app.document.net_checks import check_net
@@ -119,13 +119,8 @@ def _check_reference(study: Study, element: Element, reference: Reference) -> No
     if target is None:
         nouns = [kind.noun for kind in KINDS.values() if kind.namespace == reference.namespace]
         known = [known_id for namespace, known_id in study.index if namespace == reference.namespace]
-        cause = Message(
-            "{kind} “{id}” does not exist.{hint}",
-            kind=_NODE if reference.namespace == "node" else nouns[0],
-            id=reference.id,
-            hint=suggestion(reference.id, known),
-        )
-        raise fault_in(element, cause, *reference.path)
+        noun = _NODE if reference.namespace == "node" else nouns[0]
+        raise fault_in(element, unknown(noun, reference.id, known), *reference.path)
     if isinstance(element, Net) and reference.namespace == "node" and not isinstance(target, Event):
         raise fault_in(element, Message("“{id}” is not a basic event.", id=target.id), *reference.path)
     if reference.namespace != "node" or isinstance(element, Measure | Net):

@@ -10,7 +10,7 @@ from app.calculation.result import known
 from app.calculation.values import Values
 from app.document.catalogue import scale_of
 from app.document.factors import Factor, canonical
-from app.document.fields import Id, Line, Lowered, Number, Part, Text, suggestion
+from app.document.fields import Id, Line, Lowered, Number, Part, Text, unknown
 from app.document.kinds import EVENTS, FACTORS, KINDS, PARAMETERS, Kind, kind_of
 from app.document.study import Study
 from app.document.trees import Event
@@ -225,9 +225,8 @@ class Finder:
 
     def target(self, kind: Kind, element_id: str, field: str) -> Target:
         if (element := self.study.find(kind, element_id)) is None:
-            hint = suggestion(element_id, (other.id for other in self.study.of_kind(kind)))
-            cause = Message("{kind} “{id}” does not exist.{hint}", kind=kind.noun, id=element_id, hint=hint)
-            raise refusal(cause, field)
+            known = (other.id for other in self.study.of_kind(kind))
+            raise refusal(unknown(kind.noun, element_id, known), field)
         return Target(key=self._keys.get((kind.namespace, element_id)), id=element_id, name=element.name)
 
     @cached_property
