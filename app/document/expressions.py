@@ -13,7 +13,6 @@ from app.language.errors import FieldError
 from app.language.messages import Message
 from app.methods.expressions import Assignment, Call, Constant, Expression, Marking, Name, walk
 from app.methods.expressions.functions import FUNCTIONS, LAWS, OPERATORS
-from app.methods.expressions.syntax import TIME
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -210,10 +209,6 @@ def parse_delay(text: str) -> Expression:
 
 def names_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(part.name for part in walk(parse_expression(text)) if isinstance(part, Name)))
-
-
-def uses_time(text: str) -> bool:
-    return TIME in walk(parse_expression(text))
 
 
 def has_draws(text: str) -> bool:

@@ -62,8 +62,7 @@ def test_renaming_touches_only_the_name():
     assert renamed('not"a"or b', "a", "c") == "not c or b"
 
 
-def test_time_and_draws_are_found():
-    assert [expressions.uses_time(text) for text in ("2 * time()", "time")] == [True, False]
+def test_draws_are_found():
     assert [expressions.has_draws(text) for text in ("2 * beta(1, 2)", "beta")] == [True, False]
 
 

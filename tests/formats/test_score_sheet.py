@@ -1,10 +1,13 @@
+import csv
+import io
+
 import pytest
 
 from app.formats.score_sheet import SheetQuestion, read_score_sheets, write_score_sheet
 from app.formats.spreadsheets.reading import read_tables
-from app.formats.spreadsheets.writing import write_csv, write_workbook
+from app.formats.spreadsheets.writing import write_workbook
 from app.language.errors import InputError
-from app.language.messages import speaking
+from app.language.messages import current_language, speaking
 
 QUESTIONS = [
     SheetQuestion(1, "score", "Score", "valve", "fatigue", "", {"A": "Rested; always, everywhere"}),
@@ -14,8 +17,19 @@ QUESTIONS = [
 ]
 
 
+def saved_as_csv(rows):
+    """As Excel saves it: French has semicolons and decimal commas."""
+    delimiter, mark = (";", ",") if current_language() == "fr" else (",", ".")
+    file = io.StringIO()
+    csv.writer(file, delimiter=delimiter).writerows(
+        [f"{cell:.4f}".replace(".", mark) if isinstance(cell, float) and cell % 1 else cell for cell in row]
+        for row in rows
+    )
+    return file.getvalue().encode("utf-8-sig")
+
+
 @pytest.mark.parametrize("language", ["en", "fr"])
-@pytest.mark.parametrize("save", [write_csv, lambda rows: write_workbook({"a": rows})])
+@pytest.mark.parametrize("save", [saved_as_csv, lambda rows: write_workbook({"a": rows})])
 def test_our_sheet_comes_back_resorted(language, save):
     with speaking(language):
         rows = [row.cells for row in read_tables(write_score_sheet("Heater", "W1", QUESTIONS))[0].rows]

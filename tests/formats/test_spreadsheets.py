@@ -7,9 +7,8 @@ from xlsxwriter import Workbook
 
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.table import Unreadable, find_columns
-from app.formats.spreadsheets.writing import write_csv, write_workbook
+from app.formats.spreadsheets.writing import write_workbook
 from app.language.errors import InputError
-from app.language.messages import speaking
 
 
 def hours(text):
@@ -43,8 +42,6 @@ def test_a_doubtful_cell_is_refused_by_row(rows, cause):
 def test_text_stays_text():
     texts = ["=1+1", "<r>a&</r>", "007"]
     assert cells(write_workbook({"a/b": [[*texts, "a\x00b", 1e-7]]})) == [[*texts, "a b", 1e-7]]
-    with speaking("fr"):
-        assert write_csv([["=1+1", -0.5, None]]) == "\ufeff'=1+1;-0,5;\r\n".encode()
 
 
 def test_xlsx_merges_errors_and_uncalculated_formulas():

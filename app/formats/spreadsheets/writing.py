@@ -1,6 +1,5 @@
-"""Tables as xlsx or CSV. A user's text stays text: it never becomes a formula, a link or a number."""
+"""Tables as xlsx. A user's text stays text: it never becomes a formula, a link or a number."""
 
-import csv
 import io
 import math
 import re
@@ -9,8 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from xlsxwriter import Workbook
-
-from app.language.messages import current_language
 
 Value = str | float | int | None
 
@@ -74,25 +71,3 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
                 sheet.freeze_panes(1, 0)
                 sheet.autofilter(0, 0, len(rows) - 1, max(widths))
     return file.getvalue()
-
-
-def _csv_cell(value: Value, french: bool) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, str):
-        text = printable(value)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-    text = str(value).removesuffix(".0")
-    if not french:
-        return text
-    # A fourth decimal keeps 8,760 from being read as thousands.
-    return text.replace(".", ",") + ("0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else "")
-
-
-def write_csv(rows: Iterable[Sequence[Value]]) -> bytes:
-    """As Excel expects it in the reader's language: French has semicolons and decimal commas."""
-    french = current_language() == "fr"
-    file = io.StringIO()
-    writer = csv.writer(file, delimiter=";" if french else ",")
-    writer.writerows([_csv_cell(value, french) for value in row] for row in rows)
-    return file.getvalue().encode("utf-8-sig")
