@@ -11,7 +11,17 @@ from pydantic import AfterValidator, BeforeValidator
 from app.document.fields import LONGEST_TEXT, Text, shortened, suggestion
 from app.language.errors import FieldError
 from app.language.messages import Message
-from app.methods.expressions import Assignment, Call, Constant, Expression, Marking, Name, walk
+from app.methods.expressions import (
+    Assignment,
+    Call,
+    Constant,
+    Expression,
+    Marking,
+    Name,
+    is_random,
+    names_of,
+    walk,
+)
 from app.methods.expressions.functions import FUNCTIONS, LAWS, OPERATORS
 
 if TYPE_CHECKING:
@@ -208,11 +218,11 @@ def parse_delay(text: str) -> Expression:
 
 
 def names_in(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(part.name for part in walk(parse_expression(text)) if isinstance(part, Name)))
+    return tuple(dict.fromkeys(names_of(parse_expression(text))))
 
 
 def has_draws(text: str) -> bool:
-    return any(isinstance(part, Call) and part.function in LAWS for part in walk(parse_expression(text)))
+    return is_random(parse_expression(text))
 
 
 def quoted(name: str) -> str:

@@ -12,9 +12,18 @@ from app.document.nets import Branch, Indicator, Net, Transition
 from app.language.errors import FieldError, FieldPath
 from app.language.messages import Message
 from app.language.numbers import format_typed
-from app.methods.expressions import Call, Constant, Expression, Marking, Name, evaluate, walk
+from app.methods.expressions import (
+    Call,
+    Constant,
+    Expression,
+    Marking,
+    Name,
+    evaluate,
+    is_random,
+    walk,
+)
 from app.methods.expressions.syntax import TIME
-from app.methods.petri.model import SLACK, drifts, is_random
+from app.methods.petri.model import SLACK, drifts
 from app.methods.petri.values import State
 
 MOST = {"parameters": 2000, "variables": 2000, "places": 10_000, "transitions": 5000, "indicators": 200}

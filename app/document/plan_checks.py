@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from app.document.fields import shortened, suggestion
-from app.document.plan_items import Item, Plan, PlanIndicator, parameters_in, section_of
+from app.document.plan_items import Item, Plan, PlanIndicator, section_of
 from app.document.plan_times import HOUR, in_hours, parse_time, seconds_in
 from app.language.errors import FieldError
 from app.language.messages import Message
-from app.methods.expressions import Expression, Name
+from app.methods.expressions import Expression, Name, names_of
 
 # The unit of each of the net's parameters.
 Units = Mapping[str, str]
@@ -48,7 +48,7 @@ def check_plan(plan: Plan, units: Units) -> None:
 
 
 def _check_parameters(item: Item, field: str, units: Units) -> None:
-    for name in parameters_in(item.expression_of(field)):
+    for name in names_of(item.expression_of(field)):
         if name not in units:
             hint = suggestion(name, units)
             raise FieldError(
@@ -69,7 +69,7 @@ def hours_of(duration: float | str, units: Units) -> Expression:
                 Message("“{name}” is in {unit}, which is not a unit of time.", name=name, unit=units[name])
             )
         seconds = own
-    for name in parameters_in(time.expression):
+    for name in names_of(time.expression):
         if seconds_in(units[name]) not in (None, seconds):
             cause = Message(
                 "“{name}” is in {unit}. End the duration with that unit.", name=name, unit=units[name]

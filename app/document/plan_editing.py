@@ -8,7 +8,7 @@ from app.document.expressions import renamed
 from app.document.fields import LONGEST_LINE, shortened
 from app.document.kinds import BARRIERS, EVENTS, subject_of
 from app.document.nets import Net
-from app.document.plan_items import SECTIONS, Item, Plan, PlanIndicator, parameters_in, section_of
+from app.document.plan_items import SECTIONS, Item, Plan, PlanIndicator, section_of
 from app.document.plan_times import parse_time
 from app.document.plans import expanded
 from app.document.scenarios import Barrier
@@ -17,6 +17,7 @@ from app.document.study import Study
 from app.document.trees import Event
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message, _
+from app.methods.expressions import names_of
 
 Data = dict[str, Any]
 
@@ -86,7 +87,7 @@ def items_using(plan: Plan, parameter_id: str) -> list[Item]:
 
 def _fields_using(item: Item, parameter_id: str) -> list[str]:
     fields = (*item.chances, *item.times)
-    return [field for field in fields if parameter_id in parameters_in(item.expression_of(field))]
+    return [field for field in fields if parameter_id in names_of(item.expression_of(field))]
 
 
 def with_parameter_renamed(plan: Plan, old_id: str, new_id: str) -> Data:

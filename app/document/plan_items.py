@@ -26,9 +26,8 @@ from app.document.plan_times import HOUR, in_hours, parse_time
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import parse_number
-from app.methods.expressions import Constant, Expression, Marking, Name, evaluate, walk
+from app.methods.expressions import Constant, Expression, Marking, evaluate, is_random, names_of, walk
 from app.methods.expressions.syntax import TIME
-from app.methods.petri.model import is_random
 
 MOST_ITEMS = 200
 MOST_NAMED = 50
@@ -39,15 +38,11 @@ _PROBABILITY: TypeAdapter[float] = TypeAdapter(Probability)
 _NUMBER_OR_TEXT = WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string"}]})
 
 
-def parameters_in(expression: Expression) -> list[str]:
-    return [part.name for part in walk(expression) if isinstance(part, Name)]
-
-
 def _stated(expression: Expression) -> float | None:
     """The value, or a law's mean, unless it rests on parameters."""
     if any(isinstance(part, Marking) or part == TIME for part in walk(expression)):
         raise FieldError(Message("Only numbers, laws and the net's parameters can be used here."))
-    if parameters_in(expression):
+    if names_of(expression):
         return None
     if not math.isfinite(value := float(evaluate(expression, {}, 0))):
         raise FieldError(
@@ -85,7 +80,7 @@ def _duration(value: Any) -> float | str:
 
 def _deadline(value: Any) -> float | str:
     expression = parse_time(deadline := _duration(value)).expression
-    if parameters_in(expression) or is_random(expression):
+    if names_of(expression) or is_random(expression):
         raise FieldError(Message("A deadline is a fixed time, such as 15 min."))
     return deadline
 

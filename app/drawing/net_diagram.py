@@ -16,8 +16,7 @@ from app.drawing.net_sheets import Sheet
 from app.drawing.svg import Link, moved, named, path, picture, tag, text
 from app.language.messages import _
 from app.language.numbers import format_short
-from app.methods.expressions import Call, Constant
-from app.methods.petri.model import is_random
+from app.methods.expressions import Call, Constant, is_random
 
 _RADIUS = 17
 _SMALL = 11

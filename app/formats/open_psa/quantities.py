@@ -11,8 +11,7 @@ from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.expressions import read_expression
 from app.language.messages import Message
 from app.methods.distributions import FAMILIES, Law
-from app.methods.expressions import Call, Constant, Expression, Name, evaluate, walk
-from app.methods.expressions.functions import LAWS
+from app.methods.expressions import Call, Constant, Expression, Name, evaluate, is_random, names_of, walk
 from app.methods.expressions.syntax import TIME
 
 Data = dict[str, Any]
@@ -27,14 +26,6 @@ def _law_of(expression: Expression) -> Law | None:
         if len(numbers) == len(expression.arguments) and FAMILIES[expression.function].admits(*numbers):
             return Law(expression.function, numbers)
     return None
-
-
-def _has_draws(expression: Expression) -> bool:
-    return any(isinstance(part, Call) and part.function in LAWS for part in walk(expression))
-
-
-def _names(expression: Expression) -> list[str]:
-    return [part.name for part in walk(expression) if isinstance(part, Name)]
 
 
 def _stated(key: str, expression: Expression) -> Data:
@@ -86,14 +77,14 @@ class Quantities:
         return _is_fixed(expression, self._points[1])
 
     def has_names(self, expression: Expression) -> bool:
-        return bool(_names(expression))
+        return bool(names_of(expression))
 
     @cached_property
     def _points(self) -> tuple[dict[str, Any], set[str]]:
         """The parameters' values, and which are fixed."""
         try:
             order = list(
-                TopologicalSorter({k: _names(e) for k, e in self._expressions.items()}).static_order()
+                TopologicalSorter({k: names_of(e) for k, e in self._expressions.items()}).static_order()
             )
         except CycleError as error:
             cycle = error.args[1][::-1]
@@ -177,7 +168,7 @@ class Quantities:
             raise group.fault(Message("A group needs one “distribution”."))
         total = self.expression(group.content(distributions[0]), group)
         source = self.probability(total, group)
-        if "uncertainty" in source or ("expression" in _keys(source) and _has_draws(total)):
+        if "uncertainty" in source or ("expression" in _keys(source) and is_random(total)):
             # The members have one distribution, and so one draw.
             source = {"probability": self._plain(total, group.id, group)}
         members = self._definitions.members[group]
@@ -225,5 +216,5 @@ def _marked_law(definition: Definition) -> Data:
 
 def _is_fixed(expression: Expression, fixed: set[str]) -> bool:
     return (
-        not _has_draws(expression) and TIME not in walk(expression) and fixed.issuperset(_names(expression))
+        not is_random(expression) and TIME not in walk(expression) and fixed.issuperset(names_of(expression))
     )

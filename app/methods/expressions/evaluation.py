@@ -7,7 +7,7 @@ import numpy as np
 
 from app.methods.distributions import Array
 from app.methods.expressions.functions import FUNCTIONS, LAWS
-from app.methods.expressions.syntax import Constant, Expression, Marking, Name
+from app.methods.expressions.syntax import Call, Constant, Expression, Marking, Name, walk
 
 
 def evaluate(
@@ -51,3 +51,7 @@ def _applied(function: str, arguments: list[Array], draw: Callable[[], Array] | 
     for argument in arguments[:1] if function == "ite" else arguments:
         value = np.where(np.isnan(argument), np.nan, value)
     return value
+
+
+def is_random(expression: Expression) -> bool:
+    return any(isinstance(part, Call) and part.function in LAWS for part in walk(expression))

@@ -51,3 +51,7 @@ def walk(expression: Expression) -> Iterator[Expression]:
         yield (part := pending.pop())
         if isinstance(part, Call):
             pending.extend(reversed(part.arguments))
+
+
+def names_of(expression: Expression) -> list[str]:
+    return [part.name for part in walk(expression) if isinstance(part, Name)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from app.methods.expressions import Assignment, Call, Expression, Marking, Name, walk
+from app.methods.expressions import Assignment, Call, Expression, Marking, Name, is_random, walk
 from app.methods.expressions.functions import LAWS
 from app.methods.expressions.syntax import TIME
 
@@ -100,10 +100,6 @@ class Model:
 
 def curve_times(horizon: float) -> list[float]:
     return [horizon * (step / CURVE_STEPS) for step in range(CURVE_STEPS + 1)]
-
-
-def is_random(expression: Expression) -> bool:
-    return any(isinstance(part, Call) and part.function in LAWS for part in walk(expression))
 
 
 def is_fixed(expression: Expression, variables: Container[str]) -> bool:

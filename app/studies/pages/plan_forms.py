@@ -6,12 +6,12 @@ from typing import Any
 from app.document.expressions import parse_expression, quoted
 from app.document.faults import parse
 from app.document.nets import Net
-from app.document.plan_items import SECTIONS, Item, Section, parameters_in
+from app.document.plan_items import SECTIONS, Item, Section
 from app.document.plan_times import parse_time, seconds_in
 from app.language.errors import FieldError, InputError, refusal
 from app.language.messages import Message
 from app.language.numbers import format_typed
-from app.methods.expressions import Constant, Name
+from app.methods.expressions import Constant, Name, names_of
 from app.platform.forms import Form
 from app.studies.pages.story_forms import fingerprint
 
@@ -25,7 +25,7 @@ def time_typed(value: float | str) -> str:
 
 def _lacks_unit(text: str) -> bool:
     time = parse_time(text)
-    return time.seconds is None and time.expression != Constant(0) and not parameters_in(time.expression)
+    return time.seconds is None and time.expression != Constant(0) and not names_of(time.expression)
 
 
 def item_form(item: Item) -> Form:
