@@ -14,6 +14,7 @@ from app.language.messages import Message
 DEEPEST = 20_000
 MOST_TAGS = 1_000_000
 
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _STARTS_AS_XML = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*<(?!<)")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([^"']{1,60})["']""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 from sqlalchemy import Select, func, select
 
 from app.calculation.options import THOROUGH
@@ -26,9 +26,8 @@ from app.studies.access import OpenStudy
 from app.studies.editing import editing
 from app.studies.service import members_of
 from app.studies.storage import documents
-from app.workshops.evidence import WorkshopEvidence, evidence_of
+from app.workshops.evidence import EVIDENCE, WorkshopEvidence, evidence_of
 
-_EVIDENCE = TypeAdapter(list[WorkshopEvidence])
 _results: Memo[Result] = Memo(16)
 
 
@@ -99,7 +98,7 @@ def snapshot(opened: OpenStudy, number: int | None) -> Snapshot:
         if revision.hash
         else Result()
     )
-    evidence = _EVIDENCE.validate_python(revision.evidence)
+    evidence = EVIDENCE.validate_python(revision.evidence)
     if revision.is_imported:
         # The stored names are under the revision's hash, so they are marked only here.
         for adopted in (one for held in evidence for asked in held.questions for one in asked.adopted):
@@ -120,7 +119,7 @@ def freeze(opened: OpenStudy, new: NewRevision) -> Revision:
         version=record.version,
         document=study.data(),
         document_hash=study.hash,
-        evidence=_EVIDENCE.dump_python(evidence_of(session, record.id), mode="json"),
+        evidence=EVIDENCE.dump_python(evidence_of(session, record.id), mode="json"),
         run_id=request_run(session, record.id, study, THOROUGH, by=opened.user).id,
         author_id=opened.user.id,
     )

@@ -11,7 +11,7 @@ from app.platform.database import now
 from app.reports.evidence import workshop_record
 from app.reports.printing.formats import Format, write_report
 from app.reports.printing.subject import Issue, Subject
-from app.reports.service import EVIDENCE
+from app.workshops.evidence import EVIDENCE
 
 
 def warm_up() -> None:

@@ -6,7 +6,7 @@ from datetime import UTC
 from typing import Literal
 
 from fastapi import Response
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 from sqlalchemy import Select, delete, func, select
 from sqlalchemy.orm import Session
 
@@ -24,13 +24,12 @@ from app.reports.printing.formats import MEDIA_TYPES, Format
 from app.reports.printing.subject import Issue, Signature
 from app.runs.service import study_topic
 from app.studies.access import OpenStudy
-from app.workshops.evidence import WorkshopEvidence
+from app.workshops.evidence import EVIDENCE
 
 TASK = "report"
 MOST_WAITING_PER_USER = 10
 MOST_KEPT_PER_STUDY = 30
 
-EVIDENCE = TypeAdapter(list[WorkshopEvidence])
 _ACTIVE = ReportFile.status.in_(("queued", "running"))
 
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from uuid import UUID
 
-from pydantic import BaseModel, Field, JsonValue
+from pydantic import BaseModel, Field, JsonValue, TypeAdapter
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -53,6 +53,9 @@ class WorkshopEvidence(BaseModel):
     created_at: datetime
     closed_at: datetime | None
     questions: list[QuestionEvidence]
+
+
+EVIDENCE = TypeAdapter(list[WorkshopEvidence])
 
 
 def evidence_of(session: Session, study_id: UUID) -> list[WorkshopEvidence]:

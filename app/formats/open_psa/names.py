@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 from app.document.element import Element as StudyElement
 from app.formats.open_psa.definitions import MARK
 from app.formats.open_psa.expressions import build
+from app.formats.xml import NOT_IN_XML
 
 _VALID = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class Names:
@@ -40,10 +40,10 @@ class Names:
 def heading(label: str, attributes: dict[str, str]) -> list[Element]:
     """The label and the attributes, without those that are empty."""
     parts = []
-    if label := _NOT_IN_XML.sub(" ", label).strip():
+    if label := NOT_IN_XML.sub(" ", label).strip():
         parts.append(build("label"))
         parts[0].text = label
-    cleaned = {name: _NOT_IN_XML.sub(" ", value) for name, value in attributes.items()}
+    cleaned = {name: NOT_IN_XML.sub(" ", value) for name, value in attributes.items()}
     if listed := [
         build("attribute", name=name, value=value) for name, value in cleaned.items() if value.strip()
     ]:

@@ -6,11 +6,12 @@ from pathlib import PurePath
 from xml.etree.ElementTree import Element
 
 from app.document.fields import LONGEST_ID, shortened
+from app.document.net_parts import ARCS
 from app.document.nets import Net
 from app.formats.nested import read_json
 from app.formats.petri.draft import NetDraft, checked, coloured, unsupported
 from app.formats.petri.labels import flag, label
-from app.formats.petri.skeleton import ARCS, TOOL, skeleton_of
+from app.formats.petri.skeleton import TOOL, skeleton_of
 from app.formats.petri.timing import read_timing
 from app.language.errors import FieldError, InputError
 from app.language.messages import Message, _

@@ -6,7 +6,6 @@ from app.document.nets import Branch, Net, Transition
 from app.formats.open_psa.names import Names
 
 TOOL = "Parapet"
-ARCS = ("inputs", "outputs", "inhibitors")
 
 
 @dataclass

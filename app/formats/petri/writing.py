@@ -2,22 +2,22 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator
 from itertools import count
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 from app.calculation.values import Values
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
+from app.document.net_parts import ARCS
 from app.document.nets import Net, NetParameter
 from app.document.plans import expanded
 from app.document.study import FORMAT, Study
-from app.formats.petri.skeleton import ARCS, TOOL, Skeleton, skeleton_of
+from app.formats.petri.skeleton import TOOL, Skeleton, skeleton_of
+from app.formats.xml import NOT_IN_XML
 from app.language.errors import refusal
 from app.language.messages import Message, _
 
 _STANDARD = "http://www.pnml.org/version-2009"
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WARNING = (
     " Delays, priorities, firing weights, probabilities, guards and assignments are in the toolspecific"
     " element only. A tool that skips it sees an untimed net, which may allow more than this one does. "
@@ -56,7 +56,7 @@ def _valued(parameter: NetParameter, value: float) -> NetParameter:
 
 
 def _label(holder: Element, tag: str, text: object) -> None:
-    SubElement(SubElement(holder, tag), "text").text = _NOT_IN_XML.sub(" ", str(text))
+    SubElement(SubElement(holder, tag), "text").text = NOT_IN_XML.sub(" ", str(text))
 
 
 def _net(net: Net, number: int) -> Element:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from app.formats.spreadsheets.writing import XLSX
 from app.language.messages import Message
 from app.reports.printing.subject import Subject
 
@@ -15,7 +16,7 @@ FORMATS: dict[Format, Message] = {
 MEDIA_TYPES: dict[Format, str] = {
     "pdf": "application/pdf",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xlsx": XLSX,
 }
 
 

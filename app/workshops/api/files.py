@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Form, Request, Response, UploadFile
 
 from app.document.fields import Line
-from app.formats.spreadsheets.writing import write_workbook
+from app.formats.spreadsheets.writing import XLSX, write_workbook
 from app.platform.api import api_router
 from app.platform.templating import download
 from app.platform.web import client_address
@@ -19,7 +19,6 @@ from app.workshops.record import record_of
 
 router = api_router("Workshops")
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
 _WORKBOOK: dict[str, Any] = {"response_class": Response, "responses": {200: {"content": {XLSX: _BINARY}}}}
 
