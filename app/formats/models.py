@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from app.document.fields import shortened
 from app.document.kinds import KINDS
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from app.calculation.result import Case
 
 Data = dict[str, Any]
+Format = Literal["json", "yaml", "xml", "pnml"]
 
 _OPEN_PSA_ROOTS = ("opsa-mef", "open-psa")
 _NET_ROOTS = ("pnml", "project")
@@ -71,6 +72,10 @@ def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] |
     parts += [(", ".join(name for name, _file in own), study.data()) for own, study in studies]
     with _naming(parts):
         return join_studies([data for _name, data in parts])
+
+
+def media_type(format: Format) -> str:
+    return "application/xml" if format == "pnml" else f"application/{format}"
 
 
 def write_model(

@@ -1,9 +1,8 @@
 """Reports: ask, poll, download."""
 
 from datetime import datetime
-from typing import Annotated
 
-from fastapi import Path, Response
+from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.platform.api import Page, Paging, api_router
@@ -11,11 +10,10 @@ from app.platform.web import API_PREFIX
 from app.reports import service
 from app.reports.models import ReportFile, Status
 from app.reports.printing.formats import MEDIA_TYPES, Format
+from app.reports.service import ReportId
 from app.studies.access import Viewing
 
 router = api_router("Reports")
-
-ReportId = Annotated[int, Path(ge=1, lt=2**63)]
 
 
 class ReportStatus(BaseModel):

@@ -8,9 +8,9 @@ from app.language.messages import current_language
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.reports import service
-from app.reports.api import ReportId
 from app.reports.models import KEPT_FOR
 from app.reports.printing.formats import FORMATS
+from app.reports.service import ReportId
 from app.studies.access import OpenStudy, Viewing
 from app.studies.pages.frame import addresses, study_page
 

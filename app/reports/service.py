@@ -3,9 +3,9 @@
 import hashlib
 import json
 from datetime import UTC
-from typing import Literal
+from typing import Annotated, Literal
 
-from fastapi import Response
+from fastapi import Path, Response
 from pydantic import Field
 from sqlalchemy import Select, delete, func, select
 from sqlalchemy.orm import Session
@@ -31,6 +31,8 @@ MOST_WAITING_PER_USER = 10
 MOST_KEPT_PER_STUDY = 30
 
 _ACTIVE = ReportFile.status.in_(("queued", "running"))
+
+ReportId = Annotated[int, Path(ge=1, lt=2**63)]
 
 
 class ReportRequest(Part):

@@ -7,13 +7,12 @@ from pydantic import BaseModel
 
 from app.accounts.access import SignedIn
 from app.platform.api import api_router
-from app.platform.templating import download
 from app.platform.web import API_PREFIX, Db, client_address
 from app.studies.api.studies import RawBody
 from app.transfer.access import Exporting
-from app.transfer.exporting import export_study
+from app.transfer.exporting import export_file
 from app.transfer.importing import import_study
-from app.transfer.packing import EXTENSION, MEDIA_TYPE, pack
+from app.transfer.packing import MEDIA_TYPE
 
 router = api_router("Moving studies")
 
@@ -28,7 +27,7 @@ class Imported(BaseModel):
 @router.get("/studies/{study_id}/whole", response_class=Response, responses={200: {"content": _FILE}})
 def export_whole_study(opened: Exporting) -> Response:
     """The study with its history, revisions, comments and revealed workshop rounds, as one file."""
-    return download(pack(export_study(opened)), opened.record.title, EXTENSION, MEDIA_TYPE)
+    return export_file(opened)
 
 
 @router.post("/imports", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _FILE}})

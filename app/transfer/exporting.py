@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from fastapi import Response
 from sqlalchemy import select
 from sqlalchemy.orm import undefer
 
 from app.history.models import Revision
 from app.history.revisions import revision_in
+from app.platform.templating import download
 from app.studies.access import OpenStudy
 from app.studies.comments import Thread
 from app.studies.models import ChangeRecord
 from app.studies.storage import element_keys
 from app.transfer.contents import ChangeItem, CommentItem, Contents, RevisionItem, StepItem, ThreadItem
+from app.transfer.packing import EXTENSION, MEDIA_TYPE, pack
 from app.transfer.people import Leaving
 from app.transfer.workshops import export_workshop
 from app.workshops.models import Workshop
@@ -78,3 +81,7 @@ def _thread(thread: Thread, people: Leaving) -> ThreadItem:
         ],
         **_taken(thread, "kind", "tag", "present_tag", "resolved_at"),
     )
+
+
+def export_file(opened: OpenStudy) -> Response:
+    return download(pack(export_study(opened)), opened.record.title, EXTENSION, MEDIA_TYPE)

@@ -14,7 +14,7 @@ from app.platform.web import Db, client_address
 from app.studies.access import Viewing
 from app.studies.pages.frame import study_page
 from app.transfer.access import Exporting
-from app.transfer.api import export_whole_study
+from app.transfer.exporting import export_file
 from app.transfer.importing import import_study
 from app.workshops.models import Workshop
 
@@ -30,7 +30,7 @@ def export_page(request: Request, opened: Exporting) -> Response:
 
 @router.get("/studies/{study_id}/move/download")
 def download_export(opened: Exporting) -> Response:
-    return export_whole_study(opened)
+    return export_file(opened)
 
 
 @router.get("/import")

@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import exists, func, select, update
 from sqlalchemy.orm import Session
 
+from app.document.fields import Part, Text
 from app.document.study import Study
 from app.language.errors import InputError, refusal
 from app.language.messages import Message, _
@@ -164,6 +165,10 @@ def _subject(finder: Finder, new: NewQuestion, position: int | None) -> Subject:
 def amend(session: Session, asked: Asked, **values: Any) -> None:
     """Within `changing`."""
     session.execute(update(Question).where(Question.id == asked.key).values(**values))
+
+
+class Evidence(Part):
+    evidence: Text
 
 
 def set_evidence(session: Session, workshop: Workshop, number: int, evidence: str) -> None:

@@ -1,14 +1,15 @@
 """History, revisions, comparisons and traces."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import Path, Query, Response
+from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.document.fields import Id
 from app.document.kinds import KINDS
 from app.history import log, revisions
+from app.history.addresses import Number, OrNow
 from app.history.comparing import Contrast, contrast
 from app.history.models import Action, Revision, State
 from app.history.tracing import Origin, trace
@@ -19,11 +20,6 @@ from app.studies.access import Editing, Viewing
 from app.studies.editing import element_in
 
 router = api_router("History")
-
-Number = Annotated[int, Path(ge=1, lt=2**31)]
-OrNow = Annotated[
-    int | None, Query(ge=1, lt=2**31, description="A revision's number. Left out: the study now.")
-]
 
 
 class Step(BaseModel):

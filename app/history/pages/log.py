@@ -4,7 +4,7 @@ from fastapi import Request, Response
 
 from app.document.kinds import KINDS
 from app.history import log, revisions
-from app.history.api.revisions import OrNow
+from app.history.addresses import OrNow
 from app.history.tracing import trace
 from app.platform.errors import NotFoundError
 from app.platform.forms import Form, Posted, page_router

@@ -7,7 +7,7 @@ from fastapi import Query, Request, Response
 from app.document.faults import parse
 from app.formats.models import write_model
 from app.history import revisions
-from app.history.api.revisions import Number
+from app.history.addresses import Number
 from app.history.comparing import contrast
 from app.history.models import Revision
 from app.platform.errors import ForbiddenError

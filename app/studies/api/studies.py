@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID
 
 from fastapi import Depends, Query, Request, Response, UploadFile
@@ -13,7 +13,7 @@ from app.calculation.findings import Case
 from app.document.building import add_model
 from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
 from app.document.study import Header, Study, Tags
-from app.formats.models import read_model, write_model
+from app.formats.models import Format, media_type, read_model, write_model
 from app.formats.petri.reading import TemplateError, parse_settings
 from app.formats.study_file import read_study
 from app.formats.xml import is_xml
@@ -30,7 +30,6 @@ from app.studies.trials import simulator_of
 
 router = api_router("Studies")
 
-Format = Literal["json", "yaml", "xml", "pnml"]
 Settings = Annotated[
     list[str] | None, Query(alias="set", description="The value of a GreatSPN template, such as `K=5`.")
 ]
@@ -89,10 +88,6 @@ async def _body(request: Request) -> bytes:
 
 
 RawBody = Annotated[bytes, Depends(_body)]
-
-
-def media_type(format: Format) -> str:
-    return "application/xml" if format == "pnml" else f"application/{format}"
 
 
 def _model(files: list[tuple[str, bytes]], settings: list[str] | None) -> Study:

@@ -9,12 +9,11 @@ from app.calculation.findings import Case
 from app.document.building import add_model
 from app.document.faults import parse
 from app.document.study import Header
-from app.formats.models import write_model
+from app.formats.models import Format, media_type, write_model
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import download, redirect
 from app.studies import service
 from app.studies.access import Editing, OpenStudy, Owning, Restoring, Viewing
-from app.studies.api.studies import Format, media_type
 from app.studies.editing import StaleError, editing, header_of
 from app.studies.models import Role
 from app.studies.pages.elements import differences

@@ -13,8 +13,8 @@ from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.forms import Form, Posted, page_router
 from app.studies.access import Editing, OpenStudy, Viewing
-from app.studies.api.spreadsheets import read_workbook, save_import
 from app.studies.pages.frame import study_page
+from app.studies.spreadsheets import save_import, workbook_file
 
 router = page_router("/studies/{study_id}/spreadsheets")
 
@@ -35,7 +35,7 @@ def spreadsheets_page(request: Request, opened: Viewing) -> Response:
 
 @router.get("/workbook")
 def download_workbook(opened: Viewing) -> Response:
-    return read_workbook(opened)
+    return workbook_file(opened)
 
 
 @router.post("")

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 from fastapi import Form, Request, Response, UploadFile
 
 from app.document.fields import Line
-from app.formats.spreadsheets.writing import XLSX, write_workbook
+from app.formats.spreadsheets.writing import XLSX
 from app.platform.api import api_router
-from app.platform.templating import download
 from app.platform.web import client_address
 from app.studies.access import Editing
 from app.studies.api.studies import RawBody
@@ -15,7 +14,7 @@ from app.workshops import offline
 from app.workshops.access import Facilitating, Host, Observing
 from app.workshops.api.hosting import created
 from app.workshops.api.shapes import WorkshopDetail
-from app.workshops.record import record_of
+from app.workshops.downloads import blank_sheet_file, record_file
 
 router = api_router("Workshops")
 
@@ -26,7 +25,7 @@ _WORKBOOK: dict[str, Any] = {"response_class": Response, "responses": {200: {"co
 @router.get("/workshops/{workshop_id}/sheet", **_WORKBOOK)
 def read_blank_sheet(host: Observing) -> Response:
     """This round's questions, to fill in off line."""
-    return download(offline.blank_sheet(host.session, host.workshop), host.workshop.title, "xlsx", XLSX)
+    return blank_sheet_file(host)
 
 
 @router.post(
@@ -44,7 +43,7 @@ def enter_sheet(host: Facilitating, body: RawBody, preview: bool = False, name: 
 @router.get("/workshops/{workshop_id}/record", **_WORKBOOK)
 def read_record(host: Observing) -> Response:
     """Every revealed answer, pool and adoption."""
-    return download(write_workbook(record_of(host.session, host.workshop)), host.workshop.title, "xlsx", XLSX)
+    return record_file(host)
 
 
 @router.post("/studies/{study_id}/workshops/excalibur", status_code=201)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Path, Request, Response
 from pydantic import BaseModel, Field
 
-from app.document.fields import Count, NonNegative, Part, Text
+from app.document.fields import Count, NonNegative, Part
 from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, client_address
 from app.studies.access import Editing, Viewing
@@ -14,6 +14,7 @@ from app.workshops.access import Attending, Facilitating, Host, Observing
 from app.workshops.answering import who_has_answered
 from app.workshops.api.shapes import QuestionDetail, WorkshopDetail
 from app.workshops.models import Workshop
+from app.workshops.questions import Evidence
 from app.workshops.subjects import NewQuestion
 
 router = api_router("Workshops")
@@ -30,10 +31,6 @@ class Proposal(BaseModel):
 
 class Chosen(Part):
     questions: tuple[Count, ...] | None = None
-
-
-class Evidence(Part):
-    evidence: Text
 
 
 class Weight(Part):

@@ -14,14 +14,21 @@ from app.platform.web import client_address
 from app.studies.access import Editing
 from app.workshops import offline, questions
 from app.workshops.access import Facilitating, Host, Observing
-from app.workshops.api.files import read_blank_sheet, read_record
+from app.workshops.downloads import blank_sheet_file, record_file
 from app.workshops.pages.console import list_page
 from app.workshops.pages.frame import host_page, path_of
 
 router = page_router()
 
-router.get("/workshops/{workshop_id}/sheet")(read_blank_sheet)
-router.get("/workshops/{workshop_id}/record")(read_record)
+
+@router.get("/workshops/{workshop_id}/sheet")
+def download_blank_sheet(host: Observing) -> Response:
+    return blank_sheet_file(host)
+
+
+@router.get("/workshops/{workshop_id}/record")
+def download_record(host: Observing) -> Response:
+    return record_file(host)
 
 
 def _sheets(request: Request, host: Host, form: Form, preview: offline.Sheets | None = None) -> Response:

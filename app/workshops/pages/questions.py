@@ -9,9 +9,9 @@ from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.workshops import adoption, questions
 from app.workshops.access import Facilitating, Host, Observing
-from app.workshops.api.hosting import Evidence
 from app.workshops.pages.frame import host_page, path_of
 from app.workshops.pooling import results_of
+from app.workshops.questions import Evidence
 from app.workshops.subjects import Finder
 from app.workshops.values import Value
 
