@@ -2,13 +2,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint messages constraints
+.PHONY: run test lint messages schema constraints
 
 run: .venv/.installed
 	@exec $(BIN)/python -m app serve $(ARGS)
 
 # Each test process has a Postgres of its own. ARGS=-n0 runs everything in one.
+# Tests start many servers, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
 test: .venv/.installed-dev
+	@$(BIN)/python -m compileall -q app migrations
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: .venv/.installed-dev
@@ -20,6 +22,9 @@ lint: .venv/.installed-dev
 # Brings the translation files into line with the texts in the code and the templates.
 messages: .venv/.installed-dev
 	$(BIN)/python -m app.language.extraction
+
+schema: .venv/.installed-dev
+	$(BIN)/python -m tests.support.schema
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest Python that we support.
 constraints: | $(BIN)/python
