@@ -1,5 +1,6 @@
 """Translatable text. English is the source language; `locale/*.po` hold the others."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,6 +10,11 @@ from typing import Any
 
 LANGUAGES = {"en": "English", "fr": "Français"}
 LOCALE_FOLDER = Path(__file__).parent / "locale"
+
+# A calculation writes the figures of its messages once, for readers in every language. An id may look
+# like a figure too, so they are known by their placeholders.
+_FIGURE_NAMES = frozenset({"hours", "p", "time", "total", "value"})
+_FIGURE = re.compile(r"-?[0-9]+\.[0-9]+(?:e[+-]?[0-9]+|×10\S+)?")
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 
@@ -24,6 +30,10 @@ def speaking(language: str) -> Iterator[None]:
         yield
     finally:
         _language.reset(token)
+
+
+def with_decimal_mark(text: str) -> str:
+    return text.replace(".", ",") if current_language() == "fr" else text
 
 
 def read_translations(path: Path) -> dict[str, str]:
@@ -57,7 +67,12 @@ class Message:
         self.values = values
 
     def __str__(self) -> str:
-        return translate(self.template).format(**self.values)
+        figures = {
+            name: with_decimal_mark(one)
+            for name, one in self.values.items()
+            if name in _FIGURE_NAMES and isinstance(one, str) and _FIGURE.fullmatch(one)
+        }
+        return translate(self.template).format(**self.values | figures)
 
     def data(self) -> dict[str, Any]:
         """As plain values, from which it can be translated later."""

@@ -6,7 +6,7 @@ import unicodedata
 from decimal import Decimal
 
 from app.language.errors import FieldError
-from app.language.messages import Message, _, current_language
+from app.language.messages import Message, _, with_decimal_mark
 
 MISSING = "—"
 _LONGEST = 64
@@ -70,10 +70,6 @@ def parse_number(text: str) -> float:
     return value + 0.0  # turns -0.0 into 0.0
 
 
-def _with_decimal_mark(text: str) -> str:
-    return text.replace(".", ",") if current_language() == "fr" else text
-
-
 def format_number(value: float | None) -> str:
     """Three significant digits: `0.211`, `7.80×10⁻⁵`."""
     if value is None or math.isnan(value):
@@ -85,8 +81,8 @@ def format_number(value: float | None) -> str:
     mantissa, _e, power = f"{value:.2e}".partition("e")
     exponent = int(power)
     if -1 <= exponent <= 3:
-        return _with_decimal_mark(f"{float(f'{value:.2e}'):.{max(0, 2 - exponent)}f}")
-    return f"{_with_decimal_mark(mantissa)}×10{superscript(exponent)}"
+        return with_decimal_mark(f"{float(f'{value:.2e}'):.{max(0, 2 - exponent)}f}")
+    return f"{with_decimal_mark(mantissa)}×10{superscript(exponent)}"
 
 
 def superscript(exponent: int) -> str:
@@ -97,7 +93,7 @@ def format_short(value: float | None) -> str:
     """Three significant digits without trailing zeros, for weights and factors: `6`, `0.55`."""
     if value is None or not 0.001 <= abs(value) < 999_500:
         return format_number(value)
-    return _with_decimal_mark(f"{float(f'{value:.3g}'):g}")
+    return with_decimal_mark(f"{float(f'{value:.3g}'):g}")
 
 
 def format_percent(share: float | None) -> str:
@@ -132,5 +128,5 @@ def format_change(generic: float | None, revised: float | None) -> str:
 def format_typed(value: float) -> str:
     """Every digit, for a form field: `parse_number` gives the same value back."""
     number = Decimal(repr(float(value))).normalize()
-    text = _with_decimal_mark(f"{number:f}" if -2 <= number.adjusted() <= 8 else f"{number:e}")
+    text = with_decimal_mark(f"{number:f}" if -2 <= number.adjusted() <= 8 else f"{number:e}")
     return f"{text}0" if _COMMA_OR_THOUSANDS.fullmatch(text.lstrip("-")) else text

@@ -11,7 +11,7 @@ from app.document.plans import as_shown, expanded
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.extraction import CHECKOUT, python_texts, source_texts, template_texts
-from app.language.messages import LOCALE_FOLDER, read_translations, speaking
+from app.language.messages import LOCALE_FOLDER, Message, read_translations, speaking
 from tests.studies.samples import stored
 from tests.support.clients import text_of
 
@@ -138,6 +138,13 @@ def test_figures_have_a_decimal_comma(owner, study, work):
     figures = re.findall(r"\d\.\d\d×10\S+", english)
     assert figures
     assert re.findall(r"\d,\d\d×10\S+", french) == [figure.replace(".", ",") for figure in figures]
+
+
+def test_a_stored_message_takes_the_reader_s_decimal_mark_in_figures_but_not_in_ids():
+    stored_once = Message("{id}: p = {p}", id="1.2", p="2.56×10⁻¹⁰").data()
+    assert str(Message.from_data(stored_once)) == "1.2: p = 2.56×10⁻¹⁰"
+    with speaking("fr"):
+        assert str(Message.from_data(stored_once)) == "1.2: p = 2,56×10⁻¹⁰"
 
 
 def test_a_plan_s_net_is_shown_in_french_and_calculated_the_same_in_any_language():
