@@ -33,8 +33,9 @@ class Draws:
         while True:
             drawn = random.random(self.count)
             if self.sampling == "latin_hypercube":
-                drawn = (random.permutation(self.count) + drawn) / self.count
-            yield np.clip(drawn, 1e-16, 1 - 1e-16)
+                drawn += random.permutation(self.count)
+                drawn /= self.count
+            yield drawn.clip(1e-16, 1 - 1e-16, out=drawn)
 
 
 def choose(shares: Sequence[float], uniform: Array) -> NDArray[np.intp]:

@@ -4,6 +4,7 @@ Each gate is enclosed between two truncated diagrams: one implies it, and it imp
 holds whatever the probabilities, and for non-coherent logic too, since negation swaps the two.
 """
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -28,6 +29,11 @@ _CLOSE_ENOUGH = 1e-9
 # By edge of the formula, an array (2, cases): the lower and the upper bound.
 _Known = dict[int, Floats]
 
+# The latest answers, so that an edit which changes no number does not spend the work again.
+_MOST_KEPT = 8
+_kept: dict[tuple[Logic, int, int, bytes], tuple[Floats, Floats]] = {}
+_lock = threading.Lock()
+
 
 def bounds(
     logic: Logic,
@@ -45,6 +51,22 @@ def bounds(
     cases = checked_cases(probabilities, logic.events)
     if not cases.shape[0] or not logic.roots:
         return np.empty((len(cases), len(logic.roots))), np.empty((len(cases), len(logic.roots)))
+    key = logic, node_budget, len(cases), cases.tobytes()
+    with _lock:
+        found = _kept.pop(key, None)
+    lower, upper = found or _enclose(logic, cases, node_budget, progress)
+    with _lock:
+        _kept[key] = lower, upper
+        while len(_kept) > _MOST_KEPT:
+            del _kept[next(iter(_kept))]
+    if progress:
+        progress(1.0)
+    return lower.copy(), upper.copy()
+
+
+def _enclose(
+    logic: Logic, cases: Floats, node_budget: int, progress: Callable[[float], None] | None
+) -> tuple[Floats, Floats]:
     formula = simplify(logic)
     known: _Known = {}
     unknown = {}
@@ -60,8 +82,6 @@ def bounds(
     effort = _Effort(node_budget, gates, progress)
     for part in parts:
         known.update(_tighten(part, known, effort))
-    if progress:
-        progress(1.0)
     answers = np.array([np.where(unknown[edge >> 1], np.nan, known[edge]) for edge in formula.roots])
     return answers[:, 0].T * (1 - _ROUNDING), np.minimum(answers[:, 1].T * (1 + _ROUNDING), 1.0)
 

@@ -8,7 +8,8 @@ from app.methods.faulttree.kernels import CONDITION, HIGH, LOW, Floats, Integers
 
 # Cases are evaluated side by side, as many as fit in this space.
 _BATCH_BYTES = 64 << 20
-_LARGEST_BATCH = 64
+_LARGEST_BATCH = 128
+_CACHE_LINE = 64
 
 
 def edge_chances(nodes: Integers, case: Floats) -> Floats:
@@ -36,7 +37,7 @@ def evaluate_many(nodes: Integers, roots: Integers, cases: Floats) -> Floats:
     first, used = _schedule(nodes, given, rows, given + len(tops), np.empty_like(rows), sums)
 
     batch = max(1, min(len(cases), _LARGEST_BATCH, _BATCH_BYTES // (8 * used)))
-    chances = np.empty((used, batch))
+    chances = _aligned(used, batch)
     chances[TRUE], chances[FALSE] = 1.0, 0.0
     answers = np.empty((len(cases), len(roots)))
     for start in range(0, len(cases), batch):
@@ -47,6 +48,13 @@ def evaluate_many(nodes: Integers, roots: Integers, cases: Floats) -> Floats:
         _add_up(sums[first:], chances)
         answers[start : start + batch] = chances[rows[roots], :width].T
     return answers
+
+
+def _aligned(rows: int, columns: int) -> Floats:
+    """An empty array that starts on a cache line, so that no vector load straddles two."""
+    space = np.empty(rows * columns + _CACHE_LINE // 8)
+    start = -space.ctypes.data % _CACHE_LINE // 8
+    return space[start : start + rows * columns].reshape(rows, columns)
 
 
 @kernel

@@ -5,7 +5,7 @@ as one more basic event. Modules are found in linear time as in Y. Dutuit and A.
 linear-time algorithm to find modules of fault trees", IEEE Transactions on Reliability 45(3), 1996.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -20,27 +20,34 @@ class Part(NamedTuple):
     gates: dict[int, Gate]  # each after its inputs
     tops: list[int]  # the gates that no other gate of the part uses
     outputs: list[int]  # the tops, and the roots below them
+    widths: dict[int, int]  # for a variable that stands for several shared inputs, how many
 
 
 def split(formula: Formula) -> Iterator[Part]:
     """Yield the parts, each after the modules that it uses."""
     gates = formula.gates
-    uses = Counter(edge >> 1 for gate in gates.values() for edge in gate.inputs)
+    used = {edge >> 1 for gate in gates.values() for edge in gate.inputs}
     # Asking for a gate's probability ties it to nothing, so a root may lie inside a module.
-    modules = _find_modules(gates, [node for node in gates if node not in uses])
+    modules = _find_modules(gates, [node for node in gates if node not in used])
     roots = {edge >> 1 for edge in formula.roots}
-    private = {node for node in uses if uses[node] == 1 and (node in modules or node not in gates)}
     new_nodes = count(max(gates, default=0) + 1)
 
     for members in _connect(gates, modules):
         own = {node: gates[node] for node in members}
-        if len(own) > 1:
-            for node in members:
-                if halves := _set_apart(own[node], private, new_node := next(new_nodes)):
-                    own[node], module = halves
-                    yield Part({new_node: module}, [new_node], [new_node])
-        tops = [node for node in members if node in modules or node not in uses]
-        yield Part(own, tops, [node for node in members if node in modules or node in roots])
+        widths = {}
+        stand_ins: dict[int, int] = {}
+        for parents, edges in _companions(own).items() if len(own) > 1 else ():
+            module = next(new_nodes)
+            yield Part({module: Gate(Operator.AND, tuple(edges))}, [module], [module], {})
+            stand_ins |= dict.fromkeys(edges, 2 * module)
+            if len(parents) > 1:
+                widths[module] = len(edges)
+        for node, gate in own.items():
+            if not stand_ins.keys().isdisjoint(gate.inputs):
+                inputs = dict.fromkeys([stand_ins.get(edge, edge) for edge in gate.inputs])
+                own[node] = Gate(Operator.AND, tuple(inputs))
+        tops = [node for node in members if node in modules or node not in used]
+        yield Part(own, tops, [node for node in members if node in modules or node in roots], widths)
 
 
 def _find_modules(gates: dict[int, Gate], tops: list[int]) -> set[int]:
@@ -99,12 +106,20 @@ def _connect(gates: dict[int, Gate], modules: set[int]) -> list[list[int]]:
     return [groups[node] for node in sorted(groups)]
 
 
-def _set_apart(gate: Gate, private: set[int], new_node: int) -> tuple[Gate, Gate] | None:
-    """Move the inputs that only this AND uses into a new module: one variable in place of many."""
-    if gate.operator is not Operator.AND:
-        return None
-    moved = tuple(edge for edge in gate.inputs if edge >> 1 in private)
-    if len(moved) < 2:
-        return None
-    inputs = dict.fromkeys(2 * new_node if edge >> 1 in private else edge for edge in gate.inputs)
-    return Gate(Operator.AND, tuple(inputs)), Gate(Operator.AND, moved)
+def _companions(gates: dict[int, Gate]) -> dict[tuple[int, ...], list[int]]:
+    """The variables that only ever appear together, by the AND gates that use them.
+
+    Each such group can be a new module: one variable in place of many.
+    """
+    parents = defaultdict(list)
+    counted: set[int] = set()
+    for node, gate in gates.items():
+        if gate.operator is not Operator.AND:
+            counted.update(gate.inputs)
+        for edge in gate.inputs:
+            parents[edge].append(node)
+    groups = defaultdict(list)
+    for edge, users in parents.items():
+        if edge >> 1 not in gates and edge not in counted and edge ^ 1 not in parents:
+            groups[tuple(users)].append(edge)
+    return {users: edges for users, edges in groups.items() if len(edges) > 1}

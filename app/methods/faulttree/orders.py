@@ -42,16 +42,18 @@ def rival_orders(part: Part) -> Iterator[Order]:
 
 def rival_walks(part: Part) -> Iterator[Walk]:
     uses = Counter(edge >> 1 for gate in part.gates.values() for edge in gate.inputs)
-    weights: dict[int, float] = {}
+    # Grouping inputs into one variable must not change which gate is the heaviest.
+    weights: dict[int, float] = {node: float(width) for node, width in part.widths.items()}
     depths: dict[int, int] = {}
     for node, gate in part.gates.items():
         # Floats, because shared gates make the count of leaves grow exponentially.
         weights[node] = sum(weights.get(edge >> 1, 1.0) for edge in gate.inputs)
         depths[node] = 1 + max(depths.get(edge >> 1, 0) for edge in gate.inputs)
 
-    yield _walk(part, part.tops, lambda node: (-weights.get(node, 1.0),))
+    heaviness = {node: -weights[node] for node in part.gates}
+    yield _walk(part, part.tops, lambda node: (heaviness.get(node, -1.0),))
     # A gate's own variables first, the most shared on top.
-    yield _walk(part, part.tops, lambda node: (node in weights, -weights.get(node, 1.0), -uses[node]))
+    yield _walk(part, part.tops, lambda node: (node in heaviness, heaviness.get(node, -1.0), -uses[node]))
     if len(part.gates) * len(uses) <= _MOST_BITS:
         yield _thrifty_walk(part, uses)
     if max(depths.values()) > _CHAIN_DEPTH:

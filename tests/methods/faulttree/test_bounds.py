@@ -55,3 +55,15 @@ def test_no_cases_give_an_empty_answer():
 def test_a_chain_of_ten_thousand_gates():
     lower, upper = bounds(chain(5_000), np.full((1, 5_001), 1e-4), node_budget=1_000_000)
     assert lower <= 1e-4 * (1 - (1 - 1e-4) ** 5_000) <= upper <= 1.0001e-4
+
+
+def test_bounds_are_worked_out_again_only_for_other_numbers(monkeypatch):
+    logic, case = tangle(12), np.linspace(0.01, 0.2, 12)[None]
+    case[0, 3] = np.nan
+    runs, enclose = [], module._enclose
+    monkeypatch.setattr(module, "_enclose", lambda *given: runs.append(given) or enclose(*given))
+    bounds(logic, case)[0][:] = 0.5
+    assert np.isnan(bounds(tangle(12), case.copy())).all()
+    assert len(runs) == 1
+    case[0, 3] = 0.3
+    assert_allclose(bounds(logic, case)[1][0], solve(logic, case[0]), rtol=1e-8)

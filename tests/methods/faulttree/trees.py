@@ -87,6 +87,18 @@ def random_logic(random, events, gates, operators=tuple(Operator)):
     return tree.logic(*random.choice([everything, everything[-1:], unused, random.choices(everything, k=4)]))
 
 
+def with_companions(random, operators=(Operator.NOT,)):
+    """Random logic in which each AND or OR that has event `i` also has event `i + 4`."""
+    logic = random_logic(random, 4, random.randint(3, 8), operators)
+    tree = Tree(8)
+    for gate in logic.gates:
+        inputs = [node if node < 4 else node + 4 for node in gate.inputs]
+        if gate.operator in (Operator.AND, Operator.OR):
+            inputs += [node + 4 for node in inputs if node < 4]
+        tree.add(gate.operator, inputs, gate.minimum)
+    return tree.logic(*[node if node < 4 else node + 4 for node in logic.roots])
+
+
 def tangle(events):
     """Random pairs, for which no order is good."""
     random = Random(1)
@@ -117,6 +129,8 @@ def samples(count):
         logic = random_logic(random, random.randint(1, 10), random.randint(1, 14), operators)
         extremes = [0.0, 1e-13, 1 - 1e-13, 1.0] if seed % 3 == 0 else []
         yield logic, np.array([random.choice([*extremes, random.random()]) for _ in range(logic.events)])
+        if seed % 4 < 2:
+            yield with_companions(random, operators), np.array([random.random() for _ in range(8)])
 
 
 def chain(length):
