@@ -28,13 +28,18 @@ def chunk_bounds(experiment: Experiment) -> list[int]:
 
 def next_chunks(experiment: Experiment, done: int, merged: bytes | None) -> range:
     """The chunks of the next round, given the merge of those before `done`. Empty once it is finished."""
+    is_needed = experiment.precision is not None
+    return next_round(experiment, done, Tally.read(merged) if is_needed and merged is not None else None)
+
+
+def next_round(experiment: Experiment, done: int, merged: Tally | None) -> range:
     bounds = chunk_bounds(experiment)
     count = len(bounds) - 1
     if experiment.precision is None or done >= count:
         return range(done, count)
     end = min(_FEWEST_CHUNKS, count)
     while end <= done:
-        if end == done and merged is not None and is_precise(experiment, Tally.read(merged)):
+        if end == done and merged is not None and is_precise(experiment, merged):
             return range(done, done)
         wanted = bounds[end] * _GROWTH
         end = next((later for later in range(end, count) if bounds[later] >= wanted), count)

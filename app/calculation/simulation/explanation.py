@@ -1,12 +1,16 @@
 """Which failed resources come with a missed indicator."""
 
 import math
-from itertools import combinations
+from functools import reduce
+from itertools import combinations, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.calculation.simulation.result import Explanation, Suspect
 from app.calculation.simulation.tally import Tally
+
+Places = tuple[int, ...]
 
 _SHOWN = 12
 _CANDIDATES = 200
@@ -19,18 +23,35 @@ class _Sample:
     """Of the misses or of the successes: a row for each combination of failed places that was seen."""
 
     def __init__(self, tally: Tally, stratum: int, places: int) -> None:
-        rows = tally.failures[:, 0] == stratum
-        words = np.ascontiguousarray(tally.failures[rows, 1:], "<u8")
-        self.failed = np.unpackbits(words.view(np.uint8), axis=1, count=places, bitorder="little") > 0
-        self.weights, self.seen = tally.weights[rows].T
-        self._rows_with = [np.flatnonzero(column) for column in np.ascontiguousarray(self.failed.T)]
+        rows = np.flatnonzero(tally.failures[:, 0] == stratum)
+        words = np.ascontiguousarray(tally.failures.take(rows, axis=0)[:, 1:], "<u8")
+        self.failed = np.unpackbits(words.view(np.uint8), axis=1, count=places, bitorder="little").view(bool)
+        self.weights, self._seen = tally.weights.take(rows, axis=0).T
+        columns = np.ascontiguousarray(self.failed.T)
+        # For each place, a bit for each row that has it.
+        self._rows_with = np.packbits(columns, axis=1)
+        self._counts: dict[Places, tuple[float, float]] = {}
+        self._add_up([()], np.ones((1, len(rows)), bool))
+        self._add_up([(place,) for place in range(places)], columns)
 
-    def having(self, places: tuple[int, ...]) -> tuple[float, float]:
+    def having(self, places: Places) -> tuple[float, float]:
         """The histories in which all these had failed: how many there were, and how many were seen."""
-        rows = self._rows_with[places[0]] if places else np.arange(len(self.failed))
-        for place in places[1:]:
-            rows = rows[self.failed[rows, place]]
-        return float(self.weights[rows].sum()), float(self.seen[rows].sum())
+        if places not in self._counts:
+            self.count([places])
+        return self._counts[places]
+
+    def count(self, sets: list[Places]) -> None:
+        """Many sets at once take little longer than one."""
+        # A short set is filled out with its first place.
+        longest = max(map(len, sets))
+        members = np.array([places + places[:1] * (longest - len(places)) for places in sets]).T
+        having = reduce(np.bitwise_and, (self._rows_with.take(one, axis=0) for one in members))
+        self._add_up(sets, np.unpackbits(having, axis=1, count=len(self.failed)).view(bool))
+
+    def _add_up(self, sets: list[Places], having: NDArray[np.bool_]) -> None:
+        numbers, rows = np.divmod(np.flatnonzero(having), max(len(self.failed), 1))
+        sums = (np.bincount(numbers, each[rows], len(sets)).tolist() for each in (self.weights, self._seen))
+        self._counts.update(zip(sets, zip(*sums, strict=True), strict=True))
 
 
 def explain(tally: Tally, indicator: int, failed: list[str]) -> Explanation:
@@ -40,46 +61,49 @@ def explain(tally: Tally, indicator: int, failed: list[str]) -> Explanation:
         return Explanation(misses=round(missed), places=[], sets=[], with_no_failure=1)
     misses, successes = (_Sample(tally, 2 * indicator + side, len(failed)) for side in (0, 1))
 
-    def suspect(places: tuple[int, ...]) -> Suspect:
+    def shares(places: Places) -> tuple[float, float]:
+        """Of the misses, and of all histories."""
         with_miss = misses.having(places)[0]
-        return Suspect(
-            places=[failed[place] for place in places],
-            among_misses=min(with_miss / missed, 1),
-            among_all=min((with_miss + successes.having(places)[0]) / histories, 1),
-        )
+        return min(with_miss / missed, 1), min((with_miss + successes.having(places)[0]) / histories, 1)
 
-    singles = {place: suspect((place,)) for place in np.flatnonzero(misses.failed.any(axis=0)).tolist()}
-    ranked = sorted(singles, key=lambda place: -singles[place].among_misses)
+    def suspect(places: Places) -> Suspect:
+        among_misses, among_all = shares(places)
+        names = [failed[place] for place in places]
+        return Suspect(places=names, among_misses=among_misses, among_all=among_all)
+
+    singles = {place: shares((place,)) for place in range(len(failed)) if misses.having((place,))[1]}
+    ranked = sorted(singles, key=lambda place: -singles[place][0])
     if missed < histories:
-        ranked.sort(key=lambda place: singles[place].among_all - singles[place].among_misses)
+        ranked.sort(key=lambda place: singles[place][1] - singles[place][0])
 
-    def matters(place: int, places: tuple[int, ...], margin: float = 0.5) -> bool:
+    def matters(place: int, places: Places, margin: float = 0.5) -> bool:
         """Whether it is found in the misses that have the others more often than in histories at large."""
         others, seen = misses.having(tuple(other for other in places if other != place))
-        usual = singles[place].among_all
+        usual = singles[place][1]
         excess = misses.having(places)[0] / others - usual
         return excess > max(
             _CERTAINTY * math.sqrt(usual * (1 - usual) / seen), margin * min(usual, 1 - usual)
         )
 
     commonest = misses.failed[np.argsort(-misses.weights, kind="stable")[:_CANDIDATES]]
-    candidates = {tuple(np.flatnonzero(row).tolist()) for row in commonest}
+    candidates = {tuple(row.nonzero()[0].tolist()) for row in commonest}
     candidates.update(combinations(sorted(ranked[:_SHOWN]), 2))
+    if tried := sorted(places for places in candidates if len(places) > 1):
+        misses.count(tried)
     sets = [
         suspect(places)
-        for places in sorted(candidates)
-        if len(places) > 1
-        and (found := misses.having(places))[0] >= _SMALLEST_SHARE * missed
+        for places in tried
+        if (found := misses.having(places))[0] >= _SMALLEST_SHARE * missed
         and found[1] >= _CERTAINTY
         and all(matters(place, places) for place in places)
     ]
     # Part of a set explains nothing that the whole does not.
     sets = [one for one in sets if not any(set(one.places) < set(other.places) for other in sets)]
     # With no success to compare with, every failure is listed.
-    telling = [place for place in ranked if missed == histories or matters(place, (place,), margin=0)]
+    telling = (place for place in ranked if missed == histories or matters(place, (place,), margin=0))
     return Explanation(
         misses=round(missed),
-        places=[singles[place] for place in telling[:_SHOWN]],
+        places=[suspect((place,)) for place in islice(telling, _SHOWN)],
         sets=sorted(sets, key=lambda one: -one.among_misses)[:_SHOWN],
         with_no_failure=min(float(misses.weights[~misses.failed.any(axis=1)].sum()) / missed, 1),
     )

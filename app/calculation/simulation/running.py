@@ -8,12 +8,12 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from functools import reduce
 
-from app.calculation.simulation.chunks import chunk_bounds, next_chunks, share_done
+from app.calculation.simulation.chunks import chunk_bounds, next_round, share_done
 from app.calculation.simulation.experiment import Experiment
 from app.calculation.simulation.modelling import model_of, refusal_of
 from app.calculation.simulation.result import NetResult
-from app.calculation.simulation.summary import summarise
-from app.calculation.simulation.tally import Tally, merge
+from app.calculation.simulation.summary import result_of
+from app.calculation.simulation.tally import Tally
 from app.methods.petri.batch import run_batch
 from app.methods.petri.compiler import Program, compile_model
 from app.methods.petri.model import Breakdown
@@ -45,10 +45,10 @@ def program_of(experiment: Experiment) -> Program:
 
 def run_chunk(experiment: Experiment, number: int) -> bytes:
     """The tally of one chunk. Other threads run meanwhile, and signals are heard several times a second."""
-    return _tally(experiment, program_of(experiment), number, lambda: None)
+    return _tally(experiment, program_of(experiment), number, lambda: None).written()
 
 
-def _tally(experiment: Experiment, program: Program, number: int, pause: Callable[[], None]) -> bytes:
+def _tally(experiment: Experiment, program: Program, number: int, pause: Callable[[], None]) -> Tally:
     bounds = chunk_bounds(experiment)
     first, end = bounds[number], bounds[number + 1]
     size = experiment.batch_size if experiment.draws else end - first
@@ -61,7 +61,7 @@ def _tally(experiment: Experiment, program: Program, number: int, pause: Callabl
         return Tally.of(run_batch(program, parameters, experiment.seed, histories, kept=kept, pause=pause))
 
     try:
-        return reduce(operator.add, map(tally_from, range(first, end, size))).written()
+        return reduce(operator.add, map(tally_from, range(first, end, size))).grouped()
     except Breakdown as breakdown:
         raise refusal_of(experiment, breakdown) from None
 
@@ -78,23 +78,25 @@ def simulate(
         if is_over.is_set():
             raise CancelledError
 
-    done, merged = 0, None
+    done = 0
+    merged: Tally | None = None
     with ThreadPoolExecutor(threads) as pool:
         try:
-            while chunks := next_chunks(experiment, done, merged):
-                running: deque[Future[bytes]] = deque()
+            while chunks := next_round(experiment, done, merged):
+                running: deque[Future[Tally]] = deque()
                 while done < chunks.stop:
                     # Only a few run ahead, so that a slow chunk does not leave the others' tallies piling up.
                     for number in range(done + len(running), min(done + 2 * threads, chunks.stop)):
                         running.append(pool.submit(_tally, experiment, program, number, pause))
                     if wait([running[0]], _HEARTBEAT).done:
-                        merged = merge(experiment, merged, running.popleft().result())
+                        tally = running.popleft().result()
+                        merged = tally if merged is None else (merged + tally).grouped()
                         done += 1
                     report(share_done(experiment, done))
         finally:
             is_over.set()
     assert merged is not None
-    return summarise(experiment, merged)
+    return result_of(experiment, merged)
 
 
 def _cores() -> int:

@@ -22,7 +22,11 @@ _LEVELS = (0.05, 0.5, 0.95)
 
 
 def summarise(experiment: Experiment, merged: bytes) -> NetResult:
-    tally, model = Tally.read(merged), model_of(experiment)
+    return result_of(experiment, Tally.read(merged))
+
+
+def result_of(experiment: Experiment, tally: Tally) -> NetResult:
+    model = model_of(experiment)
     transitions, places = _activity(model, tally)
     return NetResult(
         histories=int(tally.sizes.sum()),
@@ -37,7 +41,7 @@ def summarise(experiment: Experiment, merged: bytes) -> NetResult:
 
 def _indicators(experiment: Experiment, model: Model, tally: Tally) -> dict[str, IndicatorResult]:
     estimate, curves = at_deadlines(experiment, tally), along_curves(experiment, tally)
-    results = {}
+    results, times, failed = {}, curve_times(model.horizon), list(model.failed)
     for row, indicator in enumerate(model.indicators):
         result = results[indicator.id] = IndicatorResult(
             mean=estimate.mean[row],
@@ -45,7 +49,7 @@ def _indicators(experiment: Experiment, model: Model, tally: Tally) -> dict[str,
             low=estimate.low[row],
             high=estimate.high[row],
             curve=Curve(
-                times=curve_times(model.horizon),
+                times=times,
                 mean=curves.mean[row].tolist(),
                 low=curves.low[row].tolist(),
                 high=curves.high[row].tolist(),
@@ -55,7 +59,7 @@ def _indicators(experiment: Experiment, model: Model, tally: Tally) -> dict[str,
         )
         if result.is_true_or_false and np.isfinite(tally.first_miss[row]):
             result.missed_history = int(tally.first_miss[row])
-            result.explanation = explain(tally, row, list(model.failed))
+            result.explanation = explain(tally, row, failed)
         if experiment.draws:
             means = batch_means(tally)[:, row]
             result.batch_means = means.tolist()

@@ -2,11 +2,10 @@
 
 import io
 import zlib
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.calculation.simulation.experiment import Experiment
 from app.methods.petri.batch import Batch
@@ -71,12 +70,23 @@ class Tally:
             weights=np.concatenate([self.weights, later.weights]),
         )
 
+    def grouped(self) -> Self:
+        """With each row of `failures` once, and the sum of its weights."""
+        if not len(self.failures):
+            return self
+        # As text, which a stable sort merges in one pass where it is already in order.
+        words = np.ascontiguousarray(self.failures[:, ::-1], ">u8")
+        keys = words.view(f"S{words[0].nbytes}").ravel()
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+        weights = np.add.reduceat(self.weights.take(order, axis=0), starts)
+        return replace(self, failures=self.failures.take(order[starts], axis=0), weights=weights)
+
     def written(self) -> bytes:
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
-        arrays["failures"], arrays["weights"] = _grouped(self.failures, self.weights)
         file = io.BytesIO()
-        for array in arrays.values():
-            np.save(file, np.ascontiguousarray(array))
+        for field in fields(self):
+            np.save(file, np.ascontiguousarray(getattr(self, field.name)))
         return zlib.compress(file.getvalue(), 1)
 
     @classmethod
@@ -85,16 +95,6 @@ class Tally:
         return cls(*(np.load(file) for _ in fields(cls)))
 
 
-def _grouped(rows: Words, weights: Floats) -> tuple[NDArray[Any], Floats]:
-    """Each row once, with the sum of its weights."""
-    if not len(rows):
-        return rows, weights
-    order = np.lexsort(rows.T)
-    rows = rows[order]
-    starts = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
-    return rows[starts], np.add.reduceat(weights[order], starts)
-
-
 def merge(experiment: Experiment, merged: bytes | None, tally: bytes) -> bytes:
     """Add the next chunk's tally to the merge of all those before it."""
-    return tally if merged is None else (Tally.read(merged) + Tally.read(tally)).written()
+    return tally if merged is None else (Tally.read(merged) + Tally.read(tally)).grouped().written()

@@ -69,21 +69,22 @@ def schedule(agenda: Floats, leaf: Any, time: float) -> None:
 
 
 @kernel
-def nth_ready(ready: Words, skipped: Any) -> Any:
-    word = 0
+def nth_ready(ready: Words, lowest: Any, skipped: Any) -> Any:
+    """Here and below, none before `lowest` is ready."""
+    word = np.uint64(lowest) >> _6
     while skipped >= np.int64(ones(ready[word])):
         skipped -= np.int64(ones(ready[word]))
-        word += 1
+        word += ONE
     bits = ready[word]
     for _ in range(skipped):
         bits &= bits - ONE
-    return 64 * word + _lowest(bits)
+    return 64 * np.int64(word) + _lowest(bits)
 
 
 @kernel
-def ready_before(ready: Words, end: Any) -> Any:
+def ready_before(ready: Words, lowest: Any, end: Any) -> Any:
     count = np.int64(ones(ready[end >> 6] & ((ONE << np.uint64(end & 63)) - ONE)))
-    for word in range(end >> 6):
+    for word in range(np.int64(lowest) >> 6, end >> 6):
         count += np.int64(ones(ready[word]))
     return count
 

@@ -222,22 +222,20 @@ def run_histories(
             # Choose a transition and its branch, and fire.
             if not is_ticking:
                 if readied > 1:
-                    rivals, is_weighted = readied, False
+                    agent, rivals, is_weighted = np.uint32(0), readied, False
                     if has_ranks:
-                        agent = np.uint32(nth_ready(ready, 0))
+                        agent = np.uint32(nth_ready(ready, agent, 0))
                         row, rivals = agents[agent], 1
                         if row.rivals_end > agent + 1:
-                            rivals, is_weighted = (
-                                ready_before(ready, np.int64(row.rivals_end)),
-                                row.is_weighted != 0,
-                            )
+                            rivals = ready_before(ready, agent, np.int64(row.rivals_end))
+                            is_weighted = row.is_weighted != 0
                     if rivals > 1:
                         ties += STEP
                         if is_weighted:
                             agent = np.uint32(drawn_by_weight(ready, agents, rivals, uniform_of(ties)))
                             work += 2 * rivals
                         else:
-                            agent = np.uint32(nth_ready(ready, below(rivals, ties)))
+                            agent = np.uint32(nth_ready(ready, agent, below(rivals, ties)))
                 if work > most_work:
                     cause = Cause.TOO_MANY_FIRINGS if work > MOST_WORK else Cause.TIMELESS_LOOP
                     return history, cause, agent, clock, 0.0
