@@ -138,8 +138,8 @@ class Sheet:
         if last > first:
             self.cells.merge_range(first, place, last, place, "", style)
         if isinstance(content, Formula):
-            value = MISSING if content.value is None else content.value
-            self.cells.write_formula(first, place, content.text, style, value)
+            shown = MISSING if content.value is None else content.value
+            self.cells.write_formula(first, place, content.text, style, shown)
         else:
             value = content.value if isinstance(content, Entry | Fixed) else content
             write_cell(self.cells, first, place, value, style)

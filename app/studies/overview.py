@@ -36,10 +36,10 @@ _OF_STUDY = (
     elements.c.tag.label("id"),
     func.coalesce(elements.c.name, "").label("name"),
 )
-_STATE = case(
+_state = case(
     (Verdict.run_id.is_(None), "out_of_date"),
     (Verdict.exceeded.is_(None), "unknown"),
-    (Verdict.exceeded, "exceeded"),
+    (Verdict.exceeded.is_(True), "exceeded"),
     else_="tolerable",
 )
 
@@ -117,7 +117,7 @@ def concerns(session: Session, user: User, start: int, count: int) -> list[Conce
         *_OF_STUDY,
         _outcomes.c.severity,
         tolerable,
-        _STATE.label("state"),
+        _state.label("state"),
         Verdict.revised,
         func.coalesce(Verdict.incomplete, False).label("incomplete"),
         Verdict.scenarios,
@@ -166,7 +166,7 @@ def open_measures(session: Session, user: User, start: int, count: int) -> list[
 
 def totals(session: Session, user: User) -> Totals:
     states = ("exceeded", "unknown", "out_of_date", "tolerable")
-    counts = (func.count().filter(state == _STATE) for state in states)
+    counts = (func.count().filter(_state == state) for state in states)
     judged, *by_state = session.execute(
         _judged(user, func.count(distinct(StudyRecord.number)), *counts)
     ).one()
