@@ -157,7 +157,7 @@ def test_an_adopted_value_links_to_its_workshop_round_and_reason(room):
     [influence] = room.event()["influences"]
     source = influence["adopted"]["score"]
     assert (influence["score"], source["round"], source["reason"]) == ("C", 1, "Audit of May")
-    assert f'href="{room.path}/questions/1"' in room.owner.get(f"{room.study}/worksheet").text
+    assert f'href="{room.study}{room.path}/questions/1"' in room.owner.get(f"{room.study}/worksheet").text
 
 
 def test_one_score_for_several_events_or_study_wide(open_room):
