@@ -133,7 +133,8 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
         }
         if sum(turns.values()) > budget:
             break
-        for attempt, nodes in turns.items():
+        # The short turns come first: an order that finishes in one has much the smaller diagram.
+        for attempt, nodes in sorted(turns.items(), key=lambda turn: turn[1]):
             if nodes > given[attempt] and attempt.advance(nodes):
                 return attempt
         given = turns
