@@ -1,9 +1,11 @@
 """Pydantic's errors, reworded as faults."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import SchemaValidator
 
 from app.document.fields import shortened
 from app.language.errors import Fault, FieldError, InputError
@@ -12,6 +14,8 @@ from app.language.messages import Message
 Model = TypeVar("Model", bound=BaseModel)
 
 _MOST_FAULTS = 20
+# Values. A fault takes a kilobyte, so a small file of nothing but faults could take gigabytes.
+_MOST_CHECKED_IN_FULL = 20_000
 _NEEDS_MAPPING = Message("Keys with their values are needed here.")
 _NEEDS_LIST = Message("A list is needed here.")
 _NEEDS_BOOLEAN = Message("“true” or “false” is needed here.")
@@ -66,8 +70,35 @@ def _fault(error: Mapping[str, Any]) -> Fault:
     return Fault(cause, path)
 
 
+def _is_large(data: object) -> bool:
+    pending, count = [data], 0
+    while pending and count <= _MOST_CHECKED_IN_FULL:
+        if isinstance(holder := pending.pop(), dict | list):
+            count += len(holder)
+            pending += holder.values() if isinstance(holder, dict) else holder
+    return count > _MOST_CHECKED_IN_FULL
+
+
+@cache
+def _stopping_early(model: type[BaseModel]) -> SchemaValidator:
+    """The model's validator, with each list and mapping given up at its first fault."""
+
+    def copied(schema: Any) -> Any:
+        if type(schema) is list:
+            return [copied(item) for item in schema]
+        if type(schema) is not dict:
+            return schema
+        stop = {"fail_fast": True} if schema.get("type") in ("list", "tuple", "dict") else {}
+        return {key: copied(value) for key, value in schema.items()} | stop
+
+    return SchemaValidator(copied(model.__pydantic_core_schema__), _use_prebuilt=False)
+
+
 def parse(model: type[Model], data: object) -> Model:
     try:
+        if _is_large(data):
+            parsed: Model = _stopping_early(model).validate_python(data)
+            return parsed
         return model.model_validate(data)
     except ValidationError as error:
         raise InputError(*faults_from(error.errors())) from None

@@ -17,6 +17,11 @@ SAFE = "safe"
 ACCIDENT = "accident"
 MOST_BARRIERS_IN_A_ROW = 40
 MOST_PATHS = 1000
+_TOO_LARGE = Message(
+    "A diagram may have {paths} paths, each through up to {barriers} barriers.",
+    paths=MOST_PATHS,
+    barriers=MOST_BARRIERS_IN_A_ROW,
+)
 
 Side = Literal["works", "fails"]
 SIDES: tuple[Side, Side] = ("works", "fails")
@@ -113,6 +118,17 @@ class Scenario(Element):
         yield from _branch_references(self.outcome, ("outcome",))
         yield from _branch_references(self.diagram, ("diagram",))
 
+    @field_validator("diagram", mode="before")
+    @classmethod
+    def _not_endless(cls, diagram: object) -> object:
+        # Before its steps are read, since each could bring faults of its own.
+        steps = [diagram] if isinstance(diagram, dict) else []
+        for step in steps:
+            steps += [step[side] for side in SIDES if isinstance(step.get(side), dict)]
+            if len(steps) > MOST_PATHS:
+                raise FieldError(_TOO_LARGE)
+        return diagram
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.diagram is None:
@@ -122,12 +138,7 @@ class Scenario(Element):
             raise FieldError(Message("Give a chain of barriers or a diagram, but not both."), "diagram")
         for count, path in enumerate(_paths(self.diagram, ()), start=1):
             if count > MOST_PATHS or len(path.turns) > MOST_BARRIERS_IN_A_ROW:
-                cause = Message(
-                    "A diagram may have {paths} paths, each through up to {barriers} barriers.",
-                    paths=MOST_PATHS,
-                    barriers=MOST_BARRIERS_IN_A_ROW,
-                )
-                raise FieldError(cause, "diagram")
+                raise FieldError(_TOO_LARGE, "diagram")
             met = [barrier for barrier, _ in path.turns]
             if twice := next((barrier for barrier in met if met.count(barrier) > 1), None):
                 raise FieldError(Message("Barrier “{id}” is met twice on one path.", id=twice), "diagram")

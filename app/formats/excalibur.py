@@ -1,5 +1,6 @@
 """EXCALIBUR's files: the experts' quantiles (`.dtt`) and the true values (`.rls`)."""
 
+import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -82,7 +83,8 @@ def _tidy(text: str) -> str:
 
 
 def _lines(content: bytes) -> Iterator[tuple[int, str]]:
-    return ((number, line) for number, line in enumerate(decode(content).split("\n"), 1) if line.strip())
+    lines = enumerate(io.StringIO(decode(content)), 1)
+    return ((number, line.removesuffix("\n")) for number, line in lines if line.strip())
 
 
 @contextmanager

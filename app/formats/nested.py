@@ -41,7 +41,11 @@ def _at_line(line: int, cause: Message) -> InputError:
     return InputError(Fault(cause, subject=Message("Line {line}", line=line)))
 
 
-def read_json(text: str) -> Any:
+def read_json(text: str, most_values: int = MOST_VALUES) -> Any:
+    # Memory goes by the number of values, and three bytes can make one.
+    if sum(map(text.count, ",[{")) > most_values:
+        raise refusal(Message("There are more than {limit} items.", limit=most_values))
+
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         data: dict[str, Any] = {}
         for key, value in pairs:

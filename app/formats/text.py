@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -16,6 +17,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Two common characters in a row, in each family of encodings. Western quotes and dashes are not that.
+_EAST_ASIAN = {
+    "cp932": re.compile(rb"(?![A-Za-z\x85\x91-\x97\xa0\xab\xbb]{4})(?:[\x82-\x98][\x40-\xfc]){2}"),
+    "euc_kr": re.compile(rb"(?:[\xb0-\xc8][\xa1-\xfe]){2}"),
+    "gb2312": re.compile(rb"(?:[\xb0-\xd7][\xa1-\xfe]){2}"),
+}
 
 
 def decode(content: bytes) -> str:
@@ -31,7 +38,9 @@ def decode(content: bytes) -> str:
                 cause = Message("Line {line} has a character that is not UTF-8. Type it again.", line=line)
                 raise refusal(cause) from None
             continue
-        if "\x00" not in text and (encoding != "cp1252" or _looks_western(text)):
+        if "\x00" not in text and (
+            encoding != "cp1252" or (_looks_western(text) and not _is_east_asian(content))
+        ):
             # Old Windows programs end a file with Ctrl-Z.
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
     raise refusal(Message("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."))
@@ -51,6 +60,15 @@ def _is_mostly_utf8(content: bytes) -> bool:
     text = content.decode("utf-8", "replace")
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     return beyond_ascii >= 2 * text.count("\ufffd")
+
+
+def _is_east_asian(content: bytes) -> bool:
+    """A few short words make no long jumble, but every byte of them pairs up, as Western text's do not."""
+    for encoding, word in _EAST_ASIAN.items():
+        with suppress(UnicodeDecodeError):
+            if word.search(content) and content.decode(encoding):
+                return True
+    return False
 
 
 def _looks_western(text: str) -> bool:

@@ -14,9 +14,11 @@ from starlette.concurrency import run_in_threadpool
 from app.formats.nested import read_json
 from app.formats.text import decode
 from app.platform.retries import AnsweredBeforeError, keep_answer, look_for_answer
-from app.platform.web import API_PREFIX
+from app.platform.web import API_PREFIX, refuse_nulls
 
 PROBLEM_JSON = "application/problem+json"
+# In a request's JSON, of which every fault is gathered. A whole study is read as a file, and may hold more.
+MOST_VALUES = 200_000
 T = TypeVar("T")
 
 
@@ -88,7 +90,7 @@ class _StrictRoute(APIRoute):
             request = _ReadRequest(original.scope, original.receive)
             is_upload = request.headers.get("content-type", "").startswith("multipart/")
             if self.body_field is not None and (body := await request.body()) and not is_upload:
-                request.data = await run_in_threadpool(lambda: read_json(decode(body)))
+                request.data = await run_in_threadpool(lambda: read_json(decode(body), MOST_VALUES))
             try:
                 response = await handle(request)
             except AnsweredBeforeError as before:
@@ -105,6 +107,7 @@ def api_router(tag: str) -> APIRouter:
         prefix=API_PREFIX,
         tags=[tag],
         route_class=_StrictRoute,
+        dependencies=[Depends(refuse_nulls)],
         responses={"4XX": {"description": "Refused; nothing has changed."} | problem},
         generate_unique_id_function=lambda route: route.name,
     )

@@ -13,7 +13,7 @@ from app.language.messages import Message
 from app.language.numbers import format_typed
 from app.platform.cookies import csrf_matches
 from app.platform.errors import ForbiddenError, status_of
-from app.platform.web import absolute
+from app.platform.web import absolute, refuse_nulls
 
 MOST_FIELDS = 20_000
 _DEEPEST_NAME = 12
@@ -111,17 +111,22 @@ def _listed(value: Any) -> Any:
     return {key: _listed(item) for key, item in value.items()}
 
 
+def _storable(text: str) -> str:
+    """A form may name a character set that gives half a character."""
+    return text.replace("\x00", "").encode(errors="replace").decode()
+
+
 async def _posted_form(request: Request) -> Form:
     await request.body()
     async with request.form(max_fields=MOST_FIELDS, max_files=200) as posted:
         form = Form(
-            (name, value.replace("\r\n", "\n").replace("\x00", ""))
+            (_storable(name), _storable(value).replace("\r\n", "\n"))
             for name, value in posted.multi_items()
             if isinstance(value, str)
         )
         for _name, value in posted.multi_items():
             if isinstance(value, UploadFile) and value.filename:
-                form.files.append((value.filename, await value.read()))
+                form.files.append((_storable(value.filename), await value.read()))
     request.state.typed = form.items
     return form
 
@@ -140,4 +145,5 @@ async def check_csrf(request: Request, form: Posted) -> None:
 
 
 def page_router(prefix: str = "") -> APIRouter:
-    return APIRouter(prefix=prefix, include_in_schema=False, dependencies=[Depends(check_csrf)])
+    checks = [Depends(refuse_nulls), Depends(check_csrf)]
+    return APIRouter(prefix=prefix, include_in_schema=False, dependencies=checks)

@@ -9,6 +9,7 @@ import jinja2
 from babel.dates import format_datetime
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
+from markupsafe import Markup, escape
 
 from app import __version__
 from app.document import starter_rates, vocabulary
@@ -19,7 +20,7 @@ from app.document.kinds import KINDS, kind_of
 from app.document.plans import expanded
 from app.language import numbers
 from app.language.dates import format_date
-from app.language.messages import LANGUAGES, _, current_language
+from app.language.messages import LANGUAGES, current_language, translate
 from app.methods.bora.revision import LETTERS
 from app.platform.bundled import TEMPLATES
 from app.platform.cookies import csrf_token
@@ -45,6 +46,13 @@ def with_query(path: str, **query: object) -> str:
     return f"{path}?{urlencode(given, doseq=True)}" if given else path
 
 
+def _worded(template: str, /, **values: object) -> str:
+    """What a macro gives is escaped already, and must not be again."""
+    if any(isinstance(value, Markup) for value in values.values()):
+        return escape(translate(template)).format(**values)
+    return translate(template).format(**values)
+
+
 templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader(TEMPLATES),
     autoescape=True,
@@ -54,7 +62,7 @@ templates = jinja2.Environment(
     auto_reload=False,
 )
 templates.globals.update(
-    _=_,
+    _=_worded,
     language=current_language,
     canonical=canonical,
     describe_source=describe_source,

@@ -8,7 +8,10 @@ from fastapi import Depends, Request
 from sqlalchemy.orm import Session
 from starlette.concurrency import run_in_threadpool
 
+from app.language.errors import refusal
+from app.language.messages import Message
 from app.platform.database import Database
+from app.platform.errors import NotFoundError
 from app.platform.settings import Settings
 
 API_PREFIX = "/api/v1"
@@ -35,6 +38,14 @@ OPEN = [Depends(anyone)]
 
 def is_api(request: Request) -> bool:
     return bool(request.scope["path"].startswith(f"{API_PREFIX}/"))
+
+
+async def refuse_nulls(request: Request) -> None:
+    """Postgres can neither store a null character nor look for one."""
+    if "\x00" in request.scope["path"]:
+        raise NotFoundError
+    if b"%00" in request.scope["query_string"]:
+        raise refusal(Message("This text holds a null or broken character. Type it again."))
 
 
 async def _request_session(request: Request) -> AsyncIterator[Session]:

@@ -25,6 +25,7 @@ from app.studies.models import ChangeRecord, Role, StudyRecord
 from app.studies.service import create_study
 from app.studies.storage import Keys, element_keys
 from app.transfer.contents import ChangeItem, Contents, Data, RevisionItem, ThreadItem
+from app.transfer.frozen import is_readable, is_result_of
 from app.transfer.packing import unpack
 from app.transfer.people import Arriving
 from app.transfer.wording import check_message
@@ -115,7 +116,8 @@ def _write_history(opened: OpenStudy, contents: Contents, people: Arriving, chec
 def _revision(item: RevisionItem, record: StudyRecord, people: Arriving) -> Revision:
     # Documents and results are cached by these hashes for every study, so a false one must never get in.
     sealed = None if item.result is None else seal(item.document, item.result, item.evidence)
-    if parse_study(item.document).hash != item.document_hash or sealed != item.hash:
+    study = parse_study(item.document)
+    if study.hash != item.document_hash or sealed != item.hash:
         raise refusal(Message("Its contents do not match its hash."))
     is_approved = item.state == "approved"
     if (
@@ -125,9 +127,12 @@ def _revision(item: RevisionItem, record: StudyRecord, people: Arriving) -> Revi
         or (is_approved and (item.reviewer is None or not item.steps or item.steps[-1].action != "approved"))
     ):
         raise refusal(_UNFITTING)
-    parse(_Evidence, {"evidence": item.evidence})
+    if not is_readable(parse(_Evidence, {"evidence": item.evidence}).evidence):
+        raise refusal(_UNFITTING)
     if item.result is not None:
-        for problem in parse(Result, item.result).problems:
+        if not is_result_of(result := parse(Result, item.result), study):
+            raise refusal(_UNFITTING)
+        for problem in result.problems:
             check_message(dict(problem))
     return Revision(
         study_id=record.id,

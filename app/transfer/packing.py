@@ -73,7 +73,7 @@ def unpack(content: bytes) -> Envelope:
     if b'"parapet_export"' not in text:
         raise refusal(_NOT_AN_EXPORT)
     try:
-        data = read_json(text.decode("utf-8-sig"))
+        data = read_json(text.decode("utf-8-sig"), MOST_VALUES)
         if not isinstance(data, dict) or "parapet_export" not in data:
             raise refusal(_NOT_AN_EXPORT)
         if data["parapet_export"] != FORMAT:

@@ -45,11 +45,17 @@ class Survey:
     sheets: list[SheetSurvey] = field(default_factory=list)
     cells: int = 0
     characters: int = 0
+    merges: int = 0
 
     def add_sheet(self) -> None:
         if len(self.sheets) == MOST_SHEETS:
             raise refusal(Message("The workbook has more than {limit} sheets.", limit=MOST_SHEETS))
         self.sheets.append(SheetSurvey())
+
+    def merge(self, first: Position, last: Position) -> None:
+        self.merges += 1
+        check_size(self.merges, 0)
+        self.sheets[-1].merged.append((first, last))
 
     def reach(self, row: int, column: int, characters: int = 0) -> None:
         sheet = self.sheets[-1]

@@ -8,6 +8,9 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from app.formats.spreadsheets.survey import MOST_CELLS, Position, Survey, check_size, check_unpacked
+from app.formats.xml import DEEPEST
+from app.language.errors import refusal
+from app.language.messages import Message
 
 Attributes = dict[str, str]
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([1-9][0-9]*)")
@@ -40,11 +43,24 @@ class _Part:
         def no_entities(*_: object) -> None:
             raise ValueError("a workbook declares no entities")
 
+        depth = 0
+
+        def start(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            if (depth := depth + 1) > DEEPEST:
+                raise refusal(Message("XML may be nested {limit} levels deep.", limit=DEEPEST))
+            self.start(_local(tag), attributes)
+
+        def end(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            self.end(_local(tag))
+
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.EntityDeclHandler = no_entities
-        parser.StartElementHandler = lambda tag, attributes: self.start(_local(tag), attributes)
-        parser.EndElementHandler = lambda tag: self.end(_local(tag))
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
         parser.CharacterDataHandler = self.text
         members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         with archive.open(members[path.lower()]) as file:
@@ -117,7 +133,7 @@ class _Worksheet(_Part):
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
         elif tag == "mergeCell":
             corners = attributes["ref"].split(":")
-            self.survey.sheets[-1].merged.append((_position(corners[0]), _position(corners[-1])))
+            self.survey.merge(_position(corners[0]), _position(corners[-1]))
 
     def text(self, text: str) -> None:
         if self.in_value:
@@ -181,7 +197,7 @@ class _Ods(_Part):
         if not valued or attributes.get("calcext:value-type") == "error":
             sheet.unreadable.update((row + r, column + c) for r in range(self.rows) for c in range(columns))
         if (span := _count(attributes, "table:number-rows-spanned")) > 1:
-            sheet.merged.append(((row, column), (row + span - 1, column)))
+            self.survey.merge((row, column), (row + span - 1, column))
 
     def _characters(self, count: int) -> None:
         self.survey.characters += count * self.copies
