@@ -17,6 +17,7 @@ from app.platform.retries import AnsweredBeforeError, keep_answer, look_for_answ
 from app.platform.web import API_PREFIX, refuse_nulls
 
 PROBLEM_JSON = "application/problem+json"
+BINARY = {"schema": {"type": "string", "format": "binary"}}
 # In a request's JSON, of which every fault is gathered. A whole study is read as a file, and may hold more.
 MOST_VALUES = 200_000
 T = TypeVar("T")
@@ -66,6 +67,13 @@ class _Paging:
 
 
 Paging = Annotated[_Paging, Depends()]
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+RawBody = Annotated[bytes, Depends(_body)]
 
 
 class _ReadRequest(Request):

@@ -6,9 +6,8 @@ from fastapi import Request, Response
 from pydantic import BaseModel
 
 from app.accounts.access import SignedIn
-from app.platform.api import api_router
+from app.platform.api import BINARY, RawBody, api_router
 from app.platform.web import API_PREFIX, Db, client_address
-from app.studies.api.studies import RawBody
 from app.transfer.access import Exporting
 from app.transfer.exporting import export_file
 from app.transfer.importing import import_study
@@ -16,7 +15,7 @@ from app.transfer.packing import MEDIA_TYPE
 
 router = api_router("Moving studies")
 
-_FILE = {MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}}
+_FILE = {MEDIA_TYPE: BINARY}
 
 
 class Imported(BaseModel):

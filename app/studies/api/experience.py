@@ -12,14 +12,13 @@ from app.document.kinds import EXPERIENCE
 from app.document.starter_rates import CREDIT, STARTER_RATES, Extent, Habit
 from app.formats.experience import Holding, read_experience
 from app.formats.experience_columns import Choices, Layout
-from app.platform.api import Page, api_router
+from app.platform.api import BINARY, Page, RawBody, api_router
 from app.studies.access import Editing, OpenStudy
-from app.studies.api.studies import RawBody
 from app.studies.editing import editing, element_in
 
 router = api_router("Operating experience")
 
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+_FILE = {"application/octet-stream": BINARY}
 _UPLOAD: dict[str, Any] = {
     "openapi_extra": {"requestBody": {"required": True, "content": _FILE}},
     "response_model_exclude_defaults": True,

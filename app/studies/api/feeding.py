@@ -11,10 +11,10 @@ from app.document.sources import ProbabilitySource
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.api import api_router
+from app.platform.api import RawBody, api_router
 from app.studies.access import Editing
 from app.studies.api.conditions import IfMatch, etag
-from app.studies.api.studies import STUDY_BODY, RawBody, StudySummary
+from app.studies.api.studies import STUDY_BODY, StudySummary
 from app.studies.editing import editing
 
 router = api_router("Studies")

@@ -10,17 +10,13 @@ from app.formats.spreadsheets.writing import XLSX
 from app.formats.worksheets.importing import read_worksheets
 from app.formats.worksheets.preview import Preview, preview_of
 from app.formats.worksheets.reading import Choices
-from app.platform.api import api_router
+from app.platform.api import BINARY, RawBody, api_router
 from app.studies.access import Editing, Viewing
-from app.studies.api.studies import RawBody
 from app.studies.spreadsheets import save_import, workbook_file
 
 router = api_router("Spreadsheets")
 
-_BINARY = {"schema": {"type": "string", "format": "binary"}}
-_UPLOAD: dict[str, Any] = {
-    "requestBody": {"required": True, "content": {"application/octet-stream": _BINARY}}
-}
+_UPLOAD: dict[str, Any] = {"requestBody": {"required": True, "content": {"application/octet-stream": BINARY}}}
 
 
 class Confirmation(Choices):
@@ -28,7 +24,7 @@ class Confirmation(Choices):
 
 
 @router.get(
-    "/studies/{study_id}/workbook", response_class=Response, responses={200: {"content": {XLSX: _BINARY}}}
+    "/studies/{study_id}/workbook", response_class=Response, responses={200: {"content": {XLSX: BINARY}}}
 )
 def read_workbook(opened: Viewing) -> Response:
     """With live formulas for the revision. It has the results once the study is calculated."""

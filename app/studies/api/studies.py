@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Annotated
 from uuid import UUID
 
-from fastapi import Depends, Query, Request, Response, UploadFile
+from fastapi import Query, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.access import SignedIn
@@ -19,7 +19,7 @@ from app.formats.study_file import read_study
 from app.formats.xml import is_xml
 from app.language.errors import Fault, InputError
 from app.language.messages import Message
-from app.platform.api import Page, Paging, api_router
+from app.platform.api import Page, Paging, RawBody, api_router
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
 from app.studies.access import Editing, Owning, Restoring, Viewing
@@ -81,13 +81,6 @@ class RoleChange(Part):
 
 class OpenRoleChange(Part):
     role: service.OpenRole
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
-RawBody = Annotated[bytes, Depends(_body)]
 
 
 def _model(files: list[tuple[str, bytes]], settings: list[str] | None) -> Study:

@@ -6,10 +6,9 @@ from fastapi import Form, Request, Response, UploadFile
 
 from app.document.fields import Line
 from app.formats.spreadsheets.writing import XLSX
-from app.platform.api import api_router
+from app.platform.api import BINARY, RawBody, api_router
 from app.platform.web import client_address
 from app.studies.access import Editing
-from app.studies.api.studies import RawBody
 from app.workshops import offline
 from app.workshops.access import Facilitating, Host, Observing
 from app.workshops.api.hosting import created
@@ -18,8 +17,7 @@ from app.workshops.downloads import blank_sheet_file, record_file
 
 router = api_router("Workshops")
 
-_BINARY = {"schema": {"type": "string", "format": "binary"}}
-_WORKBOOK: dict[str, Any] = {"response_class": Response, "responses": {200: {"content": {XLSX: _BINARY}}}}
+_WORKBOOK: dict[str, Any] = {"response_class": Response, "responses": {200: {"content": {XLSX: BINARY}}}}
 
 
 @router.get("/workshops/{workshop_id}/sheet", **_WORKBOOK)
@@ -30,7 +28,7 @@ def read_blank_sheet(host: Observing) -> Response:
 
 @router.post(
     "/workshops/{workshop_id}/sheets",
-    openapi_extra={"requestBody": {"required": True, "content": {XLSX: _BINARY, "text/csv": _BINARY}}},
+    openapi_extra={"requestBody": {"required": True, "content": {XLSX: BINARY, "text/csv": BINARY}}},
 )
 def enter_sheet(host: Facilitating, body: RawBody, preview: bool = False, name: Line = "") -> offline.Sheets:
     """Enter a filled sheet, whole or not at all. `name` stands in if the file names no expert."""
