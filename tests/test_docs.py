@@ -1,0 +1,53 @@
+"""The manual's links lead somewhere, and it leaves out no page, command, setting or package."""
+
+import re
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from app.cli import cli
+from app.platform.settings import Settings
+
+ROOT = Path(__file__).parents[1]
+README, DOCS = ROOT / "README.md", ROOT / "docs"
+PAGES = sorted(DOCS.glob("*.md"))
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+
+
+def links(page):
+    """Each relative link, as a file and an anchor."""
+    found = re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose(page))
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), flags=re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in links(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_links_every_page():
+    assert {page.resolve() for page in PAGES} <= {target for target, _ in links(README)}
+
+
+def test_every_command_and_setting_is_described():
+    install = prose(DOCS / "install.md")
+    assert [name for name in get_command(cli).commands if f"`parapet {name}" not in install] == []
+    tables = install + prose(DOCS / "security.md") + prose(DOCS / "single-sign-on.md")
+    assert [name for name in Settings.model_fields if f"| `PARAPET_{name.upper()}` |" not in tables] == []
+
+
+def test_the_architecture_names_every_package():
+    page = prose(DOCS / "architecture.md")
+    packages = [path.parent.name for path in ROOT.glob("app/*/__init__.py")]
+    assert [name for name in packages if f"`{name}`" not in page] == []
