@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from app.calculation.findings import Comparison
+from app.calculation.findings import Comparison, Figure
 from app.calculation.options import Options
 from app.calculation.result import Problem, Result
 from app.calculation.structure import top_gates
@@ -15,14 +15,16 @@ from app.language.messages import Message
 
 
 def _figures(study: Study, result: Result, chosen: Sequence[Measure]) -> Comparison:
-    parts = [found.revised for found in result.scenarios.values()]
-    if not parts and len(tops := top_gates(study)) == 1:
-        parts = [result.gates[tops[0]].revised]
+    summed: list[Figure] = list(result.scenarios.values())
+    if not summed and len(tops := top_gates(study)) == 1:
+        summed = [result.gates[tops[0]]]
+    parts = [found.revised for found in summed]
     costs = [measure.cost for measure in chosen]
     return Comparison(
         measures=[measure.id for measure in chosen],
         cost=None if None in costs else math.fsum(filter(None, costs)),
         total=None if None in parts or not parts else math.fsum(filter(None, parts)),
+        incomplete=sorted({mission for found in summed for mission in found.incomplete}),
         scenarios={key: found.revised for key, found in result.scenarios.items()},
         outcomes={key: found.revised for key, found in result.outcomes.items()},
         exceeded={key: found.exceeded.revised for key, found in result.outcomes.items()},

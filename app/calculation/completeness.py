@@ -37,6 +37,22 @@ def resting_on(study: Study, source: Element) -> Iterator[Element]:
             pending += study.users_of(element)
 
 
+def is_marked(result: Result, kind: str, key: str) -> bool:
+    """Whether this element's figure is marked as incomplete."""
+    return bool(getattr(getattr(result, kind, {}).get(key), "incomplete", False))
+
+
+def incomplete_parameters(study: Study, result: Result) -> set[str]:
+    """The ids of those that rest on an incomplete mission."""
+    return {
+        element.id
+        for mission in study.missions
+        if (found := result.missions.get(mission.id)) and found.incomplete
+        for element in resting_on(study, mission)
+        if kind_of(element).key == "parameters"
+    }
+
+
 def marked_missions(study: Study, values: Values) -> dict[str, MissionResult]:
     """The missions' results alone, which need no fault tree solved."""
     result = Result(missions={mission.id: mission_result(mission, values) for mission in study.missions})

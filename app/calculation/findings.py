@@ -118,6 +118,7 @@ class Comparison(BaseModel):
     total: float | None = Field(
         None, description="Over all scenarios; with none, the one top gate's probability."
     )
+    incomplete: list[str] = Field([], description="The incomplete missions that the total rests on.")
     removed: float | None = Field(None, description="The study's total, less this one.")
     removed_per_cost: Ratio = None
     rank: int | None = Field(

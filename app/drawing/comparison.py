@@ -10,7 +10,7 @@ from app.calculation.result import Pair
 from app.drawing.cards import NAME_SIZE, change_of, pair_text, pair_words
 from app.drawing.legend import legend
 from app.drawing.lettering import clip, wrap
-from app.drawing.svg import LINE_HEIGHT, empty_picture, moved, named, path, picture, tag, text
+from app.drawing.svg import LINE_HEIGHT, empty_picture, moved, named, path, plot, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number, superscript
 
@@ -109,7 +109,7 @@ def draw_comparison(rows: Sequence[Row], *, unit: str) -> Markup:
     scale = _scale(axis, top, y) if values else ()
     caption = _("{unit}, logarithmic scale", unit=unit) if unit else _("Logarithmic scale")
     title = text((_LEFT + _RIGHT) / 2, y + 40, clip(caption, _RIGHT - _LEFT), fill="muted")
-    return picture(label, _WIDTH, y + 42, *key, *scale, *parts, path("M0", y, "H", _WIDTH, width=1), title)
+    return plot(label, _WIDTH, y + 42, *key, *scale, *parts, path("M0", y, "H", _WIDTH, width=1), title)
 
 
 def _scale(axis: _Axis, top: float, bottom: float) -> Iterator[Markup]:

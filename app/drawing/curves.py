@@ -9,7 +9,7 @@ from markupsafe import Markup
 from app.drawing.axes import Axis, is_known
 from app.drawing.legend import legend
 from app.drawing.lettering import clip, wrap
-from app.drawing.svg import Point, empty_picture, named, path, picture, tag, text
+from app.drawing.svg import Point, empty_picture, named, path, plot, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number
 
@@ -64,7 +64,7 @@ def draw_curves(
     up = Axis.over([0, *known, *(value for _name, value in levels)], bottom, top)
 
     side = text(-top - _HEIGHT / 2, 4, clip(unit, _HEIGHT + 20), fill="muted")
-    return picture(
+    return plot(
         title,
         _WIDTH,
         bottom + 40,

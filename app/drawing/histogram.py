@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from app.drawing.axes import Axis, is_known
 from app.drawing.lettering import clip, width_of
-from app.drawing.svg import LINE_HEIGHT, empty_picture, named, path, picture, tag, text
+from app.drawing.svg import LINE_HEIGHT, empty_picture, named, path, plot, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number
 
@@ -62,7 +62,7 @@ def draw_histogram(
         width = max(width, x + 6 + width_of(words, bold=is_limit))
     side = tag("g", text(-top - _HEIGHT / 2, 6, _("Samples"), fill="muted"), transform="rotate(-90)")
     base = path("M", _LEFT, bottom, "H", _RIGHT, width=1)
-    return picture(title, width, bottom + 40, *parts, base, side, across.title(unit, bottom + 38))
+    return plot(title, width, bottom + 40, *parts, base, side, across.title(unit, bottom + 38))
 
 
 def _is_geometric(edges: Sequence[float]) -> bool:

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from app.drawing.axes import Axis
 from app.drawing.lettering import clip
-from app.drawing.svg import moved, named, path, picture, tag, text
+from app.drawing.svg import moved, named, path, plot, tag, text
 from app.language.numbers import format_number
 
 _ROW = 24
@@ -48,7 +48,7 @@ def draw_intervals(
     parts += [moved(0, top + _ROW * (number + 0.5), _row(row, axis)) for number, row in enumerate(rows)]
     if unit:
         parts.append(text((axis.start + axis.end) / 2, bottom + 36, clip(unit, 380), fill="muted"))
-    return picture(title, width, bottom + (38 if unit else 20), *parts)
+    return plot(title, width, bottom + (38 if unit else 20), *parts)
 
 
 def _row(row: Interval, axis: Axis) -> Markup:

@@ -1,6 +1,7 @@
 """One sheet of a Petri net, with the symbols of IEC 62551."""
 
 import math
+import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -24,6 +25,8 @@ _LINE = 14
 _PLACE_ROOM = 116
 _TRANSITION_ROOM = 168
 _MOST_DETAILS = 9
+# A plan's two minutes are 0.03333333333333333 hours.
+_LONG_DECIMAL = re.compile(r"(?<![\w.])\d+\.\d{10,}(?![\w.])")
 _MOST_ARCS = 400
 # The width and the fill of a transition, by its delay.
 _BARS = {"none": (4, "ink"), "fixed": (14, "ink"), "exponential": (14, "surface"), "other": (14, "line")}
@@ -130,7 +133,7 @@ def _place_labels(place: Place, elsewhere: list[Sheet]) -> _Labels:
 
 def _details(transition: Transition) -> Iterator[str]:
     if _bar_of(transition) != "none":
-        yield transition.delay
+        yield _LONG_DECIMAL.sub(lambda digits: f"{float(digits[0]):.4g}", transition.delay)
     if transition.guard:
         yield f"?? {transition.guard}"
     yield from (f"!! {assignment}" for assignment in transition.assign)

@@ -15,7 +15,7 @@ from app.drawing.cards import NAME_SIZE, pair_text, pair_words
 from app.drawing.comparison import marker, marker_names
 from app.drawing.legend import legend
 from app.drawing.lettering import clip, wrap
-from app.drawing.svg import LINE_HEIGHT, Link, empty_picture, moved, named, path, picture, tag, text
+from app.drawing.svg import LINE_HEIGHT, Link, empty_picture, moved, named, path, plot, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number, superscript
 
@@ -46,7 +46,7 @@ def draw_risk_matrix(study: Study, result: Result, *, link: Link) -> Markup:
         href = link(outcome) if outcome else None
         line = text(0, y, clip(words, _WIDTH), anchor="start", fill="accent" if href else "ink")
         parts.append(named(words, href, line))
-    return picture(title, _WIDTH, y + 2, *parts)
+    return plot(title, _WIDTH, y + 2, *parts)
 
 
 def _sorted_out(study: Study, result: Result) -> tuple[list[Placed], list[tuple[str, Outcome | None]]]:

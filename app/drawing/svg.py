@@ -120,12 +120,13 @@ def named(name: str, href: str | None, *children: Markup, current: bool = False)
         *children,
         href=href,
         role="img" if href is None else None,
-        aria_label=name,
+        # A link takes its name from the title.
+        aria_label=name if href is None else None,
         aria_current="true" if current else None,
     )
 
 
-def picture(label: str, width: float, height: float, *children: Markup) -> Markup:
+def picture(label: str, width: float, height: float, *children: Markup, css: str = "diagram") -> Markup:
     """The whole `<svg>`, with a margin round content of this size."""
     width, height = round(width) + 2 * MARGIN, round(height) + 2 * MARGIN
     return tag(
@@ -142,9 +143,14 @@ def picture(label: str, width: float, height: float, *children: Markup) -> Marku
         font_size=FONT_SIZE,
         fill="none",
         stroke_linejoin="round",
-        css="diagram",
+        css=css,
     )
 
 
+def plot(label: str, width: float, height: float, *children: Markup) -> Markup:
+    """A picture that is read for its shape, and so shrinks to fit a small screen."""
+    return picture(label, width, height, *children, css="diagram plot")
+
+
 def empty_picture(label: str, reason: str) -> Markup:
-    return picture(label, 696, 40, text(348, 24, reason, fill="muted"))
+    return plot(label, 696, 40, text(348, 24, reason, fill="muted"))

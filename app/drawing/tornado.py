@@ -8,7 +8,7 @@ from markupsafe import Markup
 from app.drawing.axes import Axis, is_known
 from app.drawing.cards import NAME_SIZE
 from app.drawing.lettering import wrap
-from app.drawing.svg import empty_picture, moved, named, path, picture, tag, text
+from app.drawing.svg import empty_picture, moved, named, path, plot, tag, text
 from app.language.messages import _
 from app.language.numbers import format_number
 
@@ -57,7 +57,7 @@ def draw_tornado(bars: Sequence[Bar], *, base: float, unit: str) -> Markup:
     if left_out := len(bars) - len(shown):
         note = _("Narrower bars not drawn: {count}", count=left_out)
         parts.append(text(0, bottom + 38, note, anchor="start", fill="muted"))
-    return picture(title, _WIDTH, bottom + 40, *parts)
+    return plot(title, _WIDTH, bottom + 40, *parts)
 
 
 def _ends(bar: Bar) -> dict[str, float]:

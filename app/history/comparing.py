@@ -1,8 +1,10 @@
 """Two states of a study side by side: what changed, and what that did to each figure."""
 
+from typing import Literal
+
 from pydantic import BaseModel, Field
 
-from app.calculation.completeness import resting_on
+from app.calculation.completeness import is_marked, resting_on
 from app.calculation.result import Result
 from app.document.differences import differences
 from app.document.kinds import KINDS
@@ -30,6 +32,9 @@ class Movement(BaseModel):
     name: str
     before: float | None
     after: float | None
+    incomplete: list[Literal["before", "after"]] = Field(
+        [], description="Which of the two rest on an incomplete mission."
+    )
 
 
 class Contrast(BaseModel):
@@ -73,14 +78,24 @@ def contrast(opened: OpenStudy, earlier: Snapshot, later: Snapshot) -> Contrast:
                 scenarios=sorted(one.id for one in above if isinstance(one, Scenario)),
             )
         )
-    before = {
-        (kind, renames.get((KINDS[kind].namespace, key)) or key, part): value
-        for (kind, key, part), value in _figures(earlier.result).items()
-    }
+    before, was_called = {}, {}
+    for (kind, key, part), value in _figures(earlier.result).items():
+        renamed = renames.get((KINDS[kind].namespace, key)) or key
+        before[kind, renamed, part], was_called[kind, renamed] = value, key
     after = _figures(later.result)
     figures = []
     for kind, key, part in after | before:
         element = later.study.find(KINDS[kind], key) or earlier.study.find(KINDS[kind], key)
-        values = {"before": before.get((kind, key, part)), "after": after.get((kind, key, part))}
-        figures.append(Movement(kind=kind, id=key, name=part or (element.name if element else ""), **values))
+        movement = Movement(
+            kind=kind,
+            id=key,
+            name=part or (element.name if element else ""),
+            before=before.get((kind, key, part)),
+            after=after.get((kind, key, part)),
+        )
+        if is_marked(earlier.result, kind, was_called.get((kind, key), "")):
+            movement.incomplete.append("before")
+        if is_marked(later.result, kind, key):
+            movement.incomplete.append("after")
+        figures.append(movement)
     return Contrast(changes=changes, figures=figures)

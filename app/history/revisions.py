@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, and_, func, or_, select
 
+from app.accounts.models import User
 from app.calculation.options import THOROUGH
 from app.calculation.result import Result
 from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, Text
@@ -22,8 +23,9 @@ from app.platform.errors import ConflictError, ForbiddenError, NotFoundError
 from app.platform.memo import Memo
 from app.runs.models import Run
 from app.runs.service import request_run, study_topic
-from app.studies.access import OpenStudy
+from app.studies.access import OpenStudy, has_role, readable_by
 from app.studies.editing import editing
+from app.studies.models import Role, StudyRecord
 from app.studies.service import members_of
 from app.studies.storage import documents
 from app.workshops.evidence import EVIDENCE, WorkshopEvidence, evidence_of
@@ -165,6 +167,19 @@ def may_review(opened: OpenStudy, revision: Revision) -> bool:
     if user is None or user.id == revision.author_id or opened.record.archived_at:
         return False
     return user.id == revision.reviewer_id if revision.reviewer_id else opened.can_edit
+
+
+def waiting_for(user: User) -> Select[Revision, str]:
+    """Those that the user may review, the oldest first, each with its study's title."""
+    open_to_editors = and_(Revision.reviewer_id.is_(None), has_role(user, Role.EDITOR))
+    return (
+        select(Revision, StudyRecord.title)
+        .join(StudyRecord, StudyRecord.id == Revision.study_id)
+        .where(Revision.state == "review", Revision.author_id != user.id)
+        .where(readable_by(user), StudyRecord.archived_at.is_(None))
+        .where(or_(Revision.reviewer_id == user.id, open_to_editors))
+        .order_by(Revision.id)
+    )
 
 
 def _under_review(opened: OpenStudy, number: int) -> Revision:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from app.calculation.completeness import incomplete_parameters, is_marked
 from app.calculation.events import score_in_force
 from app.document.common_causes import CommonCauseGroup
 from app.document.describing import describe_source
@@ -34,6 +35,7 @@ _DEEPEST = 12
 class Origin(BaseModel):
     label: str
     value: float | None = None
+    incomplete: bool = Field(False, description="The value rests on an incomplete mission.")
     how: str = ""
     reason: str = ""
     kind: str | None = Field(None, description="With `id`, the element that this is.")
@@ -50,6 +52,7 @@ class _Tracer:
     def __init__(self, shown: Snapshot) -> None:
         self.study, self.result = shown.study, shown.result
         self.questions = {(w.id, q.number): q for w in shown.evidence for q in w.questions}
+        self.incomplete_parameters = incomplete_parameters(self.study, self.result)
         self.steps = self.depth = 0
 
     def element(self, element: Element) -> Origin:
@@ -58,6 +61,9 @@ class _Tracer:
             label=f"{kind.noun} {element.id} {element.name}".strip(), kind=kind.key, id=element.id
         )
         origin.value, origin.reason = self._value(element), element.note
+        origin.incomplete = is_marked(self.result, kind.key, element.id) or (
+            isinstance(element, Parameter) and element.id in self.incomplete_parameters
+        )
         self.steps += 1
         if self.steps > _MOST_STEPS or self.depth > _DEEPEST:
             origin.is_cut_short = True

@@ -15,7 +15,7 @@ class Drawing:
         self.root = ElementTree.fromstring(markup)
         self.texts = ["".join(text.itertext()) for text in self.root.iter(f"{SVG}text")]
         self.text = " ".join(self.texts)
-        self.links = {link.get("href"): link.get("aria-label") for link in self.root.iter(f"{SVG}a")}
+        self.links = {link.get("href"): link.findtext(f"{SVG}title") for link in self.root.iter(f"{SVG}a")}
         self.current = [shape.get("href") for shape in self.root.iter() if shape.get("aria-current")]
         self.names = [title.text for title in self.root.iter(f"{SVG}title")]
         self.boxes = list(self._boxes(self.root, 0, 0))

@@ -59,3 +59,9 @@ def test_cells_never_overlap(seed):
     assert all(min(box) > -1e-6 and box[2] < width + 1e-6 and box[3] < height + 1e-6 for box in boxes)
     for a, b in itertools.combinations(boxes, 2):
         assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1]
+
+
+def test_a_delay_in_minutes_is_drawn_with_few_digits():
+    transition = {"id": "t", "inputs": ["p"], "delay": f"drc({2 / 60})"}
+    [sheet] = sheets_of(Net.model_validate({"id": "n", "places": [{"id": "p"}], "transitions": [transition]}))
+    assert "drc(0.03333)" in Drawing(draw_net(sheet, [sheet])).texts

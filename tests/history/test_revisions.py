@@ -148,3 +148,19 @@ def test_a_thread_follows_its_element_and_can_be_resolved(owner, viewer, editor,
     page = owner.get(f"{study}/comments")
     assert "S, since deleted" in text_of(page)
     assert "<b>" not in page.text
+
+
+def test_only_those_who_may_review_are_told_of_it(owner, editor, viewer, outsider, freeze):
+    def told():
+        everyone = (owner, editor, viewer, outsider)
+        return [client for client in everyone if path in client.get("/reviews/notice").text]
+
+    path = freeze()
+    assert told() == []
+    owner.api("POST", f"{path}/submit", expect=200)
+    assert told() == [editor]
+    editor.api("POST", f"{path}/return", {"note": "Not mine to judge"}, expect=200)
+    owner.api("POST", f"{path}/submit", {"reviewer": viewer.email}, expect=200)
+    assert told() == [viewer]
+    viewer.api("POST", f"{path}/approve", expect=200)
+    assert told() == []

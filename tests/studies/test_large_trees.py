@@ -27,12 +27,14 @@ def plant(count):
 
 
 def drawn(page):
-    return set(re.findall(r'aria-label="([EG]\d+)\. ', page.text))
+    return set(re.findall(r"<title>([EG]\d+)\. ", page.text))
 
 
 def address(page, label):
     return html.unescape(
-        re.search(rf'href="([^"]*)"[^>]*(?:aria-label="{label}"|>[^<]*{label})', page.text)[1]
+        re.search(rf'href="([^"]*)"[^>]*(?:><title>{label}<|aria-label="{label}"|>[^<]*{label})', page.text)[
+            1
+        ]
     )
 
 
@@ -58,7 +60,7 @@ def test_a_search_shows_the_way_down_and_leads_to_the_match(owner, study):
     assert page.text.count("<option") < 20
 
     page = owner.get(html.unescape(re.search(r'href="([^"]*at=E120)"', page.text)[1]))
-    assert re.search(r'aria-label="Vanne[^"]*" aria-current="true"', page.text)
+    assert re.search(r'aria-current="true"><title>Vanne', page.text)
     page = owner.get(address(page, "Up one gate"))
     assert way(page)[-1] == "G60"
     assert drawn(page) == {"G60", "E60", "G120"}
@@ -90,7 +92,7 @@ def test_an_input_is_added_by_its_tag_without_losing_the_view(owner, tree):
     view = f"{tree}&under=G3&collapse=G6&collapse=G7"
     page = owner.submit(view, {"do": "existing", "gate": "G6", "node": " spare "})
     assert way(page) == ["G1", "G3"]
-    assert 'aria-label="Vanne de rechange' in page.text
+    assert "<title>Vanne de rechange" in page.text
     assert "E7" not in drawn(page)
 
 

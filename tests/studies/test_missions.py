@@ -115,3 +115,41 @@ def test_a_form_keeps_the_fields_that_it_does_not_post(owner, study):
     owner.submit(f"{study}/experience/edit?id=log", {"id": "log", "name": "Logbook", "version": "1"})
     after = owner.api("GET", f"{study}/experience/log", expect=200)
     assert after == before | {"name": "Logbook", "version": 2}
+
+
+def test_parameters_and_measures_say_when_they_rest_on_an_incomplete_mission(owner, work):
+    lists = {
+        "parameters": [{"id": "relay", "value": {"mission": "stop"}}, {"id": "rain", "value": 0.25}],
+        "outcomes": [{"id": "spill", "tolerable_frequency": 1}],
+        "measures": [
+            {"id": "M1", "cost": 1, "changes": [{"change": "value", "event": "operator", "value": 0.001}]}
+        ],
+    }
+    study = stored(owner, crewed(missions=[mission(residual=None)], **lists))
+    owner.get(f"{study}/measures")
+    work()
+    data = text_of(owner.get(f"{study}/data"))
+    assert "9.00×10⁻³ Incomplete" in data
+    assert "0.250 Incomplete" not in data
+    before, after = text_of(owner.get(f"{study}/measures")).split("The study as it is")[1].split("M1")
+    assert "Incomplete" in before
+    assert "spill: not known" in before
+    # The measure replaces the mission's figure.
+    assert "Incomplete" not in after
+    assert "not known" not in after
+
+
+def test_what_if_trace_and_compare_never_pass_an_incomplete_figure_as_whole(owner, work):
+    outcomes = [{"id": "spill", "tolerable_frequency": 1}]
+    study = stored(owner, crewed(missions=[mission(residual=None)], outcomes=outcomes))
+    owner.api("POST", f"{study}/revisions", {"name": "Draft"}, expect=201)
+    work()
+    tried = text_of(owner.get(f"{study}/what-if"))
+    assert "spill Not known" in tried
+    assert "Tolerable" not in tried
+    assert "Event operator 9.00×10⁻³ Incomplete" in text_of(owner.get(f"{study}/trace?kind=scenarios&id=S"))
+
+    resubmit(owner, owner.get(f"{study}/missions/edit?id=stop"), {"residual": "1e-3"})
+    work()
+    assert "Tolerable" in text_of(owner.get(f"{study}/what-if"))
+    assert "9.00×10⁻³ Incomplete 1.00×10⁻² ×" in text_of(owner.get(f"{study}/compare"))

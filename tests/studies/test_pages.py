@@ -83,3 +83,16 @@ def test_a_missing_number_is_listed_and_never_shown_as_zero_or_tolerable(owner, 
     assert "S2 — — —" in results
     assert "Not known" in results
     assert "Missing valve ·" in results
+
+
+def test_a_scenario_without_a_figure_says_what_it_lacks_and_offers_tags(owner, work):
+    events = [{"id": key, "initiating": True} for key in ("leak", "surge")]
+    scenarios = [{"id": "S1", "initiator": "leak"}, {"id": "S2", "initiator": "surge"}]
+    study = stored(owner, {"format": 1, "title": "Plant", "events": events, "scenarios": scenarios})
+    work()
+    page = owner.get(f"{study}/scenarios/view?id=S1")
+    assert "leak · This event has no generic frequency yet." in text_of(page)
+    assert "surge ·" not in text_of(page)
+    assert 'value="S1-1"' in page.text
+    assert 'value="O1"' in page.text
+    assert "Give it a value" in text_of(owner.get(f"{study}/events/view?id=leak"))

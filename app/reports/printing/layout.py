@@ -53,7 +53,7 @@ def breakable(text: str, longest: int = _LONGEST_WORD) -> str:
     def broken(word: re.Match[str]) -> str:
         if width_of(word[0], TABLE_TEXT) <= _WIDEST_WORD:
             return word[0]
-        return re.sub(r"([A-Za-z0-9]{8}(?=[A-Za-z0-9])|[_.,(])", "\\1\u200b", word[0])
+        return re.sub(r"([A-Za-z0-9]{8}(?=[A-Za-z0-9])|[_.,]|(?<=.)\()", "\\1\u200b", word[0])
 
     return re.sub(rf"[^\s/-]{{{longest},}}", broken, text)
 

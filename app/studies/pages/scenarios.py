@@ -1,13 +1,18 @@
 """A scenario's barrier block diagram, and building it in place."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from fastapi import Request, Response
 
+from app.calculation.completeness import resting_on
+from app.calculation.result import Problem, Result
 from app.document import building
 from app.document.draft import free_id
-from app.document.kinds import BARRIERS, EVENTS, OUTCOMES, SCENARIOS
+from app.document.kinds import BARRIERS, EVENTS, KINDS, OUTCOMES, SCENARIOS
 from app.document.scenarios import Scenario, Side, Step
+from app.document.study import Study
 from app.drawing.barrier_diagram import draw_barrier_diagram
 from app.language.errors import InputError
 from app.platform.forms import Form, Posted, page_router
@@ -18,6 +23,9 @@ from app.studies.pages.frame import addresses, study_page
 
 router = page_router("/studies/{study_id}/scenarios")
 
+_MOST_LACKING = 5
+_MOST_TRACED = 50
+
 
 def _sides(at: str) -> tuple[Side, ...]:
     """A place in the diagram is written `s` for the start, then `w` or `f` for each turn."""
@@ -26,6 +34,17 @@ def _sides(at: str) -> tuple[Side, ...]:
 
 def _place(sides: tuple[Side, ...]) -> str:
     return "s" + "".join(side[0] for side in sides)
+
+
+def _lacking(study: Study, result: Result, scenario: Scenario) -> Iterator[Problem]:
+    """The errors further down that leave the scenario without a figure."""
+    if (found := result.scenarios.get(scenario.id)) is None or found.revised is not None:
+        return
+    for problem in result.problems[:_MOST_TRACED]:
+        if problem.severity == "error" and problem.kind and problem.element:
+            element = study.find(KINDS[problem.kind], problem.element)
+            if element and scenario in resting_on(study, element):
+                yield problem
 
 
 def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: str, form: Form) -> Response:
@@ -45,13 +64,17 @@ def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: st
         branch_link=(lambda sides: url.view(scenario, at=_place(sides))) if shaping else None,
         selected=_sides(at) if shaping else None,
     )
-    form.values.setdefault("barrier_id", free_id(study, BARRIERS, scenario.id, numbered=True))
+    # The first barrier of S1 is S1-1, since S11 would read as another scenario.
+    stem = f"{scenario.id}-" if scenario.id[-1].isdigit() else scenario.id
+    form.values.setdefault("barrier_id", free_id(study, BARRIERS, stem, numbered=True))
+    form.values.setdefault("outcome_id", free_id(study, OUTCOMES, "O", numbered=True))
     shown: dict[str, Any] = {
         "element": scenario,
         "drawing": drawing,
         "shaping": shaping,
         "branch": branch,
         "at": at,
+        "lacking": list(islice(_lacking(study, opened.figures.result, scenario), _MOST_LACKING)),
     }
     return study_page(request, opened, "studies/scenario.html", step="scenarios", form=form, **shown)
 

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from fastapi import Request, Response
 
+from app.calculation.completeness import incomplete_parameters
 from app.document import building
 from app.document.catalogue import catalogue
 from app.document.element import Element
@@ -79,7 +80,10 @@ def barriers(request: Request, opened: Viewing, search: str = "", page: int = 1)
 @router.get("/data")
 def data(request: Request, opened: Viewing, page: int = 1) -> Response:
     parameters = sheet_of(opened.document.parameters, page)
-    return study_page(request, opened, "studies/data.html", step="data", parameters=parameters)
+    incomplete = incomplete_parameters(opened.document, opened.figures.result)
+    return study_page(
+        request, opened, "studies/data.html", step="data", parameters=parameters, incomplete=incomplete
+    )
 
 
 def _factors(request: Request, opened: OpenStudy, form: Form) -> Response:

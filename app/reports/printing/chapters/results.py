@@ -150,10 +150,6 @@ def _barriers(study: Study, result: Result) -> Blocks:
     yield from _charts(_("Barriers"), rows, _("probability of failure on demand"))
 
 
-def _rests_on_incomplete(result: Result) -> bool:
-    return any(found.incomplete for found in (*result.scenarios.values(), *result.gates.values()))
-
-
 def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:
     total = result.baseline.total if result.baseline else None
     exceeded = [study.outcome[key].label for key, verdict in one.exceeded.items() if verdict]
@@ -164,7 +160,7 @@ def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:
     ]
     return [
         cells.numeral(format_whole(one.cost)) if one.measures else "",
-        cells.chief(format_number(one.total), is_incomplete=_rests_on_incomplete(result)),
+        cells.chief(format_number(one.total), is_incomplete=bool(one.incomplete)),
         cells.percent(one.removed / total) if one.measures and one.removed is not None and total else "",
         cells.numeral(format_ratio(one.removed_per_cost)) if one.measures else "",
         Cell(lines(*exceeded, *unknown) or MISSING, tone="bad" if exceeded else "plain"),

@@ -1,7 +1,8 @@
 """Where each event's number comes from, and how the RIFs revise it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
+from app.calculation.completeness import incomplete_parameters
 from app.calculation.result import EventResult, Result
 from app.document.catalogue import scale_of
 from app.document.describing import describe_source
@@ -27,7 +28,8 @@ def worksheets(study: Study, result: Result) -> Blocks:
     )
     yield from section(_("Weights and scores"), _scores(study, result))
     yield from section(_("Risk influencing factors"), _factors(study))
-    yield from section(_("Parameters"), parameters(study.parameters, result.parameters))
+    incomplete = incomplete_parameters(study, result)
+    yield from section(_("Parameters"), parameters(study.parameters, result.parameters, incomplete))
     yield from section(_("Common causes"), _common_causes(study))
 
 
@@ -109,13 +111,17 @@ def _factors(study: Study) -> Blocks:
     return table("", [_("RIF"), _("Group"), _("Study-wide score"), _("What A, C and F mean")], rows)
 
 
-def parameters(listed: Sequence[Parameter], values: Mapping[str, float | None]) -> Blocks:
+def parameters(
+    listed: Sequence[Parameter], values: Mapping[str, float | None], incomplete: Container[str] = ()
+) -> Blocks:
     rows: list[Row] = []
     for one in listed:
         value = values.get(one.id, one.value if isinstance(one.value, float) else None)
         is_derived = one.id not in values and bool(source_words(one.value))
         origin = lines(source_words(one.value), adoption_words(one.adopted, one.value))
         shown = "" if is_derived else cells.number(value)
+        if one.id in incomplete:
+            shown = cells.chief(format_number(value), is_incomplete=True)
         rows.append([named(one, one.note), shown, one.unit, origin, one.uncertainty or ""])
     return table("", [_("Parameter"), _("Value"), _("Unit"), _("Source"), _("Uncertainty")], rows)
 
