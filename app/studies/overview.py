@@ -167,9 +167,9 @@ def open_measures(session: Session, user: User, start: int, count: int) -> list[
 def totals(session: Session, user: User) -> Totals:
     states = ("exceeded", "unknown", "out_of_date", "tolerable")
     counts = (func.count().filter(_state == state) for state in states)
-    judged, *by_state = session.execute(
-        _judged(user, func.count(distinct(StudyRecord.number)), *counts)
-    ).one()
+    query = _judged(user, func.count(distinct(StudyRecord.number)), *counts)
+    found: list[int] = list(session.execute(query).one())
+    judged, *by_state = found
     studies = session.scalar(select(func.count()).select_from(StudyRecord).where(_watched(user))) or 0
     return Totals(
         studies=studies,
