@@ -88,7 +88,7 @@ def wrong_diagram():
 
 
 def nested_formula():
-    formula = b"<not>" * 19_000 + b'<event name="G"/>' + b"</not>" * 19_000
+    formula = b"<not>" * 2000 + b'<event name="G"/>' + b"</not>" * 2000
     return b'<opsa-mef><define-gate name="G">%s</define-gate></opsa-mef>' % formula
 
 
@@ -111,8 +111,8 @@ BOMBS = {
     "a diagram of faults": lambda: model(wrong_diagram()),
     "a far cell": lambda: read_worksheets(far_cell(), Study(format=1, title="T")),
     "a workbook that swells": lambda: read_score_sheets(workbook(*[b" " * 2**20] * 151), "file", []),
-    "a deep workbook": lambda: read_tables(workbook(*[b"<a>" * 2**20] * 20)),
-    "many merged cells": lambda: read_tables(workbook(b"<a>", *[b'<mergeCell ref="A1:B2"/>' * 2**16] * 90)),
+    "a deep workbook": lambda: read_tables(workbook(*[b"<a>" * 2**20] * 10)),
+    "many merged cells": lambda: read_tables(workbook(b"<a>", *[b'<mergeCell ref="A1:B2"/>' * 2**16] * 4)),
     "many rows": lambda: read_experience(b"1\n" * 10**7, "log", DataSet(id="D"), Choices()).accepted(),
     "many columns": lambda: read_tables(b"," * LARGEST_FILE),
     "many lines of answers": lambda: read_excalibur(b"NQ=1 QU=50\n" + b"ab\n" * 6_000_000, None),

@@ -87,6 +87,11 @@ def test_requests_made_from_the_schema(site, make, operations):
         for case in cases_of(operation, 2 * EFFORT):
             sent = case.as_transport_kwargs("http://testserver")
             options = {name: sent[name] for name in ("params", "json", "files") if sent.get(name) is not None}
+            if "files" in options:
+                options["files"] = [
+                    (field, (name, value if isinstance(value, bytes) else str(value)))
+                    for field, (name, value, *_type) in options["files"]
+                ]
             if (data := sent.get("data")) is not None:
                 options["data" if isinstance(data, dict) else "content"] = data
             headers = {k: v.encode() for k, v in sent["headers"].items() if k.lower() != "authorization"}
