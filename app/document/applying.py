@@ -13,7 +13,7 @@ from app.document.measures import Alteration, Measure
 from app.document.sources import TestedComponent, stated_value
 from app.document.study import Study
 from app.document.trees import Event, Gate
-from app.document.validation import check_study
+from app.document.validation import check_reference, check_study
 from app.language.errors import Fault, InputError, refusal
 from app.language.messages import Message
 from app.methods.bora.revision import LETTERS
@@ -36,9 +36,12 @@ def apply_measure(draft: Draft, measure: Measure) -> None:
 
 def make_changes(draft: Draft, chosen: Sequence[Measure]) -> None:
     steps = [(measure, place, change) for measure in chosen for place, change in enumerate(measure.changes)]
+    present = draft.study
     # New components last, so that they take on what the other changes do to their twins.
     for measure, place, change in sorted(steps, key=lambda step: isinstance(step[2], measures.Redundancy)):
         try:
+            for named in change.references():
+                check_reference(present, measure, named)
             _make(draft, change)
         except InputError as error:
             cause = error.faults[0].as_message()

@@ -73,7 +73,7 @@ def check_study(study: Study) -> None:
         raise refusal(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
     for element in study.elements():
         for reference in element.references():
-            _check_reference(study, element, reference)
+            check_reference(study, element, reference)
     gates_bottom_up(study)
     sources_in_order(study)
     _check_groups(study)
@@ -114,7 +114,7 @@ def duplicate_id(element: Element, holder: Element) -> InputError:
     return fault_in(element, Message("This id is already taken by: {other}.", other=subject_of(holder)), "id")
 
 
-def _check_reference(study: Study, element: Element, reference: Reference) -> None:
+def check_reference(study: Study, element: Element, reference: Reference) -> None:
     target = study.index.get((reference.namespace, reference.id))
     if target is None:
         nouns = [kind.noun for kind in KINDS.values() if kind.namespace == reference.namespace]

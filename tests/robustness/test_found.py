@@ -2,6 +2,8 @@
 
 import pytest
 
+from app.document.applying import with_measures
+from app.document.measures import Measure
 from app.document.validation import parse_study
 from app.formats.text import decode
 from app.language.errors import InputError
@@ -33,6 +35,20 @@ def test_a_large_study_reads_as_a_small_one_and_names_its_first_fault():
     assert large.events[:2] == small.events
     with pytest.raises(InputError, match="Event “bad”, probability: 2 is outside"):
         parse_study({"format": 1, "title": "T", "events": [*events, {"id": "bad", "probability": 2}]})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"change": "score", "factor": "gone", "score": "A"},
+        {"change": "barrier", "scenario": "gone", "barrier": "B"},
+        {"change": "redundancy", "like": "gone", "id": "twin"},
+    ],
+)
+def test_a_change_that_names_a_deleted_element_is_refused(change):
+    study = parse_study({"format": 1, "title": "T", "barriers": [{"id": "B"}]})
+    with pytest.raises(InputError, match="“gone” does not exist"):
+        with_measures(study, [Measure(id="M", changes=[change])])
 
 
 def test_a_null_in_an_address_is_refused(owner, study):
