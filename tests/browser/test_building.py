@@ -123,6 +123,7 @@ def test_the_api_reference_needs_nothing_from_elsewhere(server, browse):
     page, asked = browse(server), []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/docs")
+    page.get_by_text("Runs", exact=True).click()
     page.get_by_text("Create Run").click()
     expect(page.get_by_text("Calculate the study as it is now.")).to_be_visible()
     assert [url for url in asked if not url.startswith((server.url, "data:"))] == []
