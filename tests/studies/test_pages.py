@@ -20,7 +20,11 @@ def pages_of(client, study, *, of_each=99):
         for link in re.findall(rf'href="({study}[^"#]*)', response.text):
             link = re.sub(r"&back=[^&]*", "", html.unescape(link))
             alike = sum(other.partition("?")[0] == link.partition("?")[0] for other in waiting)
-            if link not in waiting and not re.search("/download|/workbook|/workshops", link) and alike < of_each:
+            if (
+                link not in waiting
+                and not re.search("/download|/workbook|/workshops", link)
+                and alike < of_each
+            ):
                 waiting.append(link)
     return found
 
