@@ -2,16 +2,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint messages schema constraints
+.PHONY: run test drills lint messages schema constraints
 
 run: .venv/.installed
 	@exec $(BIN)/python -m app serve $(ARGS)
 
 # Each test process has a Postgres of its own. ARGS=-n0 runs everything in one.
 # Tests start many servers, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
+PYTEST := $(BIN)/python -m compileall -q app migrations && \
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
+DRILLS := tests/deploy tests/faults tests/robustness
+
 test: .venv/.installed-dev
-	@$(BIN)/python -m compileall -q app migrations
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(PYTEST) $(addprefix --ignore=,$(DRILLS)) $(ARGS)
+
+drills: .venv/.installed-dev
+	$(PYTEST) $(or $(ARGS),$(DRILLS))
 
 lint: .venv/.installed-dev
 	$(BIN)/python -m ruff check .

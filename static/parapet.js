@@ -30,6 +30,11 @@ for (const name of ["htmx:sse:error", "htmx:error", "ended"]) {
 const retry = (stream) => { showOffline(true); stream.dispatchEvent(new Event("retry")); };
 document.addEventListener("htmx:error", (event) => { if (event.target.id === "stream") retry(event.target); });
 
+// The notice of our own form's change can come before its answer, which a reload would cut off.
+let answerDue = 0;
+addEventListener("submit", (event) => { if (!event.defaultPrevented) answerDue = performance.now() + 5000; });
+const reload = () => setTimeout(() => location.assign(location.pathname + location.search), answerDue - performance.now());
+
 document.addEventListener("htmx:before:swap", (event) => {
   const {response, sourceElement, text} = event.detail.ctx;
   if (!response) return;
@@ -38,7 +43,7 @@ document.addEventListener("htmx:before:swap", (event) => {
     if (response.status !== 200) return event.preventDefault();
     // The forms around the live part belong to one phase, such as a workshop's round.
     const {phase} = document.getElementById("live").dataset;
-    if (phase && !text.includes(`data-phase="${phase}"`)) location.assign(location.pathname + location.search);
+    if (phase && !text.includes(`data-phase="${phase}"`)) reload();
   } else if (sourceElement.id === "stream" && response.status >= 500) {
     event.preventDefault();
     retry(sourceElement);

@@ -57,8 +57,9 @@ def test_a_search_finds_what_people_expect_and_marks_it(owner, plant):
 
 
 def test_signs_are_plain_characters_and_every_word_is_needed(owner, plant):
-    for typed in ("d%t", "d_pot", "25", "\\", "'; --", "depot sud", "", " ", "\x00"):
+    for typed in ("d%t", "d_pot", "25", "\\", "'; --", "depot sud", "", " "):
         assert search(owner, typed) == [], typed
+    owner.api("GET", "/search", params={"q": "\x00"}, expect=422)
     [found] = search(owner, "karsto sdv 3210")
     assert [place["element"] for place in found["places"]] == ["SDV-3210", "spare", None]
 

@@ -50,7 +50,8 @@ def test_importing_in_the_browser(server, browse):
     study = f"/studies/{account.post('/studies', json=tank()).json()['id']}"
     page = browse(server, account)
     page.goto(f"{study}/worksheet")
-    page.get_by_role("link", name="Spreadsheets").click()
+    with page.expect_navigation():
+        page.get_by_role("link", name="Spreadsheets").click()
     content = b"Event,Value,RIF,Weight,Score,Author\npump,0.01,Fatigue,4,B,Operator\nsensor,0.2,wear,6,F,\n"
     page.get_by_label("File").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content})
     expect(page.locator("#alert")).to_contain_text("does not say whether “pump”")

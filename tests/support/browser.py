@@ -14,7 +14,8 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
-@pytest.fixture(scope="session")
+# Playwright keeps an event loop running in this thread, where later tests could not start theirs.
+@pytest.fixture(scope="module")
 def chromium():
     path = os.environ.get("PARAPET_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
@@ -24,7 +25,7 @@ def chromium():
 
     expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, "--disable-gpu"])
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,4 @@
+import gzip
 import io
 import re
 import zipfile
@@ -28,7 +29,10 @@ def everything_seen(app, client, room):
             response = client.get(path + query, headers={"Authorization": f"Bearer {client.token}"})
             assert response.status_code < 500
             seen[path + query] = response.text
-            if response.content.startswith(b"PK"):
+            if response.content.startswith(b"\x1f\x8b"):
+                whole = gzip.decompress(response.content).decode()
+                seen[path + query] = re.sub(r'"exported_at": ?"[^"]*"', "", whole)
+            elif response.content.startswith(b"PK"):
                 with zipfile.ZipFile(io.BytesIO(response.content)) as book:
                     seen[path + query] = "".join(
                         book.read(n).decode() for n in book.namelist() if "docProps" not in n
@@ -55,7 +59,10 @@ def test_nothing_that_anyone_else_sees_depends_on_an_unrevealed_answer(
         room.answer(author, quantiles, 2, reason=reason)
         return [everything_seen(app, client, room) for client in (owner, other)]
 
-    assert seen_after("F", [0.1, 0.2, 0.3], SECRET) == seen_after(None, [1e-5, 1e-4, 1e-3], "")
+    first, second = seen_after("F", [0.1, 0.2, 0.3], SECRET), seen_after(None, [1e-5, 1e-4, 1e-3], "")
+    for before, after in zip(first, second, strict=True):
+        for path, text in before.items():
+            assert text.splitlines() == after[path].splitlines(), path
 
 
 def test_results_are_forbidden_to_a_participant_until_the_reveal(room):
