@@ -1,5 +1,7 @@
 """The `parapet` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -29,6 +31,9 @@ cli.add_typer(accounts.token, name="token")
 
 
 def main() -> None:
+    # Walking the freshly imported libraries for garbage would take a third of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console with a narrow code page must not turn a study's accents into a crash.
         sys.stdout.reconfigure(errors="replace")

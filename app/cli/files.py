@@ -1,7 +1,5 @@
 """The commands that work on files and need no database."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -72,9 +70,6 @@ def calc(
     settings: Settings = None,
 ) -> None:
     """Calculate a study."""
-    # Walking the freshly imported libraries for garbage would take a third of a short run.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     study = read_files(files, settings)
 
     from app.calculation.calculate import calculate

@@ -1,5 +1,6 @@
 """A child process that calls functions for its parent, and ends when its standard input closes."""
 
+import gc
 import os
 import pickle
 import sys
@@ -33,8 +34,12 @@ def main(modules: list[str]) -> None:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    # The libraries stay for good, so the collector need not walk them.
+    gc.disable()
     for module in modules:
         import_module(module).warm_up()
+    gc.freeze()
+    gc.enable()
     while True:
         module, function, arguments = calls.get()
         reply("progress", 0.0)
