@@ -8,9 +8,9 @@ run: .venv/.installed
 	@exec $(BIN)/python -m app serve $(ARGS)
 
 # Each test process has a Postgres of its own. ARGS=-n0 runs everything in one.
-# Tests start many servers, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
-PYTEST := $(BIN)/python -m compileall -q app migrations && \
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
+# Tests start many processes, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest \
+	--numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 DRILLS := tests/deploy tests/faults tests/robustness
 
 test: .venv/.installed-dev

@@ -7,7 +7,6 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 from fastapi import FastAPI
-from fastapi.staticfiles import StaticFiles
 from pydantic.json_schema import models_json_schema
 from starlette.types import ASGIApp
 
@@ -29,6 +28,7 @@ from app.platform.logs import RequestLog, request_id
 from app.platform.middleware import Surroundings
 from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
+from app.platform.static_files import VersionedFiles
 from app.platform.templating import templates
 from app.reports import api as report_api
 from app.reports import pages as report_pages
@@ -99,7 +99,7 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     app.add_middleware(Surroundings)
     answer_errors(app)
     templates.globals["request_id"] = request_id
+    app.mount("/static", VersionedFiles(directory=STATIC), "static")
     for router in ROUTERS:
         app.include_router(router)
-    app.mount("/static", StaticFiles(directory=STATIC), "static")
     return app

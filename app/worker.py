@@ -20,7 +20,7 @@ from app.platform.database import Database
 from app.platform.retries import forget_answers
 from app.platform.settings import Settings
 from app.platform.throttle import forget_old_attempts
-from app.reports.service import forget_expired_reports
+from app.reports.service import forget_expired_reports, resend_orphaned_reports
 from app.reports.tasks import PRINTER
 from app.runs.progress import resend_orphans
 from app.runs.simulations import forget_unused
@@ -98,8 +98,8 @@ async def _serve_queue(queue: App, name: str, context: dict[str, object], settin
                 additional_context=context,
                 install_signal_handlers=False,
                 shutdown_graceful_timeout=0.1,
-                # The queue sends no word when a lock is released, so the quick one also looks often.
-                fetch_job_polling_interval=0.15 if name == jobs.QUICK else 2,
+                # Workers are woken for each job, but miss a call that comes while they look for one.
+                fetch_job_polling_interval=1 if name == jobs.QUICK else 3,
                 update_heartbeat_interval=settings.stalled_seconds / 6,
                 stalled_worker_timeout=settings.stalled_seconds,
                 delete_jobs="successful",
@@ -113,6 +113,7 @@ async def _keep_house(queue: App, database: Database, settings: Settings) -> Non
             jobs.hand_back_stalled(session, settings.stalled_seconds)
         with database.transaction() as session:
             resend_orphans(session)
+            resend_orphaned_reports(session)
 
     def forget() -> None:
         with database.transaction() as session:

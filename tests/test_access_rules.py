@@ -7,6 +7,7 @@ from fastapi import FastAPI
 from fastapi.routing import iter_route_contexts
 
 from app.platform.forms import check_csrf
+from app.platform.retries import look_for_answer
 from app.platform.web import ACCESS_RULES, API_PREFIX, OPEN
 
 
@@ -35,6 +36,15 @@ def test_a_route_without_a_rule_is_found():
     app.get("/open", dependencies=OPEN)(lambda: None)
     app.get("/forgotten")(lambda: None)
     assert lacking(routes_of(app), ACCESS_RULES) == ["/forgotten"]
+
+
+def test_access_is_decided_before_an_answer_is_given_again(shared_app):
+    posts = [r for r in routes_of(shared_app) if "POST" in r.methods and r.path.startswith(API_PREFIX)]
+    assert len(posts) > 30
+    for route in posts:
+        order = list(dependencies_of(route.dependant))
+        before = order[: order.index(look_for_answer)]
+        assert ACCESS_RULES & set(order) <= set(before), route.path
 
 
 def test_every_page_that_takes_a_form_checks_its_token(shared_app):

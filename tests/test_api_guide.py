@@ -44,6 +44,15 @@ def test_a_key_is_one_tokens_and_one_requests_and_a_refusal_does_not_spend_it(ow
     assert outsider.api("POST", "/studies", tank(), headers=key, expect=201)["id"] != first["id"]
 
 
+def test_a_lost_role_gets_no_replay_and_a_regained_one_no_second_run(owner, editor, study):
+    key, member = {"Idempotency-Key": "k"}, f"{study}/members/{editor.email}"
+    first = editor.api("POST", f"{study}/runs", headers=key, expect=202)
+    owner.api("DELETE", member, expect=204)
+    editor.api("POST", f"{study}/runs", headers=key, expect=404)
+    owner.api("PUT", member, {"role": "editor"}, expect=204)
+    assert editor.api("POST", f"{study}/runs", headers=key, expect=202) == first
+
+
 def test_a_read_only_token_reads_and_a_revoked_one_gets_no_replay(owner, study, database):
     key = {"Idempotency-Key": "k"}
     owner.api("POST", f"{study}/runs", headers=key, expect=202)

@@ -14,7 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from app.formats.nested import read_json
 from app.formats.text import decode
 from app.platform.retries import AnsweredBeforeError, keep_answer, look_for_answer
-from app.platform.web import API_PREFIX, refuse_nulls
+from app.platform.web import API_PREFIX, refuse_nulls, rules_of
 
 PROBLEM_JSON = "application/problem+json"
 BINARY = {"schema": {"type": "string", "format": "binary"}}
@@ -88,7 +88,9 @@ class _StrictRoute(APIRoute):
 
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
         if "POST" in (options.get("methods") or ()):
-            options["dependencies"] = [*(options.get("dependencies") or ()), Depends(look_for_answer)]
+            # Access first: an answer is not given again to someone who has since lost the right to it.
+            first = [*(options.get("dependencies") or ()), *map(Depends, rules_of(endpoint))]
+            options["dependencies"] = [*first, Depends(look_for_answer)]
         super().__init__(path, endpoint, **options)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:

@@ -1,13 +1,13 @@
 """The job queue. A job is sent inside the caller's transaction, so it exists only if that commits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import procrastinate
 import psycopg
 from procrastinate.exceptions import ConnectorException
-from sqlalchemy import ColumnElement, SQLColumnExpression, column, func, select, table, text
+from sqlalchemy import column, func, select, table, text
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
@@ -22,6 +22,17 @@ _STALLED_LOCK = 0x7374616C
 _jobs = table("procrastinate_jobs", column("id"))
 
 queue = procrastinate.App(connector=procrastinate.PsycopgConnector())
+
+
+class _Work(Protocol):
+    """A table whose rows are each carried out by a job."""
+
+    id: Any
+    status: Any
+    job_id: Any
+
+
+W = TypeVar("W", bound=_Work)
 
 
 @contextmanager
@@ -46,12 +57,17 @@ def abort(session: Session, job_id: int) -> None:
         queue.job_manager.cancel_job_by_id(job_id, abort=True, connection=connection)
 
 
-def is_pending(job_id: SQLColumnExpression[int | None]) -> ColumnElement[bool]:
-    return (
+def orphans(session: Session, work: type[W]) -> Sequence[W]:
+    """Rows that wait, though their job is gone: it failed just as the database was lost. They come locked."""
+    is_pending = (
         select(_jobs.c.id)
-        .where(_jobs.c.id == job_id, text("procrastinate_jobs.status IN ('todo', 'doing')"))
+        .where(_jobs.c.id == work.job_id, text("procrastinate_jobs.status IN ('todo', 'doing')"))
         .exists()
     )
+    lost = select(work).where(work.status.in_(("queued", "running")), ~is_pending)
+    locked = [row.id for row in session.scalars(lost.with_for_update(skip_locked=True))]
+    # Asked again, since the first look cannot see a job that was sent while it went on.
+    return session.scalars(lost.where(work.id.in_(locked))).all() if locked else []
 
 
 def hand_back_stalled(session: Session, seconds: float) -> None:

@@ -25,6 +25,7 @@ from app.methods.bora.revision import LETTERS
 from app.platform.bundled import TEMPLATES
 from app.platform.cookies import csrf_token
 from app.platform.forms import Form
+from app.platform.static_files import static_address
 
 
 def format_moment(moment: datetime | None) -> str:
@@ -71,6 +72,7 @@ templates.globals.update(
     kind_of=kind_of,
     expanded=expanded,
     with_query=with_query,
+    static=static_address,
     words=vocabulary,
     starters=starter_rates,
     KINDS=KINDS,

@@ -1,6 +1,6 @@
 """What any route may depend on: its transaction, the settings, and an access rule."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from typing import Annotated, Any, TypeVar
 
 import anyio
@@ -26,6 +26,14 @@ def access_rule(dependency: Rule) -> Rule:
     """Marks a dependency as deciding who may use a route. A test finds any route without one."""
     ACCESS_RULES.add(dependency)
     return dependency
+
+
+def rules_of(endpoint: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
+    """The access rules on which its parameters depend."""
+    for hint in getattr(endpoint, "__annotations__", {}).values():
+        for mark in getattr(hint, "__metadata__", ()):
+            if dependency := getattr(mark, "dependency", None):
+                yield from [dependency] if dependency in ACCESS_RULES else rules_of(dependency)
 
 
 @access_rule

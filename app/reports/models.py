@@ -34,6 +34,7 @@ class ReportFile(Base):
     language: Mapped[str]
     status: Mapped[Status] = mapped_column(Text, default="queued")
     attempts: Mapped[int] = mapped_column(default=0)
+    job_id: Mapped[int | None]
     # What to print, as it was at the request. Dropped when the job ends.
     order: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     content: Mapped[bytes | None] = mapped_column(LargeBinary, deferred=True)

@@ -120,8 +120,15 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
 def send_to_worker(session: Session, report: ReportFile) -> None:
     report.status = "queued"
     # They take turns with the same user's runs, so that nobody fills every worker.
-    jobs.send(session, TASK, on=jobs.LONG, lock=f"user:{report.requested_by}", report_id=report.id)
+    report.job_id = jobs.send(
+        session, TASK, on=jobs.LONG, lock=f"user:{report.requested_by}", report_id=report.id
+    )
     live.announce(session, study_topic(report.study_id))
+
+
+def resend_orphaned_reports(session: Session) -> None:
+    for report in jobs.orphans(session, ReportFile):
+        send_to_worker(session, report)
 
 
 def file_of(opened: OpenStudy, report_id: int) -> Response:

@@ -91,12 +91,8 @@ def hand_back(session: Session, attempt: Attempt) -> None:
 
 
 def resend_orphans(session: Session) -> None:
-    """A job that fails just as the database is lost can leave its run waiting for ever."""
-    orphans = select(Run).where(Run.status.in_(("queued", "running")), ~jobs.is_pending(Run.job_id))
-    if locked := [run.id for run in session.scalars(orphans.with_for_update(skip_locked=True))]:
-        # Asked again, since the first look cannot see a job that was sent while it went on.
-        for run in session.scalars(orphans.where(Run.id.in_(locked))).all():
-            send_to_worker(session, run)
+    for run in jobs.orphans(session, Run):
+        send_to_worker(session, run)
 
 
 def is_waited_for(session: Session) -> bool:

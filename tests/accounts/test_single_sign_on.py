@@ -12,7 +12,10 @@ from pydantic import ValidationError
 
 from app.accounts import credentials, service
 from app.accounts import provider as asking
+from app.platform.database import Database
 from app.platform.settings import Settings
+from app.server import create_app
+from tests.browser import steps
 from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import PASSWORD, Client, text_of
 from tests.support.identity_provider import CLIENT_ID, SECRET, Provider, encoded
@@ -208,27 +211,37 @@ def test_settings_that_cannot_work_are_refused(given, named):
 
 
 @pytest.fixture
-def site(app):
-    """Under another name than the provider's, so that the browser treats them as two sites."""
+def site(running, cluster):
+    """With a database that really commits, since a browser's requests overlap."""
+    running.reset()
+    asking._discovered.cache_clear()
+    database = Database(cluster.new_database())
+    with database.transaction() as session:
+        service.add_user(session, email="owner@example.org", name="Owner")
+    app = create_app(database, Settings(**running.settings))
     server = uvicorn.Server(uvicorn.Config(app, lifespan="off", log_config=None, timeout_graceful_shutdown=1))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         (thread := threading.Thread(target=server.run, args=([listener],))).start()
-        yield SimpleNamespace(url=f"http://localhost:{listener.getsockname()[1]}")
+        # Under another name than the provider's, so that the browser treats them as two sites.
+        yield SimpleNamespace(url=f"http://localhost:{listener.getsockname()[1]}", database=database)
         server.should_exit = True
         thread.join()
+    database.engine.dispose()
 
 
-def test_a_browser_signs_on_and_again_in_the_middle_of_a_form(provider, site, browse, database):
+def test_a_browser_signs_on_and_again_in_the_middle_of_a_form(site, browse):
     page = browse(site)
     page.goto("/account")
     page.get_by_role("link", name="Use single sign-on").click()
     page.get_by_label("Your name").fill("Shift supervisor")
-    with database.transaction() as session:
+    with site.database.transaction() as session:
         credentials.end_sessions(session, service.find_user(session, email="owner@example.org"))
     page.get_by_role("button", name="Save", exact=True).click()
     with page.context.expect_page() as tab:
         page.get_by_role("link", name="Sign in, in a new tab").click()
     tab.value.get_by_role("link", name="Use single sign-on").click()
     tab.value.get_by_role("button", name="Sign out").wait_for()
-    page.get_by_role("button", name="Send it again").click()
+    steps.press(page, "Send it again")
     assert page.get_by_label("Your name").input_value() == "Shift supervisor"
+    with site.database.transaction() as session:
+        assert service.find_user(session, email="owner@example.org").name == "Shift supervisor"

@@ -1,7 +1,6 @@
 """Losing access ends a stream that is open."""
 
 import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from uuid import UUID
@@ -15,6 +14,7 @@ from app.platform import cookies, live
 from app.platform.database import now
 from app.platform.tokens import digest
 from app.workshops.access import seat_cookie
+from tests.support.loops import run_async
 from tests.support.server import wait_until
 
 STUDY = {"format": 1, "title": "Streams"}
@@ -102,5 +102,4 @@ def test_a_stream_checks_its_access_unasked(monkeypatch):
         return [await asyncio.wait_for(anext(changes), 5) for _ in range(2)]
 
     # Playwright may hold this thread's event loop.
-    with ThreadPoolExecutor() as thread:
-        assert thread.submit(asyncio.run, first_two()).result() == [{live.ACCESS, "study"}, {live.ACCESS}]
+    assert run_async(first_two()) == [{live.ACCESS, "study"}, {live.ACCESS}]

@@ -1,11 +1,9 @@
-import asyncio
 import io
-from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import docx
 import pytest
-from sqlalchemy import select, update
+from sqlalchemy import select, text, update
 
 from app.examples import EXAMPLES
 from app.language.messages import Message
@@ -17,6 +15,7 @@ from app.reports.printer import print_order
 from app.runs.calculator import calculate_document
 from app.studies.models import StudyRecord
 from tests.support.clients import text_of
+from tests.support.loops import run_async
 
 
 class Here:
@@ -41,15 +40,9 @@ def make(database):
         with database.transaction() as session:
             for key in session.scalars(select(ReportFile.id).filter_by(status="queued")).all():
                 attempt = tasks.begin(session, key)
-                with asyncio.Runner() as runner:
-                    tasks.finish(session, attempt, runner.run(tasks._make(child, child, attempt)))
+                tasks.finish(session, attempt, run_async(tasks._make(child, child, attempt)))
 
-    def in_a_thread(child=None):
-        # Playwright may have an event loop running in this one.
-        with ThreadPoolExecutor(1) as pool:
-            pool.submit(make_all, child).result()
-
-    return in_a_thread
+    return make_all
 
 
 def text_in(client, path):
@@ -147,3 +140,17 @@ def test_the_visitors_of_an_example_share_one_report(stranger, study, database):
     for _visit in range(3):
         page = stranger.submit(f"{study}/reports", {"format": "pdf", "language": "en"})
     assert text_of(page).count("Waiting for a worker") == 1
+
+
+def test_a_report_whose_job_is_lost_is_sent_again_once(database, owner, study):
+    owner.api("POST", f"{study}/reports", {}, expect=202)
+    with database.transaction() as session:
+        report = session.scalar(select(ReportFile))
+        first = report.job_id
+        service.resend_orphaned_reports(session)
+        assert report.job_id == first
+        session.execute(text("UPDATE procrastinate_jobs SET status = 'failed'"))
+        for _look in range(2):
+            service.resend_orphaned_reports(session)
+        waiting = session.scalars(text("SELECT id FROM procrastinate_jobs WHERE status = 'todo'")).all()
+        assert waiting == [report.job_id] != [first]

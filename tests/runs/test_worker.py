@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
+from procrastinate import manager
 from sqlalchemy import select, text
 from sqlalchemy.exc import OperationalError
 
@@ -17,11 +18,13 @@ from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.platform import jobs
 from app.platform.children import ChildError, Children
+from app.platform.database import Database
 from app.platform.settings import Settings
 from app.runs import progress
 from app.runs.models import Run
 from app.runs.tasks import carry_out
 from tests.support.long_runs import tangled_study
+from tests.support.loops import run_async
 from tests.support.server import is_alive, wait_until
 
 HEATER = EXAMPLES["heater"].read_bytes()
@@ -101,7 +104,7 @@ def test_a_result_that_cannot_be_stored_fails_the_run(database, owner, study):
         return {"frequency": float("nan")}
 
     run_id, job = job_for(database, call)
-    asyncio.run(job)
+    run_async(job)
     assert owner.api("GET", f"/runs/{run_id}", expect=200)["status"] == "failed"
 
 
@@ -117,7 +120,7 @@ def test_a_shutdown_while_a_run_begins_hands_it_back(database, study, monkeypatc
         shutting_down.set()
         await asyncio.wait([task])
 
-    asyncio.run(shut_down())
+    run_async(shut_down())
     with database.transaction() as session:
         run = session.get(Run, run_id)
         assert (run.status, run.attempts) == ("queued", 0)
@@ -134,6 +137,24 @@ def test_a_run_whose_job_is_lost_is_sent_again_once(database, study):
             progress.resend_orphans(session)
         waiting = session.scalars(text("SELECT id FROM procrastinate_jobs WHERE status = 'todo'")).all()
         assert waiting == [run.job_id] != [first]
+
+
+@pytest.mark.parametrize("is_deleted", [True, False])
+def test_the_end_of_a_job_wakes_the_workers_as_a_new_job_does(cluster, is_deleted):
+    database = Database(cluster.new_database())
+    with database.connect(autocommit=True) as connection:
+        for channel in manager.get_channel_for_queues([jobs.LONG]):
+            connection.execute(f'LISTEN "{channel}"')
+        with database.transaction() as session:
+            job = jobs.send(session, "calculate", on=jobs.LONG, lock="user:1")
+        [new] = connection.notifies(timeout=20, stop_after=1)
+        with database.transaction() as session:
+            session.execute(text("UPDATE procrastinate_jobs SET status = 'doing'"))
+            finish = text("SELECT procrastinate_finish_job_v1(:job, 'succeeded', :is_deleted)")
+            session.execute(finish, {"job": job, "is_deleted": is_deleted})
+        [ended] = connection.notifies(timeout=20, stop_after=1)
+    database.engine.dispose()
+    assert (ended.channel, ended.payload) == (new.channel, new.payload)
 
 
 def test_a_database_lost_while_a_job_is_sent_is_known_as_such(shared_database):
@@ -175,13 +196,13 @@ def test_one_calls_memory_fails_neither_its_neighbour_nor_the_next(trouble, tmp_
         return [await neighbour, await children.call("hoard", topic=3), await children.call("hoard", topic=3)]
 
     with closing(Children("trouble", Settings(run_megabytes=120))) as children:
-        assert asyncio.run(calls(children)) == [42, 1, 1]
+        assert run_async(calls(children)) == [42, 1, 1]
 
 
 def test_warming_up_is_not_counted_against_a_run(trouble, monkeypatch):
     monkeypatch.setenv("WARM_UP", "1.5")
     with closing(Children("trouble", Settings(run_seconds=1))) as children:
-        assert asyncio.run(children.call("fine", topic=1)) == 42
+        assert run_async(children.call("fine", topic=1)) == 42
 
 
 @pytest.mark.parametrize(
@@ -196,6 +217,6 @@ def test_a_child_in_trouble_is_reported_and_replaced(trouble, function, limits, 
     settings = Settings(**limits)
     with closing(Children("trouble", settings)) as children:
         with pytest.raises(ChildError, match=message):
-            asyncio.run(children.call(function, topic=1, report=lambda _share: asyncio.sleep(0)))
+            run_async(children.call(function, topic=1, report=lambda _share: asyncio.sleep(0)))
         settings.run_seconds = 60
-        assert asyncio.run(children.call("fine", topic=1, report=lambda _share: asyncio.sleep(0))) == 42
+        assert run_async(children.call("fine", topic=1, report=lambda _share: asyncio.sleep(0))) == 42

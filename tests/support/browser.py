@@ -10,12 +10,17 @@ from tests.support.server import Server
 
 DESKTOP = {"width": 1366, "height": 850}
 PHONE = {"width": 390, "height": 780}
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell draws no browser window, and opens a page in a fifth of the time.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# The first two load the address bar's menus in each window. The rest are from the list that this replaces.
+_UNWANTED = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
+    "AimEnabled,HttpsUpgrades,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch"
+)
 
 
-# Playwright keeps an event loop running in this thread, where later tests could not start theirs.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     path = os.environ.get("PARAPET_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
@@ -25,7 +30,9 @@ def chromium():
 
     expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, "--disable-gpu"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=[*_QUIET, "--disable-gpu", f"--disable-features={_UNWANTED}"]
+        )
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import re
 from functools import cache
 
 import pytest
+from anyio.from_thread import start_blocking_portal
 from fastapi.testclient import TestClient
 from sqlalchemy import select
 
@@ -34,6 +35,7 @@ class Client(TestClient):
 
     email = None
     token = None
+    _csrf_for = None
 
     def api(self, method, path, json=None, *, expect=None, headers=None, **options):
         """The response; with `expect`, its JSON once the status is checked."""
@@ -47,8 +49,17 @@ class Client(TestClient):
         return response.json() if response.content else None
 
     def submit(self, path, fields=None, **options):
-        token = re.search(r'name="csrf" value="(\w+)"', self.get("/sign-in").text)[1]
-        return self.post(path, data={"csrf": token} | (fields or {}), **options)
+        if self._csrf_for != list(self.cookies.jar) or not self._csrf_for:
+            self._csrf = re.search(r'name="csrf" value="(\w+)"', self.get("/sign-in").text)[1]
+            self._csrf_for = list(self.cookies.jar)
+        return self.post(path, data={"csrf": self._csrf} | (fields or {}), **options)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_event_loop():
+    """Or each request would start a loop and threads of its own."""
+    with start_blocking_portal() as Client.portal:
+        yield
 
 
 @pytest.fixture(scope="session")

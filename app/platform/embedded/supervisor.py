@@ -24,7 +24,7 @@ def supervise(folder: Folder, *, durable: bool) -> None:
         while True:
             # The gate is open only here, so whoever is inside it sees no start or stop under way.
             gate.release()
-            ended = server.has_ended(postmaster, within=0.1)
+            ended = server.has_ended(postmaster, within=0.25)
             gate.acquire()
             if ended or not folder.is_in_use():
                 return

@@ -1,0 +1,37 @@
+"""Style sheets and scripts. An address names its file's content, so that a browser may keep it for good."""
+
+import hashlib
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from starlette.responses import Response
+from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
+
+from app.platform.bundled import STATIC
+
+
+@lru_cache(maxsize=256)
+def _version(path: Path, _modified: int) -> str:
+    return f"v={hashlib.sha256(path.read_bytes()).hexdigest()[:12]}"
+
+
+def static_address(name: str) -> str:
+    path = STATIC / name
+    return f"/static/{name}?{_version(path, path.stat().st_mtime_ns)}"
+
+
+class VersionedFiles(StaticFiles):
+    def file_response(
+        self,
+        full_path: "str | os.PathLike[str]",
+        stat_result: os.stat_result,
+        scope: Scope,
+        status_code: int = 200,
+    ) -> Response:
+        response = super().file_response(full_path, stat_result, scope, status_code)
+        # During an upgrade, an older server may be asked for the newer file.
+        if scope["query_string"] == _version(Path(full_path), stat_result.st_mtime_ns).encode():
+            response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
+        return response
