@@ -20,6 +20,7 @@ from app.methods.faulttree.kernels import (
     LOW,
     Integers,
     compact,
+    hash_nodes,
     node_hash,
 )
 from app.methods.faulttree.logic import DiagramTooLargeError
@@ -115,10 +116,7 @@ def _minimise(
     In coherent logic such a set can only be equal to the one it contains, which is quicker to find.
     """
     bucket_mask, computed_mask = len(buckets) - 1, len(computed) - 1
-    for node in range(1, size):
-        bucket = node_hash(sets[node, LEVEL], sets[node, HIGH], sets[node, LOW]) & bucket_mask
-        sets[node, _NEXT] = buckets[bucket]
-        buckets[bucket] = node
+    hash_nodes(sets, 1, size, buckets)
 
     for index in range(done, len(edges)):
         edge = edges[index]
@@ -168,6 +166,7 @@ def _minimise(
                 else:
                     level, high = sets[stack[depth, _KEPT] >> 1, LEVEL], stack[depth, _HIGH]
                 if high != NO_SETS:
+                    # As in `run_steps`. A shared function, even inlined, costs both a tenth of their speed.
                     bucket = node_hash(level, high, result) & bucket_mask
                     node = 0 if max(high, result) >> 1 == size - 1 else buckets[bucket]
                     while node and (

@@ -34,6 +34,14 @@ def node_hash(level: int, high: int, low: int) -> int:
 
 
 @kernel
+def hash_nodes(nodes: Integers, first: int, size: int, buckets: Integers) -> None:
+    for node in range(first, size):
+        bucket = node_hash(nodes[node, LEVEL], nodes[node, HIGH], nodes[node, LOW]) & (len(buckets) - 1)
+        nodes[node, _NEXT] = buckets[bucket]
+        buckets[bucket] = node
+
+
+@kernel
 def run_steps(
     steps: Integers,
     done: int,
@@ -53,10 +61,7 @@ def run_steps(
     """
     bucket_mask = len(buckets) - 1
     computed_mask = len(computed) - 1
-    for node in range(hashed, size):
-        bucket = node_hash(nodes[node, LEVEL], nodes[node, HIGH], nodes[node, LOW]) & bucket_mask
-        nodes[node, _NEXT] = buckets[bucket]
-        buckets[bucket] = node
+    hash_nodes(nodes, hashed, size, buckets)
 
     first_result = len(registers) - len(steps)
     for step in range(done, len(steps)):
