@@ -1,4 +1,4 @@
-// Saves the table or the drawing beside a [data-save] button, as it is on show.
+// Saves the table or the drawing beside a [data-save] button, as it is on show, but with all its pages.
 {
   const isFrench = document.documentElement.lang === "fr";
   const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -53,8 +53,21 @@
     return {field: numberField(value), remarks: [...lines.slice(1), ...remarks]};
   };
 
-  const csvOf = (table, remarksHead) => {
-    const rows = [...table.rows];
+  const allRowsOf = async (frame) => {
+    const table = frame.querySelector("table");
+    if (!table.dataset.sheet) return [...table.rows];
+    const [address, rows] = [new URL(document.querySelector(".pager a").href), []];
+    for (let page = 1; ; page += 1) {
+      address.searchParams.set("page", page);
+      const text = await (await fetch(address)).text();
+      const sheet = new DOMParser().parseFromString(text, "text/html")
+        .querySelector(`[aria-label="${CSS.escape(frame.getAttribute("aria-label"))}"] > table[data-sheet]`);
+      rows.push(...[...sheet.rows].slice(page > 1 ? 1 : 0));
+      if (sheet.dataset.sheet === "last") return rows;
+    }
+  };
+
+  const csvOf = (rows, remarksHead) => {
     const grid = rows.map(() => []);
     rows.forEach((row, top) => {
       let left = 0;
@@ -93,12 +106,17 @@
     return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(copy)}`;
   };
 
-  document.addEventListener("click", (event) => {
+  document.addEventListener("click", async (event) => {
     const button = event.target.closest("[data-save]");
     if (!button) return;
     const frame = button.previousElementSibling;
     const {save, remarks} = button.dataset;
-    const content = save === "csv" ? csvOf(frame.querySelector("table"), remarks) : svgOf(frame.querySelector("svg"));
+    button.disabled = true;
+    const rows = save === "csv" && await allRowsOf(frame).catch(() => null);
+    button.disabled = false;
+    // Part of a table would pass for the whole.
+    if (rows === null) return showOffline(true);
+    const content = rows ? csvOf(rows, remarks) : svgOf(frame.querySelector("svg"));
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([content], {type: save === "csv" ? "text/csv" : "image/svg+xml"}));
     link.download = `${frame.getAttribute("aria-label").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80)}.${save}`;

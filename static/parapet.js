@@ -65,6 +65,17 @@ for (const figure of document.querySelectorAll(".tree .figure")) {
   if (top) figure.scrollLeft += (top.left + top.right - frame.left - frame.right) / 2;
 }
 
+// Cut off at a table's edge, 10⁻¹² would read as 10⁻¹. The style sheet veils the sides that have more.
+const markEdges = (frame) => {
+  const {scrollLeft, scrollWidth, clientWidth, parentElement} = frame;
+  parentElement.toggleAttribute("data-more-left", scrollLeft > 1);
+  parentElement.toggleAttribute("data-more-right", scrollLeft + clientWidth < scrollWidth - 1);
+};
+const markAllEdges = () => document.querySelectorAll(".saveable > .scroll").forEach(markEdges);
+addEventListener("scroll", ({target}) => target.matches?.(".saveable > .scroll") && markEdges(target), true);
+for (const name of ["resize", "toggle", "htmx:after:swap"]) addEventListener(name, markAllEdges, true);
+markAllEdges();
+
 document.querySelector("[aria-invalid]")?.focus();
 for (const current of document.querySelectorAll(":is(.steps, .tabs) [aria-current]")) {
   const [own, bar] = [current, current.parentElement].map((part) => part.getBoundingClientRect());

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.calculation.missions import mission_result
-from app.calculation.result import MissionResult, Problem, Result
+from app.calculation.result import MissionResult, Problem, Result, ScenarioResult
 from app.calculation.values import Values
 from app.document.common_causes import CommonCauseGroup
 from app.document.element import Element
@@ -77,8 +77,23 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
                     "It rests on the incomplete mission “{id}”, so it may be too low.", id=mission.id
                 )
                 yield Problem.of("warning", element, cause)
+    for scenario in study.scenarios:
+        if (whole := result.scenarios.get(scenario.id)) and whole.incomplete:
+            _mark_paths(scenario, whole, result)
     for outcome in result.outcomes.values():
         if outcome.incomplete:
             # What is missing could still carry it past its tolerable frequency.
             outcome.exceeded.generic = outcome.exceeded.generic or None
             outcome.exceeded.revised = outcome.exceeded.revised or None
+
+
+def _mark_paths(scenario: Scenario, whole: ScenarioResult, result: Result) -> None:
+    whole.independent.incomplete = whole.incomplete
+    turns = {path.sides: path.turns for path in scenario.paths()}
+    for path in whole.paths:
+        met = [result.barriers.get(barrier) for barrier, _side in turns[tuple(path.sides)]]
+        met_first = result.events.get(scenario.initiator or "")
+        missions = {mission for found in (met_first, *met) if found for mission in found.incomplete}
+        path.incomplete = sorted(missions)
+        if total := whole.outcomes.get(path.outcome or ""):
+            total.incomplete = sorted({*total.incomplete, *missions})

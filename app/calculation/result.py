@@ -38,7 +38,7 @@ class BarrierResult(Analysed):
     sil: SilBands = Field(description="The band of its PFDavg, or else of its probability; 0 is none.")
 
 
-class PathResult(Pair):
+class PathResult(Figure):
     sides: list[Literal["works", "fails"]]
     outcome: str | None
 
@@ -46,10 +46,10 @@ class PathResult(Pair):
 class ScenarioResult(Analysed):
     """Exact frequencies per year, summed over the unwanted outcomes."""
 
-    independent: Pair = Field(description="The textbook product, as if the barriers shared nothing.")
+    independent: Figure = Field(description="The textbook product, as if the barriers shared nothing.")
     shared_events: list[str]
     shared_by: dict[str, list[str]] = Field(description="The barriers that rest on each shared event.")
-    outcomes: dict[str, Pair]
+    outcomes: dict[str, Figure]
     paths: list[PathResult] = Field(description="In the diagram's order, from the top.")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from app.calculation.findings import Figure
 from app.calculation.result import CASES, OutcomeResult, Pair, PathResult, ScenarioResult, Verdicts
 from app.calculation.structure import Structure, shared_events
 from app.document.scenarios import Outcome, Scenario
@@ -59,10 +60,12 @@ def scenario_result(
     return ScenarioResult(
         generic=total["generic"],
         revised=total["revised"],
-        independent=Pair(**pair_of(unwanted_total(study, scenario, independent))),
+        independent=Figure(**pair_of(unwanted_total(study, scenario, independent))),
         shared_events=list(shared),
         shared_by=shared,
-        outcomes={path.outcome: Pair(**pair_of(leading_to(path.outcome))) for path in paths if path.outcome},
+        outcomes={
+            path.outcome: Figure(**pair_of(leading_to(path.outcome))) for path in paths if path.outcome
+        },
         paths=[
             PathResult(**pair_of(values), sides=list(path.sides), outcome=path.outcome)
             for path, values in zip(paths, exact.T, strict=True)

@@ -16,7 +16,7 @@ from app.document.study import Study
 from app.document.vocabulary import FUNCTIONS, SEVERITIES
 from app.drawing.barrier_diagram import end_card, end_sign, initiator_card
 from app.drawing.bow_tie_wings import Branch, Turn, Way, Wing, wings_of
-from app.drawing.cards import NAME_SIZE, WIDTH, Card, pair_text, pair_words, picture_of_cards
+from app.drawing.cards import NAME_SIZE, WIDTH, Card, incomplete_sign, pair_text, pair_words, picture_of_cards
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import LINE_HEIGHT, Link, empty_picture, moved, named, path, tag, text
 from app.language.messages import _
@@ -125,6 +125,8 @@ def _way(sheet: _Sheet, way: Way, width: float) -> Iterator[Markup]:
     for at, slot in enumerate(slots):
         yield moved(width * (at + 0.5) / len(slots), 0, slot)
     frequency = text(width / 2, -34, *pair_text(way.frequency))
+    if sign := incomplete_sign(way.frequency):
+        frequency += text(width / 2, -48, sign)
     yield named(f"{_('This path')}: {pair_words(way.frequency, _('per year'))}", None, frequency)
 
 
@@ -167,7 +169,8 @@ def _knot(outcome: Outcome, result: Result, href: str | None) -> Markup:
         notes.append(f"▲ {_('Exceeded')}")
     lines = [text(0, 0, line, size=NAME_SIZE, bold=True) for line in wrap(outcome.label, 120, NAME_SIZE)]
     lines += [text(0, 0, severity, fill="muted")] if severity else []
-    lines += [text(0, 0, *pair_text(found or Pair())), *(text(0, 0, note) for note in notes)]
+    lines.append(text(0, 0, *pair_text(found or Pair())))
+    lines += [text(0, 0, note) for note in (incomplete_sign(found), *notes) if note]
     return named(
         Card(outcome.label, severity, found or Pair(), _("per year"), tuple(notes)).words(),
         href,

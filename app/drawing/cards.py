@@ -5,7 +5,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
-from app.calculation.result import Pair
+from app.calculation.findings import Figure, Pair
 from app.document.element import Element
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import DASHES, LINE_HEIGHT, path, picture, tag, text
@@ -36,13 +36,23 @@ def pair_text(values: Pair) -> tuple[str, Markup]:
     return f"{format_number(values.generic)} → ", revised
 
 
+def is_incomplete(values: Pair | None) -> bool:
+    return isinstance(values, Figure) and bool(values.incomplete)
+
+
+def incomplete_sign(values: Pair | None) -> Markup:
+    """Part of a text, or nothing."""
+    return tag("tspan", _("Incomplete"), fill="warn", font_weight=700) if is_incomplete(values) else Markup()
+
+
 def pair_words(values: Pair, unit: str) -> str:
     """The same for a tooltip or a screen reader."""
-    return _(
+    words = _(
         "Generic {generic}, revised {revised}",
         generic=format_number(values.generic),
         revised=format_number(values.revised),
     ) + (f" ({unit})" if unit else "")
+    return f"{words}. {_('Incomplete')}" if is_incomplete(values) else words
 
 
 def change_of(values: Pair) -> str:
@@ -113,6 +123,8 @@ class Card:
             lines = [pair, (_muted("\u2002".join(filter(None, (unit, change)))),)]
         else:
             lines = [(*pair, _muted(f"\u2002{change}")) if change else pair]
+        if sign := incomplete_sign(self.values):
+            lines.append((sign,))
         return lines + [(line,) for note in self.notes for line in wrap(note, _ROOM)]
 
     @property

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from app.calculation.result import Pair
-from app.drawing.cards import NAME_SIZE, change_of, pair_text, pair_words
+from app.drawing.cards import NAME_SIZE, change_of, incomplete_sign, pair_text, pair_words
 from app.drawing.legend import legend
 from app.drawing.lettering import clip, wrap
 from app.drawing.svg import LINE_HEIGHT, empty_picture, moved, named, path, plot, tag, text
@@ -25,8 +25,7 @@ _TICK_ROOM = 46
 @dataclass(frozen=True)
 class Row:
     label: str
-    generic: float | None
-    revised: float | None
+    values: Pair
     href: str | None = None
     textbook: float | None = None
     tolerable: float | None = None
@@ -60,9 +59,9 @@ def _marked(row: Row) -> dict[str, float]:
     """In the order of drawing, so that a revised dot shows inside an equal generic ring."""
     values = {
         "tolerable": row.tolerable,
-        "generic": row.generic,
+        "generic": row.values.generic,
         "textbook": row.textbook,
-        "revised": row.revised,
+        "revised": row.values.revised,
     }
     return {kind: value for kind, value in values.items() if value is not None}
 
@@ -130,9 +129,9 @@ def _scale(axis: _Axis, top: float, bottom: float) -> Iterator[Markup]:
         yield path("M", _LEFT + _ZERO_ROOM / 2 - 5, bottom + 5, "l5 -10m0 10l5 -10", width=1)
 
 
-def _words(row: Row, values: Pair, unit: str) -> str:
+def _words(row: Row, unit: str) -> str:
     names = marker_names()
-    words = [row.label, pair_words(values, unit)]
+    words = [row.label, pair_words(row.values, unit)]
     for kind, value in (("textbook", row.textbook), ("tolerable", row.tolerable)):
         if value is not None:
             words.append(f"{names[kind]} {format_number(value)}")
@@ -142,19 +141,23 @@ def _words(row: Row, values: Pair, unit: str) -> str:
 
 
 def _row(row: Row, lines: list[str], height: float, axis: _Axis, unit: str) -> Markup:
-    values = Pair(generic=row.generic, revised=row.revised)
+    values = row.values
     colour = "ink" if row.href is None else "accent"
     labels = [
         text(0, 5 + number * LINE_HEIGHT, line, anchor="start", fill=colour, size=NAME_SIZE)
         for number, line in enumerate(lines, start=1)
     ]
-    change = tag("tspan", f"\u2002{change_of(values)}", fill="muted")
+    change = tag("tspan", f"\u2002{change_of(values)}\u2002", fill="muted") + incomplete_sign(values)
     labels.append(text(0, height - 11, *pair_text(values), change, anchor="start"))
 
     marks = [_band(*sorted(map(axis.at, row.band)))] if row.band else []
-    if row.generic is not None and row.revised is not None:
-        marks.append(path("M", axis.at(row.generic), "0H", axis.at(row.revised), stroke="accent", width=2))
+    if row.values.generic is not None and row.values.revised is not None:
+        marks.append(
+            path(
+                "M", axis.at(row.values.generic), "0H", axis.at(row.values.revised), stroke="accent", width=2
+            )
+        )
     marks += [moved(axis.at(value), 0, marker(kind)) for kind, value in _marked(row).items()]
     area = tag("rect", x=-6, width=_WIDTH + 12, height=height, rx=4, pointer_events="all", css="outline")
     rule = path("M0 0H", _WIDTH, stroke="line", width=1)
-    return rule + named(_words(row, values, unit), row.href, area, *labels, moved(0, height / 2, *marks))
+    return rule + named(_words(row, unit), row.href, area, *labels, moved(0, height / 2, *marks))

@@ -11,7 +11,7 @@ from app.document.scenarios import ACCIDENT, Outcome
 from app.document.study import Study
 from app.document.vocabulary import BUILT_IN_OUTCOMES, SEVERITIES
 from app.drawing.axes import Axis, is_known
-from app.drawing.cards import NAME_SIZE, pair_text, pair_words
+from app.drawing.cards import NAME_SIZE, incomplete_sign, pair_text, pair_words
 from app.drawing.comparison import marker, marker_names
 from app.drawing.legend import legend
 from app.drawing.lettering import clip, wrap
@@ -138,7 +138,8 @@ def _lane(outcome: Outcome, found: OutcomeResult, axis: Axis, href: str | None) 
     words = [outcome.label, str(SEVERITIES[outcome.severity or "none"]), pair_words(found, _("per year"))]
     if outcome.tolerable_frequency is not None:
         words.append(f"{_('Tolerable')} {format_number(outcome.tolerable_frequency)}")
-    verdict = Markup()
+    # Once it is exceeded, what is missing no longer matters.
+    verdict = Markup("\u2002") + incomplete_sign(found)
     if found.exceeded.revised:
         words.append(_("Exceeded"))
         verdict = tag("tspan", f"\u2002▲ {_('Exceeded')}", fill="bad")

@@ -1,7 +1,9 @@
 """A sheet of operating experience: its header, what each column holds, and its rows of data."""
 
+import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -12,8 +14,9 @@ from pydantic import BaseModel, Field
 from app.document.fields import Count, Line, Part
 from app.formats.spreadsheets.table import Cell, Columns, Row, Table, cell_text, columns_under, heading_key
 from app.language.dates import AmbiguousDateError, Order, orders_shown, parse_date
-from app.language.errors import FieldError, refusal
+from app.language.errors import FieldError, InputError, refusal
 from app.language.messages import Message
+from app.language.numbers import format_whole
 
 Role = Literal[
     "name",
@@ -32,6 +35,7 @@ Role = Literal[
 Headings = Mapping[Role, str]
 
 MOST_COLUMNS = 200
+_MOST_SUBTOTALS = 100
 _DATED = ("start", "end", "changed_on", "date")
 _REPEATABLE = ("multiplier", "label", "ignore")
 _TOTAL = re.compile(r"\W*(?:(?:sous|sub|grand)\W?)?(?:total|totals|totaux|somme|sum)\b", re.IGNORECASE)
@@ -174,12 +178,17 @@ class Sheet:
 
     def data_rows(self) -> list[Row]:
         """Without totals and closing remarks, each of which leaves a note."""
-        dated, rows = self.having(*_DATED), []
+        dated, last_total = self.having(*_DATED), 0
+        rows: list[Row] = []
+        running = {place: [0.0] for place in self.having("demands", "errors")}
         for row in self.columns.rows:
             first = next(cell for cell in row.cells if cell != "")
             is_total = isinstance(first, str) and _TOTAL.match(first)
             if is_total and not any(is_date(self.columns.cell(row, place)) for place in dated):
                 self.notes.append(Message("Row {row} is a total, and is left out.", row=row.number))
+                for place, sums in running.items():
+                    self._check_total(row, place, rows[last_total:], sums)
+                last_total = len(rows)
             else:
                 rows.append(row)
         while rows and len(self.layout.columns) > 1 and _is_remark(rows[-1]):
@@ -187,6 +196,29 @@ class Sheet:
         if not rows:
             raise refusal(Message("There are no rows under the headings."))
         return rows
+
+    def _check_total(self, total: Row, place: str, fresh: list[Row], sums: list[float]) -> None:
+        """It may cover the rows since any earlier total, at each of which `sums` has the running sum."""
+        # A cell that is no number is refused where its row is read.
+        with suppress(InputError):
+            sums.append(sums[-1] + math.fsum(self.columns.number(row, place) or 0 for row in fresh))
+            stated = self.columns.number(total, place)
+            starts = sums[-_MOST_SUBTOTALS:-1] + sums[:1]
+            if (
+                stated is None
+                or not sums[-1]
+                or any(abs(sums[-1] - start - stated) <= 0.5 for start in starts)
+            ):
+                return
+            cause = Message(
+                "Row {row} gives {stated} for “{heading}”, but the rows above it add up to {sum}. "
+                "Check that none is missing.",
+                row=total.number,
+                stated=format_whole(stated),
+                heading=self.heading(place),
+                sum=format_whole(sums[-1]),
+            )
+            self.notes.append(cause)
 
     @cached_property
     def _order(self) -> Order | None:

@@ -1,6 +1,7 @@
 """Refusals of bad input, worded for the person who gave it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.language.messages import Message
@@ -24,8 +25,14 @@ class Fault:
     element: str | None = None
 
     def __str__(self) -> str:
+        return self.worded({})
+
+    def worded(self, field_words: Mapping[str, Message]) -> str:
+        """A file names its fields by their keys; a form has words for them."""
         # People count list items from 1.
-        field = " › ".join(str(step + 1) if isinstance(step, int) else step for step in self.path)
+        field = " › ".join(
+            str(step + 1 if isinstance(step, int) else field_words.get(step, step)) for step in self.path
+        )
         place = ", ".join(str(part) for part in (self.subject, field) if part)
         text = str(Message("{place}: {cause}", place=place, cause=self.cause) if place else self.cause)
         # Quoted input must neither break the line nor steer a terminal.

@@ -1,6 +1,7 @@
 """Routes that belong to no feature: health, language and the API's documentation."""
 
 from fastapi import Request, Response
+from fastapi.responses import JSONResponse
 from sqlalchemy import select
 
 from app.language.messages import LANGUAGES
@@ -28,8 +29,8 @@ def choose_language(request: Request, form: Posted) -> Response:
 
 @router.get("/openapi.json", dependencies=OPEN)
 @router.get(f"{API_PREFIX}/openapi.json", dependencies=OPEN)
-def openapi_schema(request: Request) -> object:
-    return request.app.openapi()
+def openapi_schema(request: Request) -> Response:
+    return JSONResponse(request.app.openapi())
 
 
 @router.get("/docs", dependencies=OPEN)

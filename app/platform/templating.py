@@ -16,6 +16,7 @@ from app.document import starter_rates, vocabulary
 from app.document.catalogue import scale_of
 from app.document.describing import describe_change, describe_source
 from app.document.factors import WEIGHTS, Score, canonical
+from app.document.field_words import FIELD_WORDS
 from app.document.kinds import KINDS, kind_of
 from app.document.plans import expanded
 from app.language import numbers
@@ -26,6 +27,7 @@ from app.platform.bundled import TEMPLATES
 from app.platform.cookies import csrf_token
 from app.platform.forms import Form
 from app.platform.static_files import static_address
+from app.platform.template_cache import template_cache
 
 
 def format_moment(moment: datetime | None) -> str:
@@ -61,6 +63,7 @@ templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
     auto_reload=False,
+    bytecode_cache=template_cache(),
 )
 templates.globals.update(
     _=_worded,
@@ -75,6 +78,7 @@ templates.globals.update(
     static=static_address,
     words=vocabulary,
     starters=starter_rates,
+    FIELD_WORDS=FIELD_WORDS,
     KINDS=KINDS,
     LANGUAGES=LANGUAGES,
     LETTERS=LETTERS,

@@ -52,7 +52,7 @@ class Found:
 
 
 def words_of(text: str) -> list[Word]:
-    words = dict.fromkeys(plain(re.sub('["“”«»\x00]', " ", text[: LONGEST_SEARCH + 1])).split())
+    words = dict.fromkeys(plain(re.sub('["“”«»]', " ", text[: LONGEST_SEARCH + 1])).split())
     if len(text) > LONGEST_SEARCH or len(words) > MOST_WORDS:
         cause = Message(
             "Search for up to {words} words and {length} characters.", words=MOST_WORDS, length=LONGEST_SEARCH

@@ -19,7 +19,7 @@ from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message, _
-from app.platform import live
+from app.platform import audit, live
 from app.platform.database import now
 from app.platform.errors import ConflictError
 from app.runs.service import cancel_runs, figures_for, recalculate, study_topic
@@ -74,7 +74,12 @@ def copy_study(opened: OpenStudy, how: Copying) -> StudyRecord:
     return create_study(opened.session, study.replacing(title=title, site=site), owner=owner)
 
 
+def _audit(event: str, opened: OpenStudy, **facts: object) -> None:
+    audit.done(event, study=opened.record.id, by=opened.user.id, **facts)
+
+
 def delete_study(opened: OpenStudy) -> None:
+    _audit("study deleted", opened)
     opened.record.deleted_at = now()
     cancel_runs(opened.session, opened.record.id)
     live.announce(opened.session, live.ACCESS)
@@ -85,6 +90,7 @@ def restore_study(opened: OpenStudy) -> None:
     session, record = opened.session, opened.record
     session.refresh(record, with_for_update={"key_share": True})
     if record.deleted_at is not None:
+        _audit("study restored", opened)
         record.deleted_at = None
         session.flush()
         # Deleting it cancelled its runs.
@@ -93,6 +99,7 @@ def restore_study(opened: OpenStudy) -> None:
 
 
 def set_archived(opened: OpenStudy, archived: bool) -> None:
+    _audit("archiving changed", opened, is_archived=archived)
     opened.record.archived_at = (opened.record.archived_at or now()) if archived else None
     live.announce(opened.session, study_topic(opened.record.id))
 
@@ -102,6 +109,7 @@ def set_template(opened: OpenStudy, is_template: bool) -> None:
 
 
 def share_with_everyone(opened: OpenStudy, role: OpenRole | None) -> None:
+    _audit("role changed", opened, user="everyone", role=role)
     opened.record.everyone = role
     live.announce(opened.session, live.ACCESS)
 
@@ -180,4 +188,5 @@ def set_role(opened: OpenStudy, *, email: str, role: Role | None) -> None:
     else:
         session.merge(Membership(study_id=opened.record.id, user_id=user.id, role=role))
     session.flush()
+    _audit("role changed", opened, user=user.id, role=role)
     live.announce(session, live.ACCESS)

@@ -1,6 +1,6 @@
 """Writing a pool or a consensus into the study, with where it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pydantic import Field, JsonValue
@@ -20,7 +20,7 @@ from app.studies.access import OpenStudy
 from app.studies.editing import Edit, editing
 from app.workshops import questions, slots
 from app.workshops.models import AdoptionRecord, Question, Workshop
-from app.workshops.pooling import HIDDEN, results_of
+from app.workshops.pooling import HIDDEN, Results, results_of
 from app.workshops.room import changing
 from app.workshops.subjects import Finder, Targets
 from app.workshops.tally import Tally
@@ -103,10 +103,8 @@ def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list
         finder, adopted = Finder(opened), adoptions_of(session, workshop)
         waiting = [
             (tally, targets)
-            for number, tally in results.tallies.items()
-            if tally.pooled is not None
-            and _is_waiting(tally, adopted.get(number, []))
-            and any((targets := finder.targets(tally.asked.subject)).held(tally.asked.kind))
+            for tally in still_to_adopt(results, adopted)
+            if any((targets := finder.targets(tally.asked.subject)).held(tally.asked.kind))
         ]
         changed = [t.asked.number for t, targets in waiting if targets.held(t.asked.kind) != t.asked.held]
         if changed and not decision.overwrite:
@@ -114,6 +112,14 @@ def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list
         for tally, targets in waiting:
             _adopt(opened, workshop, edit, tally, targets, None, decision.reason)
     return [tally.asked.number for tally, _targets in waiting]
+
+
+def still_to_adopt(results: Results, adopted: Mapping[int, Sequence[AdoptionRecord]]) -> list[Tally]:
+    return [
+        tally
+        for number, tally in results.tallies.items()
+        if tally.pooled is not None and _is_waiting(tally, adopted.get(number, []))
+    ]
 
 
 def _is_waiting(tally: Tally, records: Sequence[AdoptionRecord]) -> bool:

@@ -6,6 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from app.examples import EXAMPLES
+from app.platform.paging import PER_SHEET
+from tests.support.studies import tank
 
 
 def saved(page, control):
@@ -68,3 +70,25 @@ def test_tables_and_drawings_download(opened):
     generic = list(csv.reader(io.StringIO(text), delimiter=";"))[1][1]
     assert "," in generic
     assert float(generic.replace(",", ".")) > 0
+
+
+def test_a_long_table_downloads_whole_or_not_at_all_and_shows_that_it_scrolls(server, browse):
+    account, tags = server.account(), [f"p{number}" for number in range(2 * PER_SHEET + 5)]
+    parameters = [{"id": tag, "value": 1.5e-12, "uncertainty": "unif(1e-12, 2e-12)"} for tag in tags]
+    study = account.post("/studies", json=tank(parameters=parameters)).json()["id"]
+    page = browse(server, account, viewport={"width": 320, "height": 700})
+    page.goto(f"/studies/{study}/data?page=2")
+    assert [row[0] for row in rows_in(page, "Parameters")[1:]] == tags
+
+    frame = page.locator(".saveable:has([data-sheet])")
+    expect(frame).to_have_attribute("data-more-right", "")
+    frame.locator(".scroll").evaluate("(table) => { table.scrollLeft = table.scrollWidth; }")
+    expect(frame).to_have_attribute("data-more-left", "")
+    expect(frame).not_to_have_attribute("data-more-right", "")
+
+    downloads = []
+    page.on("download", lambda download: downloads.append(download))
+    page.route("**/data?page=3", lambda route: route.fulfill(status=503))
+    frame.locator(".save").click()
+    expect(page.locator("#offline")).to_be_visible()
+    assert downloads == []

@@ -49,6 +49,7 @@ def test_from_an_empty_study_through_two_experts_to_the_revised_frequency(server
     steps.press(page, "Reveal the answers")
     expect(page.locator("#live")).to_contain_text("D 50%, F 50%")
     steps.press(page, "Adopt all")
+    expect(page.get_by_text("Every pool has been adopted.")).to_be_visible()
     page.goto(study)
     # 0.5 per year × 0.01 × the mean of Q(D) = 4 and Q(F) = 10
     expect(page.locator(".headline")).to_contain_text("3.50×10⁻²")

@@ -53,6 +53,13 @@ def test_an_incomplete_mission_marks_whatever_rests_on_it_however_far():
         assert found.incomplete == ["first"]
     assert result.barriers["trip"].incomplete == []
     assert result.outcomes["spill"].exceeded.revised is None
+    scenario = result.scenarios["S"]
+    assert {tuple(path.sides): path.incomplete for path in scenario.paths} == {
+        ("works",): [],
+        ("fails", "works"): ["first"],
+        ("fails", "fails"): ["first"],
+    }
+    assert scenario.outcomes["spill"].incomplete == scenario.independent.incomplete == ["first"]
 
 
 @pytest.mark.parametrize(

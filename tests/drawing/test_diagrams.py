@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.calculation.calculate import calculate
-from app.calculation.result import Result
+from app.calculation.result import Pair, Result
 from app.drawing.barrier_diagram import draw_barrier_diagram
 from app.drawing.comparison import Row, draw_comparison
 from app.drawing.fault_tree import draw_fault_tree
@@ -209,7 +209,11 @@ def test_an_unfinished_study_is_drawn_with_dashes():
 
 
 def test_comparison_spaces_decades_evenly_and_lists_only_what_it_uses():
-    drawing = Drawing(draw_comparison([Row("Fire", 2e-6, 2e-4, "/A", tolerable=2e-5)], unit="per year"))
+    drawing = Drawing(
+        draw_comparison(
+            [Row("Fire", Pair(generic=2e-6, revised=2e-4), "/A", tolerable=2e-5)], unit="per year"
+        )
+    )
     assert {"10⁻⁵", "Generic", "Revised", "Tolerable"} <= set(drawing.texts)
     assert not {"Textbook product", "Uncertainty"} & set(drawing.texts)
     shifts = [group.get("transform") for group in drawing.root.find(f".//{SVG}a/{SVG}g").iter(f"{SVG}g")]
@@ -220,7 +224,9 @@ def test_comparison_spaces_decades_evenly_and_lists_only_what_it_uses():
 
 @pytest.mark.parametrize("values", [(None, None), (0, 0), (0, 1e-3), (1e-3, 1e-3), (1e-200, 1e4), (None, 1)])
 def test_comparison_copes_with_awkward_values(values):
-    drawing = Drawing(draw_comparison([Row("Row", *values)], unit=""))
+    drawing = Drawing(
+        draw_comparison([Row("Row", Pair(generic=values[0], revised=values[1]), *values[2:])], unit="")
+    )
     assert "Row" in drawing.texts
     assert len(drawing.texts) < 20
 
@@ -237,7 +243,9 @@ def test_markup_in_names_stays_text():
         barriers=[{"id": "b", "name": name}],
         scenarios=[{"id": "s", "name": name, "barriers": ["b"]}],
     )
-    comparison = Drawing(draw_comparison([Row(name + "\x00\x0b\ud800\uffff", 1, 2, name)], unit=name))
+    comparison = Drawing(
+        draw_comparison([Row(name + "\x00\x0b\ud800\uffff", Pair(generic=1, revised=2), name)], unit=name)
+    )
     for drawing in (tree(study, "e"), barriers(study, "s"), influences(study, "e"), comparison):
         assert any(name in title.text for title in drawing.root.iter(f"{SVG}title"))
         assert not list(drawing.root.iter(f"{SVG}script"))
@@ -249,7 +257,7 @@ def test_numbers_and_text_are_written_plainly():
 
 def test_pages_can_recolour_every_shape_without_inline_styles(heater, result):
     sheet = (ROOT / "static/diagrams.css").read_text()
-    chart = Drawing(draw_comparison([Row("Row", 1, 2, "/", 3, 4, (1, 5))], unit=""))
+    chart = Drawing(draw_comparison([Row("Row", Pair(generic=1, revised=2), "/", 3, 4, (1, 5))], unit=""))
     drawings = (
         tree(heater, "low-flow-trip-fails"),
         barriers(heater, "A"),

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import psutil
 import pytest
@@ -121,12 +122,10 @@ def test_a_killed_workers_run_finishes_elsewhere_once(database, owner, start_wor
 
 def test_a_run_that_keeps_killing_workers_fails_with_a_message(database, owner, start_worker):
     run = latest(owner, create(owner, tangled_study()))
-    with database.transaction() as session:
-        # Each earlier death would cost a worker's start, and tests/runs/test_runs.py counts them.
-        session.get(Run, run).attempts = MOST_ATTEMPTS - 1
-    last = start_worker()
-    wait_until(lambda: scalar(database, select(Run.status)) == "running", PATIENCE)
-    kill(last)
+    for attempt in range(1, MOST_ATTEMPTS + 1):
+        worker, begun = start_worker(stalled_seconds=2), select(Run.id).filter_by(attempts=attempt)
+        wait_until(partial(scalar, database, begun), PATIENCE)
+        kill(worker)
     start_worker(stalled_seconds=1)
     failed = ended(owner, run)
     assert (failed["status"], failed["error"]) == ("failed", "The worker stopped 3 times during this run.")

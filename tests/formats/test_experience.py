@@ -79,6 +79,16 @@ def test_a_log_row_is_counted_once_or_accounted_for():
     assert "row of headings" in str(read("2009-10-01\n2009-10-02\n", "log", data).refusal)
 
 
+@pytest.mark.parametrize(
+    ("subtotal", "total", "wrong"), [(5, 7, []), (5, 8, ["7"]), (4, 7, ["6"]), ("x", "", [])]
+)
+def test_a_total_that_is_not_the_sum_of_its_rows_is_pointed_out(subtotal, total, wrong):
+    rows = f"A;10;2\nSous-total;10;2\nB;20;1\nC;30;4\nSous-total;50;{subtotal}\nTOTAL;60;{total}\n"
+    found = read(f"Période;Demandes;Erreurs\n{rows}")
+    assert [period.errors for period in found.accepted().periods] == [2, 1, 4]
+    assert [note.split()[1] for note in map(str, found.notes) if "add up to" in note] == wrong
+
+
 def test_a_log_without_headings_does_not_lose_its_first_rows():
     log = "2009-10-01,Stop\n2009-10-02,Stop\nTotal,two rows\n"
     assert read(log, "log", read(CLEAN).accepted()).data is None

@@ -100,3 +100,10 @@ def test_a_scenario_without_a_figure_says_what_it_lacks_and_offers_tags(owner, w
     assert 'value="S1-1"' in page.text
     assert 'value="O1"' in page.text
     assert "Give it a value" in text_of(owner.get(f"{study}/events/view?id=leak"))
+
+
+def test_a_refusal_names_the_field_as_the_form_does(owner, study):
+    refused = owner.submit(f"{study}/outcomes/new", {"id": "flood", "tolerable_frequency": "often"})
+    assert refused.status_code == 422
+    assert "Tolerable frequency, per year:" in text_of(refused)
+    assert "tolerable_frequency" not in text_of(refused)

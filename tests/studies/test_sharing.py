@@ -56,3 +56,16 @@ def test_anyone_reads_the_example_and_members_change_only_a_copy(stranger, owner
         "title": "Copy of Hot oil heater 06-H321A"
     }
     owner.api("POST", f"{copy}/tasks", {"id": "T9"}, expect=201)
+
+
+def test_changes_of_access_are_in_the_security_log(owner, editor, study, caplog):
+    with caplog.at_level("INFO", "app.platform.audit"):
+        owner.api("DELETE", f"{study}/members/{editor.email}", expect=204)
+        owner.api("PUT", f"{study}/archive", expect=204)
+        owner.api("DELETE", study, expect=204)
+    lines = [line for line in caplog.messages if study.rpartition("/")[2] in line and "{" in line]
+    assert [line.partition(" {")[0] for line in lines[-3:]] == [
+        "role changed",
+        "archiving changed",
+        "study deleted",
+    ]

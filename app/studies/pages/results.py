@@ -26,17 +26,17 @@ router = page_router("/studies/{study_id}")
 def results(request: Request, opened: Viewing) -> Response:
     study, result, url = opened.document, opened.figures.result, addresses(opened)
     scenarios = [
-        Row(f"{s.id} {s.name}", found.generic, found.revised, url.view(s), found.independent.revised)
+        Row(f"{s.id} {s.name}", found, url.view(s), found.independent.revised)
         for s in study.scenarios
         if (found := result.scenarios.get(s.id))
     ]
     outcomes = [
-        Row(o.label, total.generic, total.revised, tolerable=o.tolerable_frequency)
+        Row(o.label, total, tolerable=o.tolerable_frequency)
         for o in study.outcomes
         if (total := result.outcomes.get(o.id))
     ]
     barriers = [
-        Row(f"{b.id} {b.name}", pair.generic, pair.revised, url.view(b))
+        Row(f"{b.id} {b.name}", pair, url.view(b))
         for b in study.barriers
         for pair in [result.barriers.get(b.id, Pair())]
     ]

@@ -65,6 +65,8 @@ def new_workshop(request: Request, opened: Editing, form: Posted) -> Response:
 def _console(request: Request, host: Host, form: Form, page: int) -> Response:
     session, workshop = host.session, host.workshop
     agenda = questions.agenda(session, workshop)
+    results, adopted = results_of(session, workshop), adoption.adoptions_of(session, workshop)
+    waiting = [one for one in adoption.still_to_adopt(results, adopted) if one.asked.kind != "calibration"]
     return host_page(
         request,
         host,
@@ -77,9 +79,10 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
         current=questions.current(session, workshop),
         people=answering.who_has_answered(session, workshop),
         counts=answering.answers_per_question(session, workshop),
-        results=results_of(session, workshop),
+        results=results,
         effects=effects.effects_of(host.study, workshop) if workshop.state == "revealed" else None,
-        adopted=adoption.adoptions_of(session, workshop),
+        adopted=adopted,
+        all_adopted=bool(adopted) and not waiting,
         again=service.still_to_agree(session, workshop) if workshop.state == "revealed" else [],
         invitation=invitation(request, workshop) if host.study.can_edit else None,
         changed_meanwhile=isinstance(form.error, adoption.ChangedMeanwhileError),

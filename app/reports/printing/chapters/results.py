@@ -58,7 +58,7 @@ def gate_table(gates: Sequence[Gate], result: Result) -> Blocks:
 
 
 def _charts(caption: str, rows: list[comparison.Row], unit: str) -> Blocks:
-    rows = [row for row in rows if row.revised is not None]
+    rows = [row for row in rows if row.values.revised is not None]
     for first in range(0, len(rows), _ROWS_IN_A_CHART):
         yield from figure(
             caption, comparison.draw_comparison(rows[first : first + _ROWS_IN_A_CHART], unit=unit)
@@ -67,7 +67,7 @@ def _charts(caption: str, rows: list[comparison.Row], unit: str) -> Blocks:
 
 def outcome_chart(outcomes: Sequence[Outcome], result: Result) -> Blocks:
     rows = [
-        comparison.Row(one.label, found.generic, found.revised, tolerable=one.tolerable_frequency)
+        comparison.Row(one.label, found, tolerable=one.tolerable_frequency)
         for one in outcomes
         if (found := result.outcomes.get(one.id))
     ]
@@ -96,10 +96,7 @@ def _scenarios(study: Study, result: Result) -> Blocks:
             for one, its in found
         ],
     )
-    rows = [
-        comparison.Row(titled(one), its.generic, its.revised, textbook=its.independent.revised)
-        for one, its in found
-    ]
+    rows = [comparison.Row(titled(one), its, textbook=its.independent.revised) for one, its in found]
     yield from _charts(_("Scenario frequencies"), rows, _("per year"))
     if sharing := [one for one, its in found if its.shared_events]:
         yield Paragraph(
@@ -146,7 +143,7 @@ def _barriers(study: Study, result: Result) -> Blocks:
         yield Paragraph(
             _("The SIL band is that of PFDavg, the average over time, where there is one."), "muted"
         )
-    rows = [comparison.Row(titled(one), its.generic, its.revised) for one, its in found]
+    rows = [comparison.Row(titled(one), its) for one, its in found]
     yield from _charts(_("Barriers"), rows, _("probability of failure on demand"))
 
 
