@@ -30,6 +30,7 @@ from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
 from app.platform.static_files import VersionedFiles
 from app.platform.templating import templates
+from app.platform.web import LARGE_AT_ONCE
 from app.reports import api as report_api
 from app.reports import pages as report_pages
 from app.studies import routers as study_routers
@@ -96,6 +97,7 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     )
     app.state.database, app.state.settings, app.state.hub = database, settings, hub
     app.state.turns = asyncio.Semaphore(CONNECTIONS)
+    app.state.large_turns = asyncio.Semaphore(LARGE_AT_ONCE)
     app.add_middleware(Surroundings)
     answer_errors(app)
     templates.globals["request_id"] = request_id

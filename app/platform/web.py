@@ -1,6 +1,7 @@
 """What any route may depend on: its transaction, the settings, and an access rule."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import nullcontext
 from typing import Annotated, Any, TypeVar
 
 import anyio
@@ -15,6 +16,9 @@ from app.platform.errors import NotFoundError
 from app.platform.settings import Settings
 
 API_PREFIX = "/api/v1"
+# Reading a file can take hundreds of megabytes, so large requests wait for each other and hold up no others.
+LARGE_REQUEST = 2**16
+LARGE_AT_ONCE = 2
 
 T = TypeVar("T")
 Rule = TypeVar("Rule", bound=Callable[..., Any])
@@ -58,9 +62,9 @@ async def refuse_nulls(request: Request) -> None:
 
 async def _request_session(request: Request) -> AsyncIterator[Session]:
     # The body first: a slow upload must not hold a connection.
-    await request.body()
+    is_large = len(await request.body()) > LARGE_REQUEST
     # Waiting for a turn here, and not in the pool, keeps threads free for requests that have one.
-    async with request.app.state.turns:
+    async with request.app.state.large_turns if is_large else nullcontext(), request.app.state.turns:
         session: Session = request.app.state.database.sessions()
         try:
             yield session
