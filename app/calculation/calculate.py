@@ -73,7 +73,13 @@ def calculate(
             found.sil = found.time.sil if found.time and found.time.sil else found.sil
         if options.measures or options.combinations:
             plain = Options(histories=options.histories, seed=options.seed)
-            problems += compare(study, result, options, partial(calculate, options=plain, simulate=simulate))
+            problems += compare(
+                study,
+                result,
+                options,
+                partial(calculate, options=plain, simulate=simulate),
+                trial.values.simulator,
+            )
     result.problems = sorted(problems, key=lambda problem: problem.severity)
     return result
 

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from app.calculation.findings import Comparison, Figure
+from app.calculation.nets import Simulator
 from app.calculation.options import Options
 from app.calculation.result import Problem, Result
 from app.calculation.structure import top_gates
+from app.calculation.values import generic_values
 from app.document.applying import clashes, with_measures
 from app.document.measures import Measure
 from app.document.study import Study
@@ -33,7 +36,7 @@ def _figures(study: Study, result: Result, chosen: Sequence[Measure]) -> Compari
 
 
 def compare(
-    study: Study, result: Result, options: Options, calculate: Callable[[Study], Result]
+    study: Study, result: Result, options: Options, calculate: Callable[[Study], Result], simulator: Simulator
 ) -> Iterator[Problem]:
     """Fills in the result's `baseline`, `measures` and `combinations`."""
     result.baseline = baseline = _figures(study, result, [])
@@ -43,7 +46,7 @@ def compare(
     found = []
     for chosen in singles + combined:
         try:
-            changed = with_measures(study, chosen)
+            changed = with_measures(study, chosen, partial(generic_values, simulator))
         except InputError as error:
             yield Problem.of(
                 "warning", chosen[-1], Message("It cannot be made. {why}", why=error.faults[0].as_message())

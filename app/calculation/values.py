@@ -3,7 +3,7 @@
 import copy
 import math
 from collections import ChainMap
-from collections.abc import MutableMapping
+from collections.abc import MutableMapping, Sequence
 
 import numpy as np
 
@@ -149,3 +149,8 @@ class Values(Given):
             return value_of(source, self)
         with np.errstate(all="ignore"):
             return source.value(self)
+
+
+def generic_values(simulator: Simulator, study: Study, events: Sequence[Event]) -> list[float]:
+    values = Values(study, simulator)
+    return [float(values.generic(event)) for event in events]

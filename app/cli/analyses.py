@@ -5,25 +5,31 @@ from collections.abc import Iterator, Mapping
 from app.calculation.findings import Analysed
 from app.calculation.result import Result
 from app.cli.printing import figure, print_table
+from app.document.study import Study
 from app.language.numbers import MISSING, format_percent, format_ratio, format_whole
 
 _MOST_ROWS = 20
 
 
-def _analysed(result: Result) -> Iterator[tuple[str, Analysed]]:
+def _mark(incomplete: list[str]) -> str:
+    return " (incomplete)" if incomplete else ""
+
+
+def _analysed(study: Study, result: Result) -> Iterator[tuple[str, Analysed]]:
     parts: dict[str, Mapping[str, Analysed]] = {
         "scenario": result.scenarios,
         "outcome": result.outcomes,
         "barrier": result.barriers,
     }
     # A barrier's top gate would only repeat the barrier.
-    tops = {} if result.barriers and not result.options.gates else result.gates
+    shown = {gate.id for gate in study.free_gates()} | set(result.options.gates)
+    tops = {key: found for key, found in result.gates.items() if key in shown}
     for noun, found in (parts | {"gate": tops}).items():
-        yield from ((f"{noun} {key}", one) for key, one in found.items())
+        yield from ((f"{noun} {key}{_mark(one.incomplete)}", one) for key, one in found.items())
 
 
-def print_analyses(result: Result) -> None:
-    analysed = list(_analysed(result))
+def print_analyses(study: Study, result: Result) -> None:
+    analysed = list(_analysed(study, result))
     print_table(
         "Too large to solve exactly: bounds on the revised figure",
         ("Of", "At least", "At most"),
@@ -71,7 +77,7 @@ def print_analyses(result: Result) -> None:
                 str(one.rank or ""),
                 " + ".join(one.measures) or "As it is",
                 format_whole(one.cost),
-                figure(one.total),
+                figure(one.total) + _mark(one.incomplete),
                 figure(one.removed),
                 format_ratio(one.removed_per_cost),
             )

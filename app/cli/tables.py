@@ -89,6 +89,6 @@ def print_result(study: Study, result: Result) -> None:
             (name, f"{p.mean:.6g}", f"{p.final:.6g}") for name, p in net.places.items() if not net.indicators
         )
         print_table(f"Net {key}: mean tokens", ("Place", "Over time", "At the horizon"), places)
-    print_analyses(result)
+    print_analyses(study, result)
     problems = ((problem.severity, problem.element or "", problem.message) for problem in result.problems)
     print_table("Problems", ("Severity", "Element", "Problem"), problems)

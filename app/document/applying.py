@@ -10,6 +10,7 @@ from app.document.factors import Letter, Score, shares_of
 from app.document.fields import unknown
 from app.document.kinds import EVENTS, GATES, MEASURES, PARAMETERS
 from app.document.measures import Alteration, Measure
+from app.document.moving_limits import GenericValues, MovingLimits
 from app.document.sources import TestedComponent, stated_value
 from app.document.study import Study
 from app.document.trees import Event, Gate
@@ -21,34 +22,43 @@ from app.methods.bora.revision import LETTERS
 E = TypeVar("E", bound=Element)
 
 
-def with_measures(study: Study, chosen: Sequence[Measure]) -> Study:
+def with_measures(study: Study, chosen: Sequence[Measure], generic_values: GenericValues) -> Study:
     draft = Draft(study.replacing(measures=()))
-    make_changes(draft, chosen)
+    _make_changes(draft, chosen, generic_values)
     return draft.study
 
 
-def apply_measure(draft: Draft, measure: Measure) -> None:
+def apply_measure(draft: Draft, measure: Measure, generic_values: GenericValues) -> None:
     if measure.applied:
         raise InputError(Fault(Message("It is applied already."), subject=MEASURES.subject(measure.id)))
-    make_changes(draft, [measure])
+    _make_changes(draft, [measure], generic_values)
     draft.alter(measure, applied=True, status="done")
 
 
-def make_changes(draft: Draft, chosen: Sequence[Measure]) -> None:
+def _make_changes(draft: Draft, chosen: Sequence[Measure], generic_values: GenericValues) -> None:
     steps = [(measure, place, change) for measure in chosen for place, change in enumerate(measure.changes)]
-    present = draft.study
+    present, limits = draft.study, MovingLimits(draft.study, generic_values)
+
+    def make(*, new_components: bool) -> None:
+        for measure, place, change in steps:
+            if isinstance(change, measures.Redundancy) != new_components:
+                continue
+            try:
+                for named in change.references():
+                    check_reference(present, measure, named)
+                _make(draft, change, limits)
+            except InputError as error:
+                cause = error.faults[0].as_message()
+                raise InputError(
+                    Fault(cause, ("changes", place), MEASURES.subject(measure.id), measure.id)
+                ) from None
+        check_study(draft.study)
+
+    make(new_components=False)
+    limits.follow(draft)
     # New components last, so that they take on what the other changes do to their twins.
-    for measure, place, change in sorted(steps, key=lambda step: isinstance(step[2], measures.Redundancy)):
-        try:
-            for named in change.references():
-                check_reference(present, measure, named)
-            _make(draft, change)
-        except InputError as error:
-            cause = error.faults[0].as_message()
-            raise InputError(
-                Fault(cause, ("changes", place), MEASURES.subject(measure.id), measure.id)
-            ) from None
-    check_study(draft.study)
+    if any(isinstance(change, measures.Redundancy) for _measure, _place, change in steps):
+        make(new_components=True)
 
 
 def clashes(study: Study, chosen: Sequence[Measure]) -> list[str]:
@@ -93,13 +103,13 @@ def _one(found: dict[str, E], element_id: str, noun: Message) -> E:
     return found[element_id]
 
 
-def _make(draft: Draft, change: Alteration) -> None:
+def _make(draft: Draft, change: Alteration, limits: MovingLimits) -> None:
     study = draft.study
     match change:
         case measures.ScoreChange():
             _rescore(draft, change)
         case measures.ValueChange():
-            _revalue(draft, _one(study.event, change.event, EVENTS.noun), change)
+            _revalue(draft, _one(study.event, change.event, EVENTS.noun), change, limits)
         case measures.ParameterChange():
             draft.alter(study.parameter[change.parameter], value=change.value, uncertainty=None)
         case measures.GateChange():
@@ -163,7 +173,7 @@ def _rescore(draft: Draft, change: measures.ScoreChange) -> None:
         draft.alter(factor, score=rescored(factor.score))
 
 
-def _revalue(draft: Draft, event: Event, change: measures.ValueChange) -> None:
+def _revalue(draft: Draft, event: Event, change: measures.ValueChange, limits: MovingLimits) -> None:
     if event.site_value is not None:
         raise refusal(Message("Event “{id}” has a site value, which would hide this change.", id=event.id))
     if event.house is not None:
@@ -184,14 +194,7 @@ def _revalue(draft: Draft, event: Event, change: measures.ValueChange) -> None:
     fields["frequency" if event.is_initiating else "probability"] = (
         source.data() if isinstance(source, TestedComponent) else source
     )
-    old, new, limits = stated_value(event.source), stated_value(source), event.limits
-    if old and new is not None and limits and limits.low is not None and limits.high is not None:
-        high = limits.high * new / old
-        fields["limits"] = {
-            "low": limits.low * new / old,
-            "high": high if event.is_initiating else min(high, 1),
-        }
-    draft.alter(event, **fields)
+    draft.alter(event, **fields, **limits.for_value(event, stated_value(source)))
 
 
 def _add_component(draft: Draft, change: measures.Redundancy) -> None:

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.examples import EXAMPLES
+from tests.support.missions import crewed, mission
 from tests.support.studies import changed, tank
 
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(12))
@@ -99,3 +100,13 @@ def test_an_alias_bomb_exits_2(saved):
 def test_a_missing_file_and_a_folder_exit_2(tmp_path):
     check_refused(tmp_path / "nothing.yaml", "No such file")
     check_refused(tmp_path)
+
+
+def test_a_free_tree_is_analysed_beside_the_barriers_and_incomplete_totals_say_so(saved):
+    data = crewed(missions=[mission(residual=None)], measures=[{"id": "M"}])
+    data["gates"].append({"id": "free", "type": "and", "inputs": ["sensor", "valve"]})
+    said = calc(saved(json.dumps(data), "study.json"), "--cut-sets", "--measures").stdout
+    assert "Cut sets of gate free: 1" in said
+    assert "Cut sets of gate no-trip" not in said
+    assert "Cut sets of scenario S (incomplete)" in said
+    assert "(incomplete)" in next(line for line in said.splitlines() if "As it is" in line)

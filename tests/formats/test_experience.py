@@ -89,6 +89,17 @@ def test_a_total_that_is_not_the_sum_of_its_rows_is_pointed_out(subtotal, total,
     assert [note.split()[1] for note in map(str, found.notes) if "add up to" in note] == wrong
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Erreurs;Demandes;Période\n2;10;A\n1;20;B\n3;30;TOTAL\n",
+        "Ligne;Période;Erreurs;Demandes\nNord;A;2;10\nSud;B;1;20\nToutes;Total;3;30\n",
+    ],
+)
+def test_a_total_is_known_in_any_order_of_columns(text):
+    assert [period.errors for period in read(text).accepted().periods] == [2, 1]
+
+
 def test_a_log_without_headings_does_not_lose_its_first_rows():
     log = "2009-10-01,Stop\n2009-10-02,Stop\nTotal,two rows\n"
     assert read(log, "log", read(CLEAN).accepted()).data is None

@@ -4,6 +4,7 @@ import pytest
 
 from app.document.applying import with_measures
 from app.document.measures import Measure
+from app.document.moving_limits import not_looked_up
 from app.document.validation import parse_study
 from app.formats.text import decode
 from app.language.errors import InputError
@@ -48,7 +49,7 @@ def test_a_large_study_reads_as_a_small_one_and_names_its_first_fault():
 def test_a_change_that_names_a_deleted_element_is_refused(change):
     study = parse_study({"format": 1, "title": "T", "barriers": [{"id": "B"}]})
     with pytest.raises(InputError, match="“gone” does not exist"):
-        with_measures(study, [Measure(id="M", changes=[change])])
+        with_measures(study, [Measure(id="M", changes=[change])], not_looked_up)
 
 
 def test_a_null_in_an_address_is_refused(owner, study):

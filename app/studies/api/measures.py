@@ -3,11 +3,10 @@
 from fastapi import Response
 from pydantic import Field
 
-from app.document.applying import apply_measure
 from app.document.fields import Id, Part
 from app.document.kinds import MEASURES
-from app.language.messages import Message
 from app.platform.api import api_router
+from app.studies import applying
 from app.studies.access import Editing, Viewing
 from app.studies.editing import editing
 from app.studies.trials import TriedScore, WhatIf, what_if
@@ -29,5 +28,4 @@ def try_scores(opened: Viewing, tried: Tried) -> WhatIf:
 def apply(opened: Editing, element_id: Id) -> None:
     """Make the measure's changes in the study."""
     with editing(opened) as edit:
-        edit.summary = Message("Applied measure {id}", id=element_id)
-        apply_measure(edit, edit.current(MEASURES, element_id))
+        applying.apply(opened.session, edit, edit.current(MEASURES, element_id))

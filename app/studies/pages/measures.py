@@ -6,16 +6,18 @@ from fastapi import Query, Request, Response
 
 from app.calculation.options import Options
 from app.document import building
-from app.document.applying import apply_measure, with_measures
+from app.document.applying import with_measures
 from app.document.draft import free_id
 from app.document.faults import parse
 from app.document.kinds import MEASURES
 from app.document.measures import Measure
+from app.document.moving_limits import not_looked_up
 from app.language.errors import InputError
-from app.language.messages import Message, _
+from app.language.messages import _
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.runs.service import analysis_for
+from app.studies import applying
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import Edit, editing, element_in
 from app.studies.pages.frame import addresses, study_page
@@ -77,7 +79,7 @@ def _add_change(edit: Edit, measure: Measure, form: Form) -> None:
         net, _tab, parameter = form["net_parameter"].partition("\t")
         data |= {"change": "net", "net": net, "parameter": parameter}
     changes = [*(change.data() for change in measure.changes), {"change": form["do"]} | data]
-    with_measures(edit.study, [edit.alter(measure, changes=changes)])
+    with_measures(edit.study, [edit.alter(measure, changes=changes)], not_looked_up)
 
 
 @router.post("/measures/view")
@@ -88,8 +90,7 @@ def change_measure(request: Request, opened: Editing, id: str, form: Posted) -> 
             seen = form.whole_number("version") if form["do"] in ("apply", "drop") else None
             measure: Measure = edit.current(MEASURES, id, seen=seen)
             if form["do"] == "apply":
-                edit.summary = Message("Applied measure {id}", id=measure.id)
-                apply_measure(edit, measure)
+                applying.apply(opened.session, edit, measure)
             elif form["do"] == "drop":
                 place = form.whole_number("place")
                 edit.alter(measure, changes=[c.data() for n, c in enumerate(measure.changes) if n != place])

@@ -13,6 +13,7 @@ from app.document.draft import altered, free_id
 from app.document.element import Element
 from app.document.faults import parse
 from app.document.kinds import NETS
+from app.document.moving_limits import not_looked_up
 from app.document.net_parts import MODELS, Listed
 from app.document.nets import Indicator, Net
 from app.document.plans import as_shown, expanded
@@ -102,7 +103,7 @@ def comparisons(study: Study, result: Result, measure_id: str, asked: str) -> It
     if result.baseline is None or measure_id not in result.measures:
         return
     changed = result.measures[measure_id].nets
-    new = with_measures(study, [study.measure[measure_id]]) if changed else study
+    new = with_measures(study, [study.measure[measure_id]], not_looked_up) if changed else study
     for key, after in changed.items():
         net, before = (
             study.net[key],
