@@ -6,7 +6,7 @@
 
   const tidy = (text) => text.replace(/\s+/g, " ").trim();
 
-  // As `write_csv` does on the server. A fourth decimal keeps 8,760 from being read as thousands.
+  // A fourth decimal keeps 8,760 from being read as thousands.
   const numberField = (value) => {
     const text = String(value);
     return isFrench ? text.replace(".", ",") + (/^-?[1-9]\d{0,2}\.\d{3}$/.test(text) ? "0" : "") : text;

@@ -1,4 +1,4 @@
-"""Signing in, one's own account, and the administrator's list of people."""
+"""Signing in, and one's own account."""
 
 from datetime import timedelta
 from typing import Annotated, Any
@@ -6,18 +6,18 @@ from typing import Annotated, Any
 from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
 
-from app.accounts import credentials, guessing, identities, service
-from app.accounts.access import Administrator, SignedIn, Visitor
+from app.accounts import credentials, guessing, service
+from app.accounts.access import SignedIn, Visitor
 from app.accounts.models import PasswordLink, User
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform import audit, cookies
 from app.platform.database import now
-from app.platform.errors import ForbiddenError, NotFoundError, TooManyAttemptsError
+from app.platform.errors import ForbiddenError, TooManyAttemptsError
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import local_path, redirect, render
 from app.platform.tokens import digest
-from app.platform.web import OPEN, Db, absolute, access_rule, client_address, settings_of
+from app.platform.web import OPEN, Db, access_rule, client_address, settings_of
 
 router = page_router()
 
@@ -159,41 +159,3 @@ def change_account(request: Request, db: Db, user: SignedIn, form: Posted) -> Re
                 service.rename(user, name=form["name"])
         return redirect("/account?saved=1")
     return _account(request, db, user, form)
-
-
-def _people(request: Request, db: Session, admin: User, form: Form, **context: Any) -> Response:
-    context |= {"people": service.all_users(db), "bound": identities.bound_users(db)}
-    passwords = _passwords_are_on(request)
-    return render(request, "accounts/people.html", form=form, admin=admin, passwords=passwords, **context)
-
-
-@router.get("/admin/people")
-def people_page(request: Request, db: Db, admin: Administrator) -> Response:
-    return _people(request, db, admin, Form())
-
-
-@router.post("/admin/people")
-def change_people(request: Request, db: Db, admin: Administrator, form: Posted) -> Response:
-    with form.catching(db):
-        if form["do"] == "invite":
-            person = service.add_user(
-                db, email=form["email"], name=form["name"], is_admin=bool(form["admin"])
-            )
-        elif (found := db.get(User, form.whole_number("person"))) and not found.imported_as:
-            person = found
-        else:
-            raise NotFoundError
-        if form["do"] == "standing":
-            service.set_standing(
-                db, person, by=admin, is_admin=bool(form["is_admin"]), is_active=bool(form["is_active"])
-            )
-        elif form["do"] == "sign-out":
-            credentials.end_sessions(db, person)
-            return _people(request, db, admin, Form(), signed_out=person)
-        elif form["do"] == "unbind":
-            identities.unbind(db, person, by=admin)
-        elif _passwords_are_on(request):
-            link = absolute(request, service.issue_link(db, person))
-            return _people(request, db, admin, Form(), link=link, linked=person)
-        return redirect("/admin/people")
-    return _people(request, db, admin, form)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.calculation.findings import Figure
-from app.calculation.result import CASES, OutcomeResult, Pair, PathResult, ScenarioResult, Verdicts
+from app.calculation.result import CASES, OutcomeResult, Pair, PathResult, ScenarioResult, Verdicts, known
 from app.calculation.structure import Structure, shared_events
 from app.document.scenarios import Outcome, Scenario
 from app.document.study import Study
@@ -17,9 +17,7 @@ Array = NDArray[np.float64]
 
 def pair_of(values: Iterable[float]) -> dict[str, float | None]:
     """The generic and the revised value as a result's fields. NaN means unknown."""
-    return {
-        case: None if math.isnan(value) else float(value) for case, value in zip(CASES, values, strict=True)
-    }
+    return {case: known(value) for case, value in zip(CASES, values, strict=True)}
 
 
 def unwanted_weights(study: Study, scenario: Scenario) -> list[tuple[int, float]]:

@@ -11,6 +11,7 @@ from app.calculation.nets import NO_SIMULATION, Simulated, Simulator
 from app.calculation.revision import Changes
 from app.document.element import Element, Namespace
 from app.document.experience import DataSet
+from app.document.fields import HOURS_IN_A_YEAR
 from app.document.kinds import kind_of
 from app.document.laws import parse_law
 from app.document.missions import Mission
@@ -22,14 +23,12 @@ from app.document.trees import Event
 from app.document.validation import sources_in_order
 from app.methods.sampling import Array, Draws
 
-A_YEAR = 8760.0
-
 
 class Values(Given):
     """The point values. `at` and `sampled` give the others."""
 
     def __init__(self, study: Study, simulator: Simulator = NO_SIMULATION) -> None:
-        self.mission_time = study.mission_time or A_YEAR
+        self.mission_time = study.mission_time or float(HOURS_IN_A_YEAR)
         self.study, self.simulator = study, simulator
         self.cases = 1
         self._point = self

@@ -6,7 +6,7 @@ from app.document.catalogue import catalogue
 from app.document.draft import Draft, free_id
 from app.document.element import Element
 from app.document.factors import Factor
-from app.document.fields import LONGEST_LINE
+from app.document.fields import HOURS_IN_A_YEAR, LONGEST_LINE
 from app.document.kinds import BARRIERS, EVENTS, GATES, SCENARIOS, Kind, kind_of
 from app.document.scenarios import ACCIDENT, SAFE, Barrier, Scenario, Side, Step
 from app.document.study import Study
@@ -136,7 +136,9 @@ def insert_barrier(draft: Draft, scenario: Scenario, sides: tuple[Side, ...], ba
 def add_model(draft: Draft, model: Study) -> None:
     """Another model's elements. One that the study has already, exactly so, is not added twice."""
     if model.mission_time not in (None, draft.study.mission_time):
-        if draft.study.mission_time is not None or (draft.study.events and model.mission_time != 8760):
+        if draft.study.mission_time is not None or (
+            draft.study.events and model.mission_time != HOURS_IN_A_YEAR
+        ):
             cause = Message(
                 "Its mission time is {hours} h. Set the study's to that first.",
                 hours=format_typed(model.mission_time or 0),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -48,3 +48,8 @@ class Element(Part):
 
     def references(self) -> Iterator[Reference]:
         return iter(())
+
+
+def part_in(whole: Element, field: str, part_id: str) -> Any:
+    """One of a mission's stories, say, or of a net's places; or None."""
+    return next((part for part in getattr(whole, field) if part.id == part_id), None)

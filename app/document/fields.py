@@ -24,6 +24,7 @@ from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_typed, parse_number
 
+HOURS_IN_A_YEAR = 8760
 LONGEST_ID = 120
 LONGEST_LINE = 500
 LONGEST_TEXT = 20_000

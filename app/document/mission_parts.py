@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from app.document.draft import altered
-from app.document.element import Element
+from app.document.element import Element, part_in
 from app.document.expressions import renamed
 from app.document.missions import Judgment, Mission, Story
 from app.document.sources import references_in
@@ -13,10 +13,6 @@ from app.language.messages import Message
 
 Data = dict[str, Any]
 Listed = Literal["scenarios", "parameters"]
-
-
-def part_in(mission: Mission, field: Listed, part_id: str) -> Any:
-    return next((part for part in getattr(mission, field) if part.id == part_id), None)
 
 
 def spelled_out(story: Story) -> Data:

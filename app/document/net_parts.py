@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 from app.document.draft import Draft, altered
-from app.document.element import Element
+from app.document.element import Element, part_in
 from app.document.expressions import parse_expression, quoted, renamed
 from app.document.measures import NetChange
 from app.document.net_checks import check_net, place_names
@@ -35,10 +35,6 @@ _EXPRESSIONS = ("guard", "delay", "probability", "expression")
 # A quoted name is matched too, since it may hold a "#".
 _MARKING_OR_QUOTED = re.compile(r'#\w+|#?"(?:[^"]|"")+"')
 _MOST_NAMED = 10
-
-
-def part_in(net: Net, field: Listed, part_id: str) -> Any:
-    return next((part for part in getattr(net, field) if part.id == part_id), None)
 
 
 def change_part(draft: Draft, net: Net, field: Listed, old: Element | None, new: Element) -> None:

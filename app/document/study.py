@@ -191,6 +191,9 @@ class Study(Header, Versioned):
         """The elements that name this one."""
         return self._users.get((kind_of(element).namespace, element.id), [])
 
+    def node(self, key: str) -> Event | Gate:
+        return self.gate.get(key) or self.event[key]
+
     def free_gates(self) -> list[Gate]:
         """The tops of trees that are no barrier's."""
         return [

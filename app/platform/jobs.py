@@ -18,6 +18,9 @@ LONG = "long"
 AUTOMATIC = "automatic"
 SIMULATION = "simulation"
 
+# The states of a run or a report that still needs its job.
+UNDER_WAY = ("queued", "running")
+
 _STALLED_LOCK = 0x7374616C
 _jobs = table("procrastinate_jobs", column("id"))
 
@@ -64,7 +67,7 @@ def orphans(session: Session, work: type[W]) -> Sequence[W]:
         .where(_jobs.c.id == work.job_id, text("procrastinate_jobs.status IN ('todo', 'doing')"))
         .exists()
     )
-    lost = select(work).where(work.status.in_(("queued", "running")), ~is_pending)
+    lost = select(work).where(work.status.in_(UNDER_WAY), ~is_pending)
     locked = [row.id for row in session.scalars(lost.with_for_update(skip_locked=True))]
     # Asked again, since the first look cannot see a job that was sent while it went on.
     return session.scalars(lost.where(work.id.in_(locked))).all() if locked else []

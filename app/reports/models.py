@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from app.accounts.models import UserKey
 from app.language.messages import Message
 from app.platform.database import Base, CreatedAt, Serial
+from app.platform.jobs import UNDER_WAY
 from app.reports.printing.formats import Format
 
 KEPT_FOR = timedelta(days=7)
@@ -44,7 +45,7 @@ class ReportFile(Base):
 
     @property
     def is_active(self) -> bool:
-        return self.status in ("queued", "running")
+        return self.status in UNDER_WAY
 
     @property
     def expires_at(self) -> datetime:

@@ -18,6 +18,7 @@ from app.language.messages import Message, current_language
 from app.platform import jobs, live
 from app.platform.database import now
 from app.platform.errors import ConflictError, NotFoundError, TooManyAttemptsError
+from app.platform.jobs import UNDER_WAY
 from app.platform.templating import download
 from app.reports.models import KEPT_FOR, ReportFile
 from app.reports.printing.formats import MEDIA_TYPES, Format
@@ -30,7 +31,7 @@ TASK = "report"
 MOST_WAITING_PER_USER = 10
 MOST_KEPT_PER_STUDY = 30
 
-_ACTIVE = ReportFile.status.in_(("queued", "running"))
+_ACTIVE = ReportFile.status.in_(UNDER_WAY)
 
 ReportId = Annotated[int, Path(ge=1, lt=2**63)]
 

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from app.accounts.models import UserKey
 from app.language.messages import Message
 from app.platform.database import Base, CreatedAt
+from app.platform.jobs import UNDER_WAY
 
 NO_OPTIONS = "{}"
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -49,7 +50,7 @@ class Run(Base):
 
     @property
     def is_active(self) -> bool:
-        return self.status in ("queued", "running")
+        return self.status in UNDER_WAY
 
     @property
     def error(self) -> str | None:

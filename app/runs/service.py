@@ -14,6 +14,7 @@ from app.language.messages import Message
 from app.platform import jobs, live
 from app.platform.database import now
 from app.platform.errors import ConflictError, TooManyAttemptsError
+from app.platform.jobs import UNDER_WAY
 from app.platform.memo import Memo
 from app.runs.models import NO_OPTIONS, Run
 
@@ -44,7 +45,7 @@ def request_run(session: Session, study_id: UUID, study: Study, options: Options
 
 def recalculate(session: Session, study_id: UUID, study: Study) -> None:
     """After an edit. A burst of edits makes one run, since a waiting one takes the newest document."""
-    slow = runs_of(study_id).where(Run.is_slow, Run.status.in_(("queued", "running")))
+    slow = runs_of(study_id).where(Run.is_slow, Run.status.in_(UNDER_WAY))
     for outdated in session.scalars(slow.with_for_update()).all():
         # The chunks that it has done are kept, so nothing is lost if the net is still the same.
         cancel_run(session, outdated)
@@ -97,7 +98,7 @@ def cancel_run(session: Session, run: Run) -> None:
 
 
 def cancel_runs(session: Session, study_id: UUID) -> None:
-    active = runs_of(study_id).where(Run.status.in_(("queued", "running")))
+    active = runs_of(study_id).where(Run.status.in_(UNDER_WAY))
     for run in session.scalars(active.with_for_update()).all():
         cancel_run(session, run)
 
@@ -147,7 +148,7 @@ def analysis_for(session: Session, study_id: UUID, study: Study, options: Option
         return figures
     session.execute(select(func.pg_advisory_xact_lock(func.hashtext(study_topic(study_id)))))
     if is_wanting(figures_for(session, study_id, study.hash, text)):
-        ours = (Run.requested_by.is_(None), Run.options != NO_OPTIONS, Run.status.in_(("queued", "running")))
+        ours = (Run.requested_by.is_(None), Run.options != NO_OPTIONS, Run.status.in_(UNDER_WAY))
         active = session.scalars(runs_of(study_id).where(*ours).with_for_update()).all()
         for place, run in enumerate(active, start=1):
             if run.document_hash != study.hash:

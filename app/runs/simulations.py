@@ -75,7 +75,7 @@ def advance(session: Session, experiment: simulation.Experiment, *, is_first: bo
         return Standing(row.outcome)
     chunks = list(session.scalars(select(Chunk).where(Chunk.key == key).order_by(Chunk.number)))
     while chunks and chunks[0].tally is not None:
-        row.merged, row.done = simulation.merge(experiment, row.merged, chunks[0].tally), row.done + 1
+        row.merged, row.done = simulation.merge(row.merged, chunks[0].tally), row.done + 1
         session.delete(chunks.pop(0))
     is_new_round = not chunks
     if is_new_round:

@@ -26,7 +26,6 @@ from app.runs.service import cancel_runs, figures_for, recalculate, study_topic
 from app.studies import storage
 from app.studies.access import OpenStudy, has_role
 from app.studies.models import ChangeRecord, Membership, Role, StudyRecord
-from app.studies.passages import passages, write_passages
 from app.studies.templates import started_from
 
 _EXAMPLES_LOCK = 0x6578616D
@@ -148,16 +147,6 @@ def install_examples(session: Session) -> None:
             _store(session, StudyRecord(id=example_id(name), example=name), study)
         elif figures_for(session, record.id, study.hash).result.version != __version__:
             recalculate(session, record.id, study)
-    _index_older_studies(session)
-
-
-def _index_older_studies(session: Session) -> None:
-    """Those stored by a Parapet that had no search and no overview."""
-    indexed = select(passages.c.id).where(passages.c.study_id == StudyRecord.id).exists()
-    for record in session.scalars(select(StudyRecord).where(~indexed).with_for_update(key_share=True)).all():
-        study, keys = storage.document_of(session, record), storage.element_keys(session, record)
-        write_passages(session, record, {keys[key]: element for key, element in study.index.items()})
-        recalculate(session, record.id, study)
 
 
 def members_of(opened: OpenStudy) -> Sequence[Membership]:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from app.calculation.result import known
 from app.calculation.revision import EVERY_CASE, Array, Cases, Changes
 from app.calculation.supposing import Supposing
 from app.calculation.trial import Trial
@@ -256,7 +257,7 @@ def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]]) -> list[Outlook
         frequencies[1] = np.nan
     band = np.quantile(frequencies[2:], (0.05, 0.95), axis=0) if samples else frequencies[:2] * np.nan
     return [
-        Outlook(scenario.id, *(None if np.isnan(value) else float(value) for value in column))
+        Outlook(scenario.id, *map(known, column))
         for scenario, column in zip(trial.study.scenarios, np.vstack([frequencies[:2], band]).T, strict=True)
     ]
 

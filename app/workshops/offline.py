@@ -12,7 +12,9 @@ from sqlalchemy.orm import Session
 from app.document.faults import parse
 from app.document.fields import Count, FilledLine, Part, Text, shortened
 from app.formats.excalibur import read_excalibur
-from app.formats.score_sheet import SheetQuestion, read_score_sheets, write_score_sheet
+from app.formats.score_sheets.layout import SheetQuestion
+from app.formats.score_sheets.reading import read_score_sheets
+from app.formats.score_sheets.writing import write_score_sheet
 from app.language.errors import InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message, _

@@ -9,6 +9,7 @@ import numpy as np
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
+from app.calculation.result import known
 from app.language.messages import Message
 from app.methods.elicitation import classical
 from app.platform.errors import ForbiddenError
@@ -71,8 +72,8 @@ class Results:
             LeftOut(
                 self._names[found.index] if found.what == "expert" else None,
                 self._items[found.index].number if found.what == "item" else None,
-                _known(found.calibration),
-                _known(found.information),
+                known(found.calibration),
+                known(found.information),
             )
             for found in classical.robustness(self._panel, self.method)
         ]
@@ -90,10 +91,6 @@ def results_of(session: Session, workshop: Workshop, up_to: int | None = None) -
     if last > workshop.revealed:
         raise ForbiddenError(HIDDEN)
     return _results.get((workshop.stamp, last), lambda: _pool(session, workshop, last))
-
-
-def _known(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
 
 
 def _standing_answers(
@@ -167,13 +164,13 @@ def _pool(session: Session, workshop: Workshop, last: int) -> Results:
     if pool is not None and not math.isnan(pool.calibration):
         scores = classical.score_experts(panel)
         experts = [
-            Expert(name, _known(calibration), _known(information), float(weight))
+            Expert(name, known(calibration), known(information), float(weight))
             for name, calibration, information, weight in zip(
                 names, scores.calibration, scores.information, weights, strict=True
             )
         ]
         experts.sort(key=lambda expert: (-expert.weight, -(expert.calibration or 0), expert.information or 0))
-        summary = Expert(None, _known(pool.calibration), _known(pool.information), 1.0)
+        summary = Expert(None, known(pool.calibration), known(pool.information), 1.0)
     tallies = {asked.number: tally(asked) for asked in questions}
-    cut_off = _known(pool.cut_off) if pool and workshop.pooling.endswith("optimised") else None
+    cut_off = known(pool.cut_off) if pool and workshop.pooling.endswith("optimised") else None
     return Results(last, workshop.pooling, tallies, experts, summary, cut_off, problem, panel, names, items)

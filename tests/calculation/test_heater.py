@@ -1,13 +1,11 @@
 """The heater against figures worked out by enumeration, independently of Parapet."""
 
-import os
-from pathlib import Path
-
 import pytest
 
 from app.calculation.calculate import calculate
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
+from tests.support.reference import reference_study
 from tests.support.studies import figures_of
 
 EXACT = {
@@ -32,16 +30,9 @@ def calculated(path):
     return calculate(read_study(path.read_bytes()))
 
 
-def reference_file():
-    peers = os.environ.get("PARAPET_PEER_DATA")
-    if not peers or not (path := Path(peers).parent / "reference" / "heater.yaml").exists():
-        pytest.skip("there is no reference folder beside PARAPET_PEER_DATA")
-    return path
-
-
 @pytest.mark.parametrize("which", ["example", "reference"])
 def test_every_figure_is_exact_to_seven_digits(which):
-    result = calculated(EXAMPLES["heater"] if which == "example" else reference_file())
+    result = calculated(EXAMPLES["heater"] if which == "example" else reference_study("heater"))
     generic, revised = figures_of(result, "generic"), figures_of(result, "revised")
     for key, expected in EXACT.items():
         assert (generic[key], revised[key]) == pytest.approx(expected, rel=5e-7, abs=0), key

@@ -1,8 +1,6 @@
 """The LPG plan against values worked out in closed form, independently of Parapet."""
 
 import math
-import os
-from pathlib import Path
 
 import pytest
 
@@ -10,6 +8,7 @@ from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
+from tests.support.reference import reference_study
 
 EXACT = {
     "P1": 0.993611,
@@ -26,10 +25,7 @@ EXACT = {
 def lpg(request):
     if request.param == "example":
         return read_study(EXAMPLES["lpg-plan"].read_bytes())
-    peers = os.environ.get("PARAPET_PEER_DATA")
-    if not peers or not (path := Path(peers).parent / "reference" / "lpg-plan.yaml").exists():
-        pytest.skip("there is no reference folder beside PARAPET_PEER_DATA")
-    return read_study(path.read_bytes())
+    return read_study(reference_study("lpg-plan").read_bytes())
 
 
 def near(chance, histories):

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from app.calculation.options import Options
@@ -88,25 +90,31 @@ def test_a_site_value_does_not_silently_hide_a_change():
     assert "site value" in result.problems[0].message
 
 
+def unavailable(rate, interval):
+    return 1 + math.expm1(-rate * interval) / (rate * interval)
+
+
 HALVED = {"change": "parameter", "parameter": "rate", "value": 5e-5}
 
 
 @pytest.mark.parametrize(
-    ("changes", "scale"),
+    ("changes", "generic"),
     [
-        ([HALVED], 0.5),
-        ([{"change": "value", "event": "sensor", "test_interval": 500}], 0.25),
-        ([{"change": "value", "event": "sensor", "value": 0.02}], 0.2),
-        ([HALVED, {"change": "value", "event": "sensor", "test_interval": 500}], 0.125),
-        ([HALVED, {"change": "value", "event": "sensor", "value": 0.02}], 0.2),
+        ([HALVED], unavailable(5e-5, 2000)),
+        ([{"change": "value", "event": "sensor", "test_interval": 500}], unavailable(1e-4, 500)),
+        ([{"change": "value", "event": "sensor", "value": 0.02}], 0.02),
+        ([HALVED, {"change": "value", "event": "sensor", "test_interval": 500}], unavailable(5e-5, 500)),
+        ([HALVED, {"change": "value", "event": "sensor", "value": 0.02}], 0.02),
     ],
 )
 @pytest.mark.parametrize("twins", [1, 2])
-def test_two_limits_follow_a_value_that_rests_on_a_parameter(changes, scale, twins):
-    """The generic value is λτ/2 = 0.1, and a score of D is a third of the way to the high limit."""
+def test_two_limits_follow_a_value_that_rests_on_a_parameter(changes, generic, twins):
+    before = unavailable(1e-4, 2000)
+    # A score of D is a third of the way to the high limit.
+    revised = before + (0.4 - before) / 3
     tested = {"failure_rate": {"parameter": "rate"}, "test_interval": 2000}
     data = tank(parameters=[{"id": "rate", "value": 1e-4}])
     data = changed(data, "events", "sensor", probability=tested, limits={"low": 0.05, "high": 0.4})
     result = compared(data, (1, *[TWIN] * (twins - 1), *changes))
-    assert result.baseline.total == pytest.approx(frequency(0.2))
-    assert result.measures["M1"].total == pytest.approx(frequency((0.2 * scale) ** twins))
+    assert result.baseline.total == pytest.approx(frequency(revised))
+    assert result.measures["M1"].total == pytest.approx(frequency((revised * generic / before) ** twins))

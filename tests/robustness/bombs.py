@@ -20,7 +20,7 @@ from app.formats.excalibur import read_excalibur
 from app.formats.experience import read_experience
 from app.formats.experience_columns import Choices
 from app.formats.models import read_model
-from app.formats.score_sheet import read_score_sheets
+from app.formats.score_sheets.reading import read_score_sheets
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.writing import write_workbook
 from app.formats.text import LARGEST_FILE

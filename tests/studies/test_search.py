@@ -1,9 +1,6 @@
 import pytest
 
-from app.studies.passages import passages
-from app.studies.service import install_examples
 from tests.support.clients import text_of
-from tests.support.studies import tank
 
 EVENTS = [
     {
@@ -97,12 +94,3 @@ def test_matches_come_in_pages_with_titles_first_and_archived_studies_last(owner
     assert (found[1]["count"], len(found[1]["places"])) == (5, 3)
     [whole] = search(owner, "valve", study=inner.rpartition("/")[2])
     assert len(whole["places"]) == 5
-
-
-def test_a_study_stored_before_there_was_a_search_is_indexed_at_the_start(owner, database, monkeypatch):
-    add(owner, **tank())
-    monkeypatch.setattr("app.studies.service.EXAMPLES", {})
-    with database.transaction() as session:
-        session.execute(passages.delete())
-        install_examples(session)
-    assert search(owner, "overfill")[0]["places"][0]["element"] == "overfill"

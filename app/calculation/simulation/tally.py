@@ -7,7 +7,6 @@ from typing import Self
 
 import numpy as np
 
-from app.calculation.simulation.experiment import Experiment
 from app.methods.petri.batch import Batch
 from app.methods.petri.tables import Floats, Words
 
@@ -95,6 +94,6 @@ class Tally:
         return cls(*(np.load(file) for _ in fields(cls)))
 
 
-def merge(experiment: Experiment, merged: bytes | None, tally: bytes) -> bytes:
+def merge(merged: bytes | None, tally: bytes) -> bytes:
     """Add the next chunk's tally to the merge of all those before it."""
     return tally if merged is None else (Tally.read(merged) + Tally.read(tally)).grouped().written()

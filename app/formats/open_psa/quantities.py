@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from app.document.expressions import written
-from app.document.fields import shortened
+from app.document.fields import HOURS_IN_A_YEAR, shortened
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.expressions import read_expression
 from app.language.messages import Message
@@ -17,7 +17,6 @@ from app.methods.expressions.syntax import TIME
 Data = dict[str, Any]
 
 _MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha"}
-_A_YEAR = 8760.0
 
 
 def _law_of(expression: Expression) -> Law | None:
@@ -70,7 +69,7 @@ class Quantities:
         return _stated("probability", expression)
 
     def value(self, expression: Expression) -> float:
-        return float(evaluate(expression, self._points[0], _A_YEAR))
+        return float(evaluate(expression, self._points[0], float(HOURS_IN_A_YEAR)))
 
     def is_fixed(self, expression: Expression) -> bool:
         """Whether it is the same in every sample and at every time."""
@@ -94,7 +93,7 @@ class Quantities:
         values: dict[str, Any] = {}
         fixed: set[str] = set()
         for name in filter(self._expressions.__contains__, order):
-            values[name] = evaluate(self._expressions[name], values, _A_YEAR)
+            values[name] = evaluate(self._expressions[name], values, float(HOURS_IN_A_YEAR))
             if _is_fixed(self._expressions[name], fixed):
                 fixed.add(name)
         return values, fixed

@@ -7,6 +7,7 @@ from typing import Any, cast
 from app.calculation.values import Values
 from app.document.describing import describe_source
 from app.document.draft import altered
+from app.document.fields import HOURS_IN_A_YEAR
 from app.document.kinds import EVENTS
 from app.document.scenarios import Barrier, Scenario
 from app.document.sources import Given, Source, TestedComponent, value_of
@@ -16,7 +17,6 @@ from app.document.validation import parse_element
 from app.formats.worksheets.event_rows import StatedEvent
 from app.formats.worksheets.factors import influences_of
 from app.formats.worksheets.reading import Choices, Remarks, Statement, Statements, differing, same
-from app.formats.worksheets.units import HOURS_IN_A_YEAR
 from app.formats.worksheets.vocabulary import SOURCE_HEADINGS, source_fields
 from app.language.messages import Message
 from app.language.numbers import format_number

@@ -4,11 +4,11 @@ import re
 from fractions import Fraction
 from functools import cached_property
 
-from app.document.fields import shortened
+from app.document.fields import HOURS_IN_A_YEAR, shortened
 from app.formats.spreadsheets.table import Row
 from app.formats.worksheets.blocks import Block
 from app.formats.worksheets.reading import Choices
-from app.formats.worksheets.units import HOURS_IN_A_YEAR, NO_UNIT, PERCENT, Dimension, Unit, parse_unit, plain
+from app.formats.worksheets.units import NO_UNIT, PERCENT, Dimension, Unit, parse_unit, plain
 from app.language.errors import FieldError, InputError
 from app.language.messages import Message
 from app.language.numbers import parse_number

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from app.document.fields import HOURS_IN_A_YEAR
 from app.language.folding import folded
 
-HOURS_IN_A_YEAR = 8760
 Dimension = Literal["rate", "time", "chance", ""]
 
 _HOURS = {

@@ -36,7 +36,7 @@ class TreeSheets:
     def __init__(self, study: Study, result: Result, tops: list[str]) -> None:
         self._study = study
         self._groups = {member: group.id for group in study.common_causes for member in group.members}
-        self._whole_card = cache(lambda key: card_of(result, Node(self._element(key), "event")))
+        self._whole_card = cache(lambda key: card_of(result, Node(self._study.node(key), "event")))
         self.sheets: list[TreeSheet] = []
         self.sheet_of: dict[str, int] = {}
         self._tops = set(tops)
@@ -47,11 +47,8 @@ class TreeSheets:
                 if first or key not in self.sheet_of:
                     pending += reversed(self._fill(key, first, comes_from))
 
-    def _element(self, key: str) -> Event | Gate:
-        return self._study.gate.get(key) or self._study.event[key]
-
     def _closed(self, key: str) -> Node:
-        element = self._element(key)
+        element = self._study.node(key)
         if isinstance(element, Event):
             return Node(element, "event")
         return Node(element, "continued" if element.inputs else "gate")
@@ -75,7 +72,7 @@ class TreeSheets:
 
     def _fill(self, key: str, first: int, comes_from: int) -> list[tuple[str, int, int]]:
         """A sheet for the gate's inputs from `first` on. Gives what it leaves to other sheets."""
-        number, element = len(self.sheets) + 1, self._element(key)
+        number, element = len(self.sheets) + 1, self._study.node(key)
         root = Node(element, "gate" if isinstance(element, Gate) else "event")
         self.sheets.append(TreeSheet(number, root, comes_from))
         self.sheet_of.setdefault(key, number)

@@ -10,9 +10,10 @@ from app.calculation.completeness import marked_missions
 from app.calculation.result import known
 from app.calculation.values import Values
 from app.document import mission_grid
+from app.document.element import part_in
 from app.document.faults import parse
 from app.document.kinds import MISSIONS
-from app.document.mission_parts import Listed, part_in, stories_using, with_part, without_part
+from app.document.mission_parts import Listed, stories_using, with_part, without_part
 from app.document.missions import Exclusion, Function, Judgment, Mission, Mode, OwnParameter, Story
 from app.document.sources import value_of
 from app.document.study import Study

@@ -5,8 +5,9 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
+from app.document.element import part_in
 from app.document.kinds import NETS
-from app.document.net_parts import Listed, change_part, part_in, remove_part
+from app.document.net_parts import Listed, change_part, remove_part
 from app.document.nets import Net
 from app.language.errors import InputError
 from app.language.messages import Message

@@ -89,16 +89,13 @@ class Tree:
                     self.parents[below] = key
                     pending.append(below)
 
-    def _node(self, key: str) -> Element:
-        return self._study.gate.get(key) or self._study.event[key]
-
     def way_to(self, key: str) -> list[Element]:
         """From the top down to this node, both included."""
         keys = [key]
         while above := self.parents[keys[-1]]:
             keys.append(above)
-        return [self._node(step) for step in reversed(keys)]
+        return [self._study.node(step) for step in reversed(keys)]
 
     def search(self, text: str) -> Matches:
-        found = matching(map(self._node, self.parents), text) if text else []
+        found = matching(map(self._study.node, self.parents), text) if text else []
         return Matches(len(found), found[:MOST_MATCHES])

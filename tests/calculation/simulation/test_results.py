@@ -165,7 +165,7 @@ def test_the_result_does_not_depend_on_how_the_work_is_shared(fields, monkeypatc
         tallies = {number: run_chunk(sent, number) for number in reversed(chunks)}
         # As if a worker had been lost halfway through the round.
         for number in chunks[:3]:
-            done, merged = number + 1, merge(sent, merged, tallies[number])
+            done, merged = number + 1, merge(merged, tallies[number])
     assert summarise(sent, merged) == expected == NetResult.model_validate_json(expected.model_dump_json())
     assert share_done(sent, done) == expected.histories / 60_000
 

@@ -1,0 +1,1 @@
+"""The sheet that an expert fills in off-line."""
