@@ -7,6 +7,7 @@ from app.calculation.findings import Analysed, Timeline
 from app.calculation.importance import Dissection, factor_swings
 from app.calculation.options import Options
 from app.calculation.plan_checks import nets_held_fixed
+from app.calculation.proof_tests import Schedule
 from app.calculation.result import Case, Problem, Result
 from app.calculation.structure import top_gates
 from app.calculation.trial import Evaluation, Target, Trial
@@ -91,11 +92,21 @@ def _over_time(
     diagram = trial.solver.diagram
     if grid is None or diagram is None or not (is_asked or diagram.size * len(grid.moments) <= _QUICK_WORK):
         return {}
-    for event_id, source in grid.tested:
-        if source.test_interval > grid.horizon:
-            cause = Message(
-                "Its test interval exceeds the {hours} h that averages span, so they are too low.",
-                hours=format_typed(grid.horizon),
-            )
-            yield Problem.of("warning", trial.study.event[event_id], cause)
+    for schedule in grid.schedules:
+        if cause := _left_out(schedule, grid):
+            yield Problem.of("warning", schedule.element, cause)
     return timeline.follow(trial, targets, grid, curves=is_asked)
+
+
+def _left_out(schedule: Schedule, grid: timeline.Grid) -> Message | None:
+    if schedule.interval > grid.horizon:
+        return Message(
+            "Its test interval exceeds the {hours} h that averages span, so they are too low.",
+            hours=format_typed(grid.horizon),
+        )
+    if schedule.first > schedule.interval and (grid.start or schedule.first > grid.horizon):
+        return Message(
+            "Averages do not cover the long wait for its first test, so they are too low until then. "
+            "Set a mission time that covers it."
+        )
+    return None

@@ -57,7 +57,7 @@ def calculate(
     result.options = options
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
 
-    problems = list(find_problems(study, trial.events, trial.values))
+    result.problems = problems = list(find_problems(study, trial.events, trial.values))
     for mission in study.missions:
         problems += mission_problems(mission, result.missions[mission.id])
     for data in study.experience:
@@ -68,6 +68,7 @@ def calculate(
         problems.append(Problem.of("error", None, _TOO_LARGE))
         _add_bounds(trial, points, result, lambda share: report((1 + share) / 2))
     else:
+        point_nets = dict(result.nets)
         problems += analyse(trial, points, result, options, lambda share: report((1 + share) / 2))
         for found in result.barriers.values():
             found.sil = found.time.sil if found.time and found.time.sil else found.sil
@@ -76,7 +77,7 @@ def calculate(
             problems += compare(
                 study,
                 result,
-                options,
+                point_nets,
                 partial(calculate, options=plain, simulate=simulate),
                 trial.values.simulator,
             )

@@ -1,17 +1,17 @@
 """Measures, alone and combined, against the study as it is."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial, reduce
 
 from app.calculation.findings import Comparison, Figure
 from app.calculation.nets import Simulator
-from app.calculation.options import Options
-from app.calculation.result import Problem, Result
+from app.calculation.result import NetFigures, Problem, Result
 from app.calculation.structure import top_gates
 from app.calculation.values import generic_values
 from app.document.applying import clashes, with_measures
-from app.document.measures import Measure
+from app.document.measures import Measure, Redundancy
+from app.document.moving_limits import GenericValues
 from app.document.study import Study
 from app.language.errors import InputError
 from app.language.messages import Message
@@ -35,39 +35,71 @@ def _figures(study: Study, result: Result, chosen: Sequence[Measure]) -> Compari
     )
 
 
+def _own(problem: Problem) -> Message:
+    return Message("{place}: {cause}", place=problem.element or "", cause=problem.as_message())
+
+
+def _applied_in_turn(study: Study, chosen: Sequence[Measure], look_up: GenericValues) -> str | None:
+    try:
+        return reduce(lambda so_far, measure: with_measures(so_far, [measure], look_up), chosen, study).hash
+    except InputError:
+        return None
+
+
+def _doubts(
+    study: Study, chosen: Sequence[Measure], changed: Study, look_up: GenericValues
+) -> Iterator[Message]:
+    if shared := clashes(study, chosen):
+        yield Message(
+            "Combined measures change {ids} in different ways. The later one counts.", ids=", ".join(shared)
+        )
+    adding = [one.id for one in chosen[:-1] if any(isinstance(c, Redundancy) for c in one.changes)]
+    if adding and _applied_in_turn(study, chosen, look_up) != changed.hash:
+        yield Message(
+            "In a combination, new components come after the other changes. "
+            "Apply {ids} last to get its figures.",
+            ids=", ".join(adding),
+        )
+
+
 def compare(
-    study: Study, result: Result, options: Options, calculate: Callable[[Study], Result], simulator: Simulator
+    study: Study,
+    result: Result,
+    point_nets: Mapping[str, NetFigures],
+    calculate: Callable[[Study], Result],
+    simulator: Simulator,
 ) -> Iterator[Problem]:
-    """Fills in the result's `baseline`, `measures` and `combinations`."""
+    """Fills in the result's `baseline`, `measures` and `combinations`, all at point values."""
+    options, look_up = result.options, partial(generic_values, simulator)
     result.baseline = baseline = _figures(study, result, [])
-    baseline.nets = dict(result.nets)
+    baseline.nets = dict(point_nets)
+    said = {(problem.kind, problem.element, problem.message) for problem in result.problems}
     singles = [[measure] for measure in study.measures if options.measures and not measure.applied]
     combined = [[study.measure[key] for key in dict.fromkeys(keys)] for keys in options.combinations if keys]
     found = []
     for chosen in singles + combined:
         try:
-            changed = with_measures(study, chosen, partial(generic_values, simulator))
+            changed = with_measures(study, chosen, look_up)
         except InputError as error:
             yield Problem.of(
                 "warning", chosen[-1], Message("It cannot be made. {why}", why=error.faults[0].as_message())
             )
             found.append(Comparison(measures=[measure.id for measure in chosen], cost=None))
             continue
-        if shared := clashes(study, chosen):
-            cause = Message(
-                "Combined measures change {ids} in different ways. The later one counts.",
-                ids=", ".join(shared),
-            )
+        for cause in _doubts(study, chosen, changed, look_up):
             yield Problem.of("warning", chosen[-1], cause)
         comparison = _figures(changed, after := calculate(changed), chosen)
         errors = [problem for problem in after.problems if problem.severity == "error"]
         if comparison.total is None and baseline.total is not None and errors:
-            why = Message("{place}: {cause}", place=errors[0].element or "", cause=errors[0].as_message())
-            yield Problem.of("warning", chosen[-1], Message("It cannot be made. {why}", why=why))
+            yield Problem.of("warning", chosen[-1], Message("It cannot be made. {why}", why=_own(errors[0])))
+        for problem in after.problems:
+            if problem.severity == "warning" and (problem.kind, problem.element, problem.message) not in said:
+                cause = Message("With {ids}: {why}", ids=" + ".join(comparison.measures), why=_own(problem))
+                yield Problem.of("warning", chosen[-1], cause)
         comparison.nets = {
             key: net
             for key, net in after.nets.items()
-            if key not in result.nets or net.key != result.nets[key].key
+            if key not in point_nets or net.key != point_nets[key].key
         }
         if comparison.total is not None and baseline.total is not None:
             is_same = math.isclose(comparison.total, baseline.total, rel_tol=1e-12)

@@ -18,12 +18,15 @@ _LENDING = ("parameters", "missions", "common_causes", "nets")
 
 
 def resting_on(study: Study, source: Element) -> Iterator[Element]:
-    seen, pending = set(), list(study.users_of(source))
+    def borrowers(lender: Element) -> list[Element]:
+        # A site value replaces what an event borrows, but not its share in a common cause.
+        return [one for one in study.users_of(lender) if not isinstance(one, Event) or one.site_value is None]
+
+    seen, pending = set(), borrowers(source)
     while pending:
         element = pending.pop()
         key = kind_of(element).key
-        is_replaced = isinstance(element, Event) and element.site_value is not None
-        if (key, element.id) in seen or key not in (*_MARKED, *_LENDING) or is_replaced:
+        if (key, element.id) in seen or key not in (*_MARKED, *_LENDING):
             continue
         seen.add((key, element.id))
         yield element
@@ -34,7 +37,7 @@ def resting_on(study: Study, source: Element) -> Iterator[Element]:
         elif isinstance(element, CommonCauseGroup):
             pending += [study.event[member] for member in element.members]
         elif not isinstance(element, Outcome):
-            pending += study.users_of(element)
+            pending += borrowers(element)
 
 
 def is_marked(result: Result, kind: str, key: str) -> bool:

@@ -16,7 +16,7 @@ from app.language.messages import Message
 _TOO_ROUGH = 0.2
 
 
-def _lenders(study: Study, start: Element) -> list[Element]:
+def lenders_of(study: Study, start: Element) -> list[Element]:
     """Everything that the element's number rests on."""
     found, pending = {}, [start]
     while pending:
@@ -29,7 +29,7 @@ def _lenders(study: Study, start: Element) -> list[Element]:
 
 def nets_held_fixed(study: Study) -> list[str]:
     """The nets that take an event's value. A preview does not simulate them again."""
-    return [net.id for net in study.nets if any(isinstance(one, Event) for one in _lenders(study, net))]
+    return [net.id for net in study.nets if any(isinstance(one, Event) for one in lenders_of(study, net))]
 
 
 def net_problems(study: Study, values: Values, result: Result) -> Iterator[Problem]:
@@ -56,10 +56,10 @@ def net_problems(study: Study, values: Values, result: Result) -> Iterator[Probl
 
 
 def _dependences(study: Study, events: Iterable[Event]) -> Iterator[Message]:
-    lenders = {event.id: _lenders(study, event) for event in events}
+    lenders = {event.id: lenders_of(study, event) for event in events}
     uses = Counter(one.id for found in lenders.values() for one in found if isinstance(one, Net))
     for net_id, count in uses.items():
-        inside = [one.id for one in _lenders(study, study.net[net_id]) if isinstance(one, Event)]
+        inside = [one.id for one in lenders_of(study, study.net[net_id]) if isinstance(one, Event)]
         if shared := [event_id for event_id in inside if event_id in lenders]:
             yield Message(
                 "Net “{net}” and its trees both rest on {events}. "

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from app.calculation.findings import Curve, Timeline
+from app.calculation.proof_tests import Schedule, schedules_of
 from app.calculation.result import CASES, known
 from app.calculation.revision import Array
 from app.calculation.trial import Target, Trial
@@ -20,47 +21,61 @@ MOST_MOMENTS = 400_000
 _MOST_CYCLES = 20
 _NUMBERS_AT_ONCE = 10_000_000
 _MOST_DRAWN = 800
+# In mean repair times after a test: the curve is steep until the last of them.
+_REPAIR_LAGS = (0, 3, 12)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 @dataclass(frozen=True)
 class Grid:
+    """It spans `horizon` hours from `start`, and its moments count from there."""
+
+    start: float
     horizon: float
     moments: Array
     weights: Array  # they sum to 1
-    tested: list[tuple[str, TestedComponent]]
+    schedules: list[Schedule]
 
 
 def grid_for(trial: Trial, step: float | None) -> Grid | None:
     """None if nothing varies in time."""
     study = trial.study
-    varying = trial.values.at(np.zeros(1)).changes().events
-    if not varying:
+    events = [study.event[key] for key in sorted(trial.values.at(np.zeros(1)).changes().events)]
+    if not events:
         return None
-    sources = [(event_id, study.event[event_id].source) for event_id in sorted(varying)]
-    tested = [(event_id, source) for event_id, source in sources if isinstance(source, TestedComponent)]
-    horizon = trial.values.mission_time
+    sources, schedules = [event.source for event in events], list(schedules_of(events, trial.values))
+    tested = [source for source in sources if isinstance(source, TestedComponent)]
+    start, horizon = 0.0, trial.values.mission_time
     is_periodic = len(tested) == len(sources)
-    if (
-        study.mission_time is None
-        and is_periodic
-        and not any(source.at_mission_time for _id, source in tested)
-    ):
-        horizon = _common_period([source.test_interval for _id, source in tested])
+    if study.mission_time is None and is_periodic and not any(source.at_mission_time for source in tested):
+        horizon = _common_period([source.test_interval for source in tested])
+        # Everything starts out new, so staggered tests repeat only once each has been made.
+        staggered = [source.first for source in tested if source.first != source.test_interval]
+        start = math.ceil(max(staggered, default=0) / horizon) * horizon
     if step is not None:
         _check_size(horizon / step)
         moments = np.append(np.arange(0, horizon * (1 - 1e-12), step), horizon)
         halves = np.diff(moments) / 2
-        return Grid(horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, tested)
-    schedules = {(source.first, source.test_interval) for _id, source in tested}
-    _check_size(7 * sum(horizon / interval for _first, interval in schedules))
-    breaks = [np.arange(first, horizon, interval) for first, interval in schedules]
+        return Grid(
+            start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, schedules
+        )
+    rhythms = {
+        (one.first + lag * one.repair, one.interval)
+        for one in schedules
+        for lag in _REPAIR_LAGS
+        if lag * one.repair < one.interval
+    }
+    _check_size(7 * sum(horizon / interval for _first, interval in rhythms))
+    breaks = [
+        np.arange((first - start) % interval if start else min(first, horizon), horizon, interval)
+        for first, interval in rhythms
+    ]
     breaks.append(np.linspace(0, horizon, 17 if is_periodic else 257))
     if not is_periodic:
         # A repair's transient, or a Weibull law's start, may be over in a thousandth of the mission.
-        starts = {0.0} | {s.weibull_shift for _id, s in sources if isinstance(s, WeibullComponent)}
-        breaks += [start + np.append(0, horizon * 0.5 ** np.arange(8, 24)) for start in starts]
-    return Grid(horizon, *_gauss(np.concatenate(breaks), horizon), tested)
+        onsets = {0.0} | {source.weibull_shift for source in sources if isinstance(source, WeibullComponent)}
+        breaks += [onset + np.append(0, horizon * 0.5 ** np.arange(8, 24)) for onset in onsets]
+    return Grid(start, horizon, *_gauss(np.concatenate(breaks), horizon), schedules)
 
 
 def _check_size(moments: float) -> None:
@@ -95,7 +110,7 @@ def follow(trial: Trial, targets: Sequence[Target], grid: Grid, *, curves: bool)
     batch = max(200, _NUMBERS_AT_ONCE // (logic.events + len(logic.roots) + 1))
     found = {case: np.empty((len(targets), len(grid.moments))) for case in CASES}
     for start in range(0, len(grid.moments), batch):
-        moments = grid.moments[start : start + batch]
+        moments = grid.start + grid.moments[start : start + batch]
         changes = (given := trial.values.at(moments)).changes()
         for case in CASES:
             evaluation = trial.evaluate(changes, case, given)

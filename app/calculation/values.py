@@ -67,14 +67,6 @@ class Values(Given):
         self._draw_for(owner)
         return [self.share(source) for source in sources]
 
-    def within(self, value: Value, highest: float) -> Value:
-        """A sample is brought into range; any other value that is out of it is unknown."""
-        if not np.ndim(value):
-            return float(value) if 0 <= value <= highest and math.isfinite(value) else math.nan
-        if self.is_sampling:
-            return np.clip(value, 0, min(highest, 1e100))
-        return np.where((value >= 0) & (value <= highest * (1 + 1e-12)), np.minimum(value, highest), np.nan)
-
     def _resolve(self) -> None:
         self._known: MutableMapping[tuple[Namespace, str], Value] = {}
         # By mission and story: each probability that is multiplied.

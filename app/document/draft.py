@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeVar, cast
 
-from app.document.element import Element, Namespace
+from app.document.element import Element, Namespace, Reference
 from app.document.expressions import renamed
 from app.document.fields import LONGEST_ID
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.study import Header, Study
 from app.document.validation import check_study, duplicate_id, parse_element
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Fault, FieldPath, InputError, refusal
 from app.language.messages import Message
 
 E = TypeVar("E", bound=Element)
@@ -149,6 +149,7 @@ def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> E
         return user
     data = user.data()
     own = {parameter["id"] for parameter in data.get("parameters", ())}
+    by_field: dict[FieldPath, list[Reference]] = {}
     for reference in following:
         if reference.namespace == "parameter" and (taken := renames["parameter", reference.id]) in own:
             # Its own parameter would silently take the place of the study's.
@@ -156,11 +157,14 @@ def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> E
                 Message("{subject} has a parameter “{id}” of its own.", subject=subject_of(user), id=taken),
                 "id",
             )
+        by_field.setdefault(reference.path, []).append(reference)
+    # All the names of an expression at once, since one's new name may be another's old one.
+    for (*steps, field), named in by_field.items():
         holder: Any = data
-        for step in reference.path[:-1]:
+        for step in steps:
             holder = holder[step]
-        field, new_id = reference.path[-1], renames[reference.namespace, reference.id]
-        holder[field] = renamed(holder[field], reference.id, new_id) if reference.is_in_expression else new_id
+        new = {one.id: renames[one.namespace, one.id] for one in named}
+        holder[field] = renamed(holder[field], new) if named[0].is_in_expression else new[named[0].id]
     return parse_element(kind_of(user), data)
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -232,12 +233,16 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def renamed(text: str, old: str, new: str) -> str:
-    """The text with one name changed, and its spacing, functions and markings as they were."""
+def renamed(text: str, renames: Mapping[str, str]) -> str:
+    """The text with these names changed, and its spacing, functions and markings as they were."""
     text = unicodedata.normalize("NFC", text)
     following = ""
     for token in reversed(list(_parser().lex(text))):
-        if token.type in ("WORD", "QUOTED") and following != "(" and _unquoted(token.value) == old:
+        if (
+            token.type in ("WORD", "QUOTED")
+            and following != "("
+            and (new := renames.get(_unquoted(token.value)))
+        ):
             before, after = text[: token.start_pos], text[token.end_pos :]
             # Without its quotes, the name must not run into a keyword.
             text = before + " " * before[-1:].isalnum() + quoted(new) + " " * after[:1].isalnum() + after

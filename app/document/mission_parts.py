@@ -74,5 +74,5 @@ def _following(story: Story, old_id: str, new_id: str) -> Data:
             case {"parameter": named} if named == old_id:
                 term["probability"] = {"parameter": new_id}
             case {"expression": text}:
-                term["probability"] = {"expression": renamed(text, old_id, new_id)}
+                term["probability"] = {"expression": renamed(text, {old_id: new_id})}
     return tidied(data)

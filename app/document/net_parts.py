@@ -1,14 +1,14 @@
 """Changing one part of a net, so that whatever names it follows."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, Literal
 
 from app.document.draft import Draft, altered
 from app.document.element import Element, part_in
-from app.document.expressions import parse_expression, quoted, renamed
+from app.document.expressions import renamed
 from app.document.measures import NetChange
-from app.document.net_checks import check_net, place_names
+from app.document.net_checks import check_net
+from app.document.net_rewriting import rewrite, with_places_named
 from app.document.nets import Indicator, Net, NetParameter, Place, Transition, Variable
 from app.document.plan_editing import items_using, with_parameter_renamed
 from app.document.plans import expanded
@@ -16,7 +16,6 @@ from app.document.sources import FromNet
 from app.document.study import Study
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
-from app.methods.expressions import Marking
 
 Data = dict[str, Any]
 Listed = Literal["parameters", "variables", "places", "transitions", "indicators"]
@@ -28,12 +27,8 @@ MODELS: dict[Listed, type[Element]] = {
     "transitions": Transition,
     "indicators": Indicator,
 }
-ARCS = ("inputs", "outputs", "inhibitors")
 # These share one set of names.
 _NAMED: tuple[Listed, ...] = ("parameters", "variables")
-_EXPRESSIONS = ("guard", "delay", "probability", "expression")
-# A quoted name is matched too, since it may hold a "#".
-_MARKING_OR_QUOTED = re.compile(r'#\w+|#?"(?:[^"]|"")+"')
 _MOST_NAMED = 10
 
 
@@ -92,36 +87,12 @@ def _following(net: Net, field: Listed, old_id: str, new_id: str) -> Data:
     """The net's data, with the new id wherever its arcs and expressions had the old one."""
     data = net.data()
     if field == "places":
-        # `#12` is written out too, since another place may be the twelfth after this change.
-        places = {name: new_id if key == old_id else key for name, key in place_names(expanded(net)).items()}
-        _rewrite(
-            data, lambda text: _MARKING_OR_QUOTED.sub(lambda found: _marking(found[0], places), text), places
-        )
+        data = with_places_named(net, {old_id: new_id})
     elif field in _NAMED and old_id != new_id:
-        _rewrite(data, lambda text: renamed(text, old_id, new_id), {})
+        rewrite(data, lambda text: renamed(text, {old_id: new_id}), {})
     if field == "parameters" and net.plan:
         data["plan"] = with_parameter_renamed(net.plan, old_id, new_id)
     return data
-
-
-def _marking(text: str, places: dict[str, str]) -> str:
-    marking = parse_expression(text)
-    if isinstance(marking, Marking) and (place := places[marking.place]) != marking.place:
-        return f"#{quoted(place)}"
-    return text
-
-
-def _rewrite(data: Data, rewritten: Callable[[str], str], places: dict[str, str]) -> None:
-    transitions = data.get("transitions", ())
-    branches = (branch for transition in transitions for branch in transition.get("branches", ()))
-    for holder in (*transitions, *branches, *data.get("indicators", ())):
-        for name, value in holder.items():
-            if name in ARCS:
-                holder[name] = {places.get(place, place): weight for place, weight in value.items()}
-            elif name == "assign":
-                holder[name] = [rewritten(text) for text in value]
-            elif name in _EXPRESSIONS and isinstance(value, str):
-                holder[name] = rewritten(value)
 
 
 def _outside(

@@ -7,6 +7,7 @@ from app.document.draft import Draft, altered, free_id
 from app.document.expressions import renamed
 from app.document.fields import LONGEST_LINE, shortened
 from app.document.kinds import BARRIERS, EVENTS, subject_of
+from app.document.net_rewriting import with_places_named
 from app.document.nets import Net
 from app.document.plan_items import SECTIONS, Item, Plan, PlanIndicator, section_of
 from app.document.plan_times import parse_time
@@ -32,10 +33,11 @@ def put_item(draft: Draft, net: Net, old: Item | None, new: Item) -> None:
     if (holder := plan.find(new.id)) is not None and holder is not old:
         raise refusal(Message("{subject} has this name already.", subject=holder.subject), "id")
     items = [new if item is old else item for item in plan.items()] + [new] * (old is None)
+    named = altered(net, **with_places_named(net, {}))
     changed = altered(
-        net,
+        named,
         plan=_data([_following(item, old.id, new.id) if old else item for item in items]),
-        **_horizon_for(net, new),
+        **_horizon_for(named, new),
     )
     try:
         expanded(changed)
@@ -57,7 +59,8 @@ def remove_item(draft: Draft, net: Net, old: Item) -> None:
     if users:
         names = ", ".join(map(str, users))
         raise refusal(Message("It cannot be deleted while it is used by: {users}.", users=names))
-    draft.alter(net, plan=_data([item for item in plan.items() if item is not old]))
+    left = _data([item for item in plan.items() if item is not old])
+    draft.alter(net, **with_places_named(net, {}) | {"plan": left})
 
 
 def _data(items: list[Item]) -> Data:
@@ -95,7 +98,7 @@ def with_parameter_renamed(plan: Plan, old_id: str, new_id: str) -> Data:
         text: str = getattr(item, field)
         unit = parse_time(text).unit if field in item.times else ""
         body, _unit, end = text.rpartition(unit) if unit else (text, "", "")
-        return renamed(body, old_id, new_id) + unit + end
+        return renamed(body, {old_id: new_id}) + unit + end
 
     return _data(
         [

@@ -9,6 +9,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from app.document.element import Namespace, Reference
@@ -39,6 +40,14 @@ class Given:
 
     def look_up(self, namespace: Namespace, element_id: str) -> Value:
         return math.nan
+
+    def within(self, value: Value, highest: float) -> Value:
+        """A sample is brought into range; any other value that is out of it is unknown."""
+        if not np.ndim(value):
+            return float(value) if 0 <= value <= highest and math.isfinite(value) else math.nan
+        if self.is_sampling:
+            return np.clip(value, 0, min(highest, 1e100))
+        return np.where((value >= 0) & (value <= highest * (1 + 1e-12)), np.minimum(value, highest), np.nan)
 
     def uniforms(self) -> Array:
         """While sampling: a fresh draw for each sample."""
@@ -217,7 +226,7 @@ class ErrorsInOperations(Source):
     error_probability: Share
 
     def value(self, given: Given) -> Value:
-        return self.operations_per_year * value_of(self.error_probability, given)
+        return self.operations_per_year * given.within(value_of(self.error_probability, given), 1.0)
 
 
 class Range(Source):

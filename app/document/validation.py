@@ -4,11 +4,13 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from app.document.borrowing_checks import check_borrowed_times, check_not_hidden
 from app.document.element import Element, Namespace, Reference
 from app.document.faults import parse
 from app.document.fields import shortened, suggestion, unknown
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.measures import Measure
+from app.document.missions import Mission
 from app.document.net_checks import check_net
 from app.document.nets import Net
 from app.document.plans import expanded
@@ -71,6 +73,12 @@ def check_study(study: Study) -> None:
         seen[key] = element
     if len(seen) > MOST_ELEMENTS:
         raise refusal(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+    owners: tuple[Mission | Net, ...] = (*study.missions, *study.nets)
+    for owner in owners:
+        try:
+            check_not_hidden(owner)
+        except FieldError as error:
+            raise fault_in(owner, error.message, *error.path) from None
     for element in study.elements():
         for reference in element.references():
             check_reference(study, element, reference)
@@ -85,6 +93,7 @@ def _check_nets(study: Study) -> None:
     for net in study.nets:
         try:
             check_net(whole := expanded(net))
+            check_borrowed_times(study, net)
         except FieldError as error:
             raise fault_in(net, error.message, *error.path) from None
         except InputError as error:

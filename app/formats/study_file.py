@@ -6,13 +6,15 @@ from typing import Any
 
 import yaml
 
+from app.document.faults import parse
 from app.document.kinds import KINDS
-from app.document.study import Study
+from app.document.study import Header, Study
 from app.document.validation import check_format, parse_study
 from app.formats.nested import read_json, read_yaml
 from app.formats.text import decode
 from app.language.errors import refusal
 from app.language.messages import Message
+from app.language.numbers import format_typed
 
 _STARTS_AS_JSON = re.compile(r'\s*(\{\s*["}/]|\[|/[/*])')
 
@@ -35,6 +37,7 @@ def read_study(content: bytes) -> Study:
 def join_studies(parts: list[dict[str, Any]]) -> Study:
     """Several files as one study: their lists are joined, and the first to give a title names it."""
     joined: dict[str, Any] = {}
+    _check_mission_times(parts)
     for part in parts:
         check_format(part)
         for key, value in part.items():
@@ -44,6 +47,15 @@ def join_studies(parts: list[dict[str, Any]]) -> Study:
             elif earlier is None or (key in KINDS and value is not None and isinstance(earlier, list)):
                 joined[key] = value
     return parse_study(joined)
+
+
+def _check_mission_times(parts: list[dict[str, Any]]) -> None:
+    stated = (parse(Header, {"title": "-", "mission_time": part.get("mission_time")}) for part in parts)
+    if len(times := sorted({header.mission_time for header in stated if header.mission_time})) > 1:
+        hours = " / ".join(map(format_typed, times))
+        raise refusal(
+            Message("The files give different mission times: {hours} h.", hours=hours), "mission_time"
+        )
 
 
 class _Dumper(yaml.SafeDumper):

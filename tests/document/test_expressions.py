@@ -54,12 +54,12 @@ def test_markings_and_assignments_are_for_nets():
 )
 def test_any_id_can_be_named(name):
     assert parse_expression(quoted(name)) == Name(name)
-    assert expressions.names_in(renamed('x + "x" * y', "x", name)) == (name, "y")
+    assert expressions.names_in(renamed('x + "x" * y', {"x": name})) == (name, "y")
 
 
 def test_renaming_touches_only_the_name():
-    assert renamed("max(max,  #max)+maxi", "max", "a-b") == 'max("a-b",  #max)+maxi'
-    assert renamed('not"a"or b', "a", "c") == "not c or b"
+    assert renamed("max(max,  #max)+maxi", {"max": "a-b"}) == 'max("a-b",  #max)+maxi'
+    assert renamed('not"a"or b', {"a": "c"}) == "not c or b"
 
 
 def test_draws_are_found():

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, indent, tostring
 
+from app.calculation.completeness import marked_missions, resting_on
 from app.calculation.events import revise_events
 from app.calculation.problems import gate_lacks
 from app.calculation.result import Case
@@ -31,9 +32,20 @@ _UNFINISHED = Message(
 
 
 def write_open_psa(study: Study, case: Case, values: Values) -> str:
+    _refuse_incomplete(study, values)
     root = _Writer(study, case, values).root()
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _refuse_incomplete(study: Study, values: Values) -> None:
+    """The format has no way to say that a number is only a part of the sum."""
+    missions = marked_missions(study, values)
+    for mission in study.missions:
+        if missions[mission.id].incomplete and any(
+            isinstance(one, Event) for one in resting_on(study, mission)
+        ):
+            raise fault_in(mission, _UNFINISHED)
 
 
 class _Writer:
