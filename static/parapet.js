@@ -30,6 +30,16 @@ for (const name of ["htmx:sse:error", "htmx:error", "ended"]) {
 const retry = (stream) => { showOffline(true); stream.dispatchEvent(new Event("retry")); };
 document.addEventListener("htmx:error", (event) => { if (event.target.id === "stream") retry(event.target); });
 
+// A double click sends a form once.
+let lastSent = {};
+addEventListener("submit", (event) => {
+  if (event.defaultPrevented) return;
+  const {target, submitter, timeStamp} = event;
+  const isRepeat = target === lastSent.target && submitter === lastSent.submitter && timeStamp < lastSent.timeStamp + 2000;
+  if (isRepeat) event.preventDefault();
+  else lastSent = {target, submitter, timeStamp};
+});
+
 // The notice of our own form's change can come before its answer, which a reload would cut off.
 let answerDue = 0;
 addEventListener("submit", (event) => { if (!event.defaultPrevented) answerDue = performance.now() + 5000; });

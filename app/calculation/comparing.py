@@ -111,9 +111,13 @@ def compare(
         found.append(comparison)
 
     alone, result.combinations = found[: len(singles)], found[len(singles) :]
-    alone.sort(
-        key=lambda one: (one.removed_per_cost is None, -float(one.removed_per_cost or 0), -(one.removed or 0))
-    )
+    rejected = {measure.id for measure in study.measures if measure.status == "rejected"}
+
+    def merit(one: Comparison) -> tuple[bool, bool, float, float]:
+        worth = one.removed_per_cost
+        return one.measures[0] in rejected, worth is None, -float(worth or 0), -(one.removed or 0)
+
+    alone.sort(key=merit)
     for rank, one in enumerate(alone, start=1):
-        one.rank = rank if float(one.removed_per_cost or 0) > 0 else None
+        one.rank = rank if float(one.removed_per_cost or 0) > 0 and one.measures[0] not in rejected else None
     result.measures = {one.measures[0]: one for one in alone}

@@ -11,7 +11,7 @@ from app.calculation.result import Problem
 from app.document.experience import DataSet, Period
 from app.language.folding import folded
 from app.language.messages import Message
-from app.language.numbers import format_number
+from app.language.numbers import format_short
 from app.methods.distributions import Law
 from app.methods.experience import SIGNIFICANCE, exact_limits, pooling_p_value
 
@@ -110,7 +110,7 @@ def _doubts(data: DataSet, found: ExperienceResult) -> Iterator[Message]:
         yield Message(
             "Its periods differ too much to be pooled (p = {p}), so the limits are too narrow. "
             "Look for what sets them apart.",
-            p=format_number(found.by_period.p_value),
+            p=format_short(found.by_period.p_value),
         )
     else:
         # The more labels are tried, the more one must stand out.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from app.calculation.result import MissionResult, Problem, StoryResult, known
 from app.calculation.values import Values
+from app.document.fields import shortened
 from app.document.mission_grid import cells_of
 from app.document.missions import Judgment, Mission
 from app.language.messages import Message
@@ -47,7 +48,8 @@ def mission_problems(mission: Mission, found: MissionResult) -> Iterator[Problem
             Message("Its stories add up to more than 0.1. Check that they exclude each other."),
         )
     if found.unquantified:
-        cause = Message("It is incomplete: {stories} not quantified.", stories=", ".join(found.unquantified))
+        names = [shortened(story.label) for story in mission.scenarios if story.id in found.unquantified]
+        cause = Message("It is incomplete. Still to quantify: {stories}.", stories=" / ".join(names))
         yield Problem.of("warning", mission, cause)
     if mission.residual is None:
         yield Problem.of("warning", mission, Message("It is incomplete: it has no residual probability."))

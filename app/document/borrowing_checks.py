@@ -1,10 +1,12 @@
 """A mission's or a net's own parameters, where they borrow from the study's."""
 
+from collections.abc import Iterator
+
 from app.document.missions import Mission
 from app.document.nets import Net
 from app.document.parameters import Parameter
-from app.document.plan_times import HOUR, parse_time, seconds_in
-from app.document.sources import FromParameter, references_in
+from app.document.plan_times import HOUR, clock_of, parse_time
+from app.document.sources import Calculated, FromParameter, references_in
 from app.document.study import Study
 from app.language.errors import FieldError
 from app.language.messages import Message
@@ -27,12 +29,17 @@ def check_not_hidden(owner: Mission | Net) -> None:
                 raise FieldError(cause, *named.path)
 
 
-def _lender_with_unit(study: Study, source: object) -> Parameter | None:
-    while isinstance(source, FromParameter):
-        if (lender := study.parameter[source.parameter]).unit.strip():
-            return lender
-        source = lender.value
-    return None
+def _lenders_with_units(study: Study, own: Parameter) -> Iterator[Parameter]:
+    """An expression with a unit of its own is trusted to convert what it takes."""
+    seen, pending = set(), [] if own.unit.strip() and isinstance(own.value, Calculated) else [own]
+    while pending:
+        for named in references_in(pending.pop().value, ()):
+            if named.namespace == "parameter" and named.id not in seen:
+                seen.add(named.id)
+                if (lender := study.parameter[named.id]).unit.strip():
+                    yield lender
+                else:
+                    pending.append(lender)
 
 
 def check_borrowed_times(study: Study, net: Net) -> None:
@@ -45,9 +52,9 @@ def check_borrowed_times(study: Study, net: Net) -> None:
     )
     for time in times:
         for place, own in (owns[name] for name in names_of(time.expression)):
-            lender = _lender_with_unit(study, own.value)
-            counted = seconds_in(own.unit) or time.seconds or HOUR
-            if lender and seconds_in(lender.unit) not in (None, counted):
+            counted = clock_of(own.unit) or time.seconds or HOUR
+            lenders = _lenders_with_units(study, own)
+            if lender := next((one for one in lenders if clock_of(one.unit) not in (None, counted)), None):
                 cause = Message(
                     "It takes “{id}”, which is in {unit}. Give it the same unit.",
                     id=lender.id,

@@ -73,18 +73,22 @@ def remove_influence(draft: Draft, event: Event, factor_id: str) -> None:
     draft.alter(event, influences=[other.data() for other in event.influences if other.factor != factor_id])
 
 
+def _on_one_line(text: str) -> str:
+    return " / ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())[:LONGEST_LINE]
+
+
 def scenario_from_hazop(draft: Draft, row: HazopRow) -> Scenario:
     """The row's cause becomes the initiating event, still without a frequency."""
     if row.scenario is not None:
         return draft.study.scenario[row.scenario]
-    cause = {"name": " ".join(row.causes.split())[:LONGEST_LINE], "initiating": True}
+    cause = {"name": _on_one_line(row.causes), "initiating": True}
     initiator = create(draft, EVENTS, cause | {"id": free_id(draft.study, EVENTS, "IE-", numbered=True)})
     scenario = create(
         draft,
         SCENARIOS,
         {
             "id": free_id(draft.study, SCENARIOS, "S", numbered=True),
-            "name": " ".join(row.consequences.split())[:LONGEST_LINE] or row.label,
+            "name": _on_one_line(row.consequences) or row.label,
             "initiator": initiator.id,
         },
     )
@@ -126,10 +130,12 @@ def _grafted(
     return tree.model_copy(update={sides[0]: _grafted(tree.side(sides[0]), sides[1:], branch)})
 
 
-def insert_barrier(draft: Draft, scenario: Scenario, sides: tuple[Side, ...], barrier_id: str) -> None:
+def insert_barrier(
+    draft: Draft, scenario: Scenario, sides: tuple[Side, ...], barrier_id: str, works: str = SAFE
+) -> None:
     """What stood there now follows the new barrier's failure."""
     below = branch_at(scenario, sides)
-    step = Step.model_construct(barrier=barrier_id, works=SAFE, fails=ACCIDENT if below == SAFE else below)
+    step = Step.model_construct(barrier=barrier_id, works=works, fails=ACCIDENT if below == SAFE else below)
     set_branch(draft, scenario, sides, step)
 
 

@@ -56,7 +56,12 @@ def describe_source(source: sources.Source | float | None) -> str:
             )
         case sources.Estimate():
             low, high = format_number(source.p5), format_number(source.p95)
-            return _("The median of an estimate, with 90% between {low} and {high}", low=low, high=high)
+            return _(
+                "An estimate of {median}, with 90% between {low} and {high}",
+                median=format_number(source.p50),
+                low=low,
+                high=high,
+            )
         case sources.FromParameter():
             return _("Parameter “{id}”", id=source.parameter)
         case sources.FromMission():

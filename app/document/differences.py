@@ -83,10 +83,16 @@ def _compared(study: Study, old: Any, new: Any, place: tuple[str, ...]) -> Itera
 
 def _adoptions(new: Any, old: Any, place: tuple[str, ...]) -> Iterator[str]:
     earlier = list(old.values()) if isinstance(old, dict) else [old]
-    fresh = [one for one in (new.values() if isinstance(new, dict) else [new]) if one and one not in earlier]
-    texts = [_("Adopted from “{title}”, round {round}", title=one.title, round=one.round) for one in fresh]
-    for text in texts or [_("The link to its workshop is dropped")]:
-        yield " › ".join((*place, text))
+    fresh = {
+        key: one
+        for key, one in (new if isinstance(new, dict) else {"": new}).items()
+        if one and one not in earlier
+    }
+    for key, one in fresh.items():
+        text = _("Adopted from “{title}”, round {round}", title=one.title, round=one.round)
+        yield " › ".join(filter(None, (*place, str(FIELD_WORDS.get(key, "")), text)))
+    if not fresh:
+        yield " › ".join((*place, _("The link to its workshop is dropped")))
 
 
 def _compared_lists(

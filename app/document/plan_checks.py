@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from app.document.fields import shortened, suggestion
 from app.document.plan_items import Item, Plan, PlanIndicator, section_of
-from app.document.plan_times import HOUR, in_hours, parse_time, seconds_in
+from app.document.plan_times import HOUR, clock_of, in_hours, parse_time, seconds_in
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.methods.expressions import Expression, Name, names_of
@@ -70,7 +70,7 @@ def hours_of(duration: float | str, units: Units) -> Expression:
             )
         seconds = own
     for name in names_of(time.expression):
-        if seconds_in(units[name]) not in (None, seconds):
+        if clock_of(units[name]) not in (None, seconds):
             cause = Message(
                 "“{name}” is in {unit}. End the duration with that unit.", name=name, unit=units[name]
             )

@@ -5,14 +5,14 @@ from typing import Any, cast
 from app.document import building
 from app.document.draft import Draft, altered, free_id
 from app.document.expressions import renamed
-from app.document.fields import LONGEST_LINE, shortened
-from app.document.kinds import BARRIERS, EVENTS, subject_of
+from app.document.fields import LONGEST_LINE, shortened, unknown
+from app.document.kinds import BARRIERS, EVENTS, OUTCOMES, subject_of
 from app.document.net_rewriting import with_places_named
 from app.document.nets import Net
 from app.document.plan_items import SECTIONS, Item, Plan, PlanIndicator, section_of
 from app.document.plan_times import parse_time
 from app.document.plans import expanded
-from app.document.scenarios import Barrier
+from app.document.scenarios import SAFE, Barrier
 from app.document.sources import FromNet
 from app.document.study import Study
 from app.document.trees import Event
@@ -127,8 +127,13 @@ def barriers_on(study: Study, net: Net, indicator_id: str) -> list[Barrier]:
     return [barrier for barrier in study.barriers if barrier.fails_when in events]
 
 
-def use_as_barrier(draft: Draft, net: Net, indicator_id: str, scenario_id: str | None) -> Barrier:
-    """It acts last in the scenario. An event or a barrier that stands for it already is used again."""
+def use_as_barrier(
+    draft: Draft, net: Net, indicator_id: str, scenario_id: str | None, outcome_id: str = SAFE
+) -> Barrier:
+    """It acts last in the scenario, and its success ends in that outcome.
+
+    An event or a barrier that stands for it already is used again.
+    """
     indicator = next((one for one in expanded(net).indicators if one.id == indicator_id), None)
     if indicator is None:
         raise refusal(
@@ -163,5 +168,7 @@ def use_as_barrier(draft: Draft, net: Net, indicator_id: str, scenario_id: str |
                 barrier=barrier.id,
             )
             raise refusal(cause, "scenario")
-        building.insert_barrier(draft, scenario, last.sides, barrier.id)
+        if outcome_id != SAFE and outcome_id not in draft.study.outcome:
+            raise refusal(unknown(OUTCOMES.noun, outcome_id, draft.study.outcome), "outcome")
+        building.insert_barrier(draft, scenario, last.sides, barrier.id, outcome_id)
     return barrier

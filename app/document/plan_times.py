@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from app.document.expressions import parse_delay
-from app.document.fields import LARGEST_NUMBER, shortened
+from app.document.fields import HOURS_IN_A_YEAR, LARGEST_NUMBER, shortened
 from app.document.laws import parse_law
 from app.language.errors import FieldError
 from app.language.messages import Message
@@ -18,10 +18,14 @@ _SPELLINGS = {
     60: "m mn min mins minute minutes",
     HOUR: "h hr hrs hour hours heure heures",
     24 * HOUR: "d day days j jour jours",
+    168 * HOUR: "wk week weeks semaine semaines",
+    HOURS_IN_A_YEAR // 12 * HOUR: "month months mois",
+    HOURS_IN_A_YEAR * HOUR: "y yr year years an ans année années",
 }
 _SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 _TERM = re.compile(r"\s*([0-9.,][0-9.,\s]*(?:e[-+]?[0-9]+)?)\s*([a-z]*)(?:\.(?![0-9]))?\s*")
 _RANGE = re.compile(r"(.+?)(?:\s(?:to|à|a)\s|(?<![0-9]e)[-–—−])(.+)")
+_RATE = re.compile(r".*(?:/|\bper |\bpar )(.+)|(.+?)\s?(?:\^?-1|⁻¹)", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*[\s)])([A-Za-z]+)\.?")
 
 
@@ -36,6 +40,12 @@ class Time:
 
 def seconds_in(unit: str) -> int | None:
     return _SECONDS.get(unit.strip().lower().removesuffix("."))
+
+
+def clock_of(unit: str) -> int | None:
+    """The seconds in a unit of time, or in the one that a rate is counted by."""
+    rate = _RATE.fullmatch(unit.strip())
+    return seconds_in(rate[1] or rate[2] if rate else unit)
 
 
 def in_hours(expression: Expression, seconds: int) -> Expression:

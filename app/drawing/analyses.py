@@ -9,6 +9,7 @@ from app.drawing.histogram import draw_histogram
 from app.drawing.svg import Link
 from app.drawing.tornado import Bar, draw_tornado
 from app.language.messages import _
+from app.language.numbers import format_percent
 
 
 def tornado_of(study: Study, found: Analysed, unit: str, *, link: Link) -> Markup | None:
@@ -25,7 +26,7 @@ def histogram_of(found: Analysed, case: Case, unit: str) -> Markup | None:
     spread = found.uncertainty if case == "revised" else found.generic_uncertainty
     if spread is None or spread.histogram is None:
         return None
-    marks = [("5%", spread.p5), (_("Mean"), spread.mean), ("95%", spread.p95)]
+    marks = [(format_percent(0.05), spread.p5), (_("Mean"), spread.mean), (format_percent(0.95), spread.p95)]
     limit = None if spread.tolerable_frequency is None else (_("Tolerable"), spread.tolerable_frequency)
     return draw_histogram(
         spread.histogram.edges, spread.histogram.counts, unit=unit, marks=marks, limit=limit

@@ -16,7 +16,16 @@ from app.document.study import Study
 from app.document.vocabulary import FUNCTIONS, SEVERITIES
 from app.drawing.barrier_diagram import end_card, end_sign, initiator_card
 from app.drawing.bow_tie_wings import Branch, Turn, Way, Wing, wings_of
-from app.drawing.cards import NAME_SIZE, WIDTH, Card, incomplete_sign, pair_text, pair_words, picture_of_cards
+from app.drawing.cards import (
+    NAME_SIZE,
+    WIDTH,
+    Card,
+    incomplete_sign,
+    is_incomplete,
+    pair_text,
+    pair_words,
+    picture_of_cards,
+)
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import LINE_HEIGHT, Link, empty_picture, moved, named, path, tag, text
 from app.language.messages import _
@@ -25,6 +34,7 @@ from app.language.numbers import format_number
 _MOST_SLOTS = 5
 _SLOT = 92
 _WAY = 104
+_MARKED_WAY = 136
 _FAN = 16
 _NECK = 48
 _RADIUS = 92
@@ -83,8 +93,10 @@ def _card(sheet: _Sheet, branch: Branch, side: int) -> tuple[Card, Element | Non
 def _wing(sheet: _Sheet, wing: Wing, side: int) -> tuple[list[Markup], float]:
     """Round the knot at the origin: on its left if `side` is -1, on its right if 1. Gives its height too."""
     cards = [_card(sheet, branch, side) for branch in wing.branches]
+    is_marked = any(is_incomplete(way.frequency) for branch in wing.branches for way in branch.ways)
+    step = _MARKED_WAY if is_marked else _WAY
     heights = [
-        max(card.height + 24, _WAY * len(branch.ways))
+        max(card.height + 24, step * len(branch.ways))
         for branch, (card, _element) in zip(wing.branches, cards, strict=True)
     ]
     near, far, y = side * (_RADIUS + _NECK), side * _reach(wing), -sum(heights) / 2
@@ -96,7 +108,7 @@ def _wing(sheet: _Sheet, wing: Wing, side: int) -> tuple[list[Markup], float]:
     for branch, (card, element), height in zip(wing.branches, cards, heights, strict=True):
         middle = y + height / 2
         for at, way in enumerate(branch.ways):
-            level = middle + _WAY * (at - (len(branch.ways) - 1) / 2)
+            level = middle + step * (at - (len(branch.ways) - 1) / 2)
             steps = ("M0 0L", near, level, "H", far + side * _FAN / 2, "V", middle, "h", side * _FAN / 2)
             parts.append(path(*steps, dashed=side > 0))
             parts.append(moved(min(near, far), level, *_way(sheet, way, abs(far - near))))

@@ -58,10 +58,10 @@ class _Axis:
 def _marked(row: Row) -> dict[str, float]:
     """In the order of drawing, so that a revised dot shows inside an equal generic ring."""
     values = {
-        "tolerable": row.tolerable,
         "generic": row.values.generic,
         "textbook": row.textbook,
         "revised": row.values.revised,
+        "tolerable": row.tolerable,
     }
     return {kind: value for kind, value in values.items() if value is not None}
 

@@ -53,6 +53,8 @@ def clip(content: str, width: float, size: int = FONT_SIZE) -> str:
 def wrap(content: str, width: float, size: int = FONT_SIZE, *, most: int = 3) -> list[str]:
     """Up to `most` lines. Breaks after a space or a tag's hyphen, or inside a word that fills a line."""
     rest = re.sub(r"[ \t\r\n]+", " ", content).strip()
+    # French puts a space before these, and no line may start with one.
+    rest = re.sub(" (?=[:;»]|[?!](?: |$))", "\xa0", rest)
     lines: list[str] = []
     while len(lines) < most - 1 and (room := max(1, _fitting(rest, width, size))) < len(rest):
         head = rest[: room + 1]

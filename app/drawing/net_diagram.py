@@ -262,9 +262,9 @@ def _key(
 ) -> Iterator[tuple[Markup, str]]:
     names = {
         "none": _("No delay"),
-        "fixed": _("Fixed delay"),
-        "exponential": _("Exponential delay"),
-        "other": _("Random delay"),
+        "fixed": _("Fixed delay, in hours"),
+        "exponential": _("Exponential delay, rate per hour"),
+        "other": _("Random delay, in hours"),
     }
     yield from ((tag("g", *_bar(kind, 8)), name) for kind, name in names.items() if kind in bars)
     if any(one.id in enabled for one in sheet.transitions):

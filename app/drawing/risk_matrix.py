@@ -23,9 +23,10 @@ MOST_OUTCOMES = 40
 _MOST_LISTED = 10
 _MOST_COLUMNS = 9
 _WIDTH = 820
-_LEFT, _RIGHT = 104, 560
+_LEFT, _RIGHT = 124, 560
 _ZERO_ROOM = 40
 _LANE = 42
+_SIGN_ROOM = 96
 
 Placed = tuple[Outcome, OutcomeResult]
 
@@ -70,7 +71,7 @@ def _sorted_out(study: Study, result: Result) -> tuple[list[Placed], list[tuple[
 
 
 def _marked(outcome: Outcome, found: OutcomeResult) -> dict[str, float]:
-    values = {"tolerable": outcome.tolerable_frequency, "generic": found.generic, "revised": found.revised}
+    values = {"generic": found.generic, "revised": found.revised, "tolerable": outcome.tolerable_frequency}
     return {kind: value for kind, value in values.items() if is_known(value)}
 
 
@@ -138,19 +139,27 @@ def _lane(outcome: Outcome, found: OutcomeResult, axis: Axis, href: str | None) 
     words = [outcome.label, str(SEVERITIES[outcome.severity or "none"]), pair_words(found, _("per year"))]
     if outcome.tolerable_frequency is not None:
         words.append(f"{_('Tolerable')} {format_number(outcome.tolerable_frequency)}")
-    # Once it is exceeded, what is missing no longer matters.
-    verdict = Markup("\u2002") + incomplete_sign(found)
+    verdict = Markup()
     if found.exceeded.revised:
         words.append(_("Exceeded"))
         verdict = tag("tspan", f"\u2002▲ {_('Exceeded')}", fill="bad")
     left = _RIGHT + 12
-    (name,) = wrap(outcome.label, _WIDTH - left, NAME_SIZE, most=1)
+    sign = incomplete_sign(found)
+    (name,) = wrap(outcome.label, _WIDTH - left - _SIGN_ROOM * bool(sign), NAME_SIZE, most=1)
     area = {"x": _LEFT, "y": -_LANE / 2, "width": _WIDTH - _LEFT + 6, "height": _LANE}
     return named(
         ". ".join(words),
         href,
         tag("rect", fill=None, stroke=None, rx=4, pointer_events="all", css="outline", **area),
         *shapes,
-        text(left, -3, name, anchor="start", fill="accent" if href else "ink", size=NAME_SIZE),
+        text(
+            left,
+            -3,
+            f"{name}\u2002" if sign else name,
+            sign,
+            anchor="start",
+            fill="accent" if href else "ink",
+            size=NAME_SIZE,
+        ),
         text(left, 13, *pair_text(found), verdict, anchor="start"),
     )

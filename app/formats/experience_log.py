@@ -1,12 +1,14 @@
 """An incident log, with one dated row for each error, counted into a data set's periods."""
 
+import re
 from collections import Counter
 from datetime import date
 from functools import cache
 from typing import Any
 
 from app.document.experience import DataSet, Period
-from app.formats.experience_columns import Headings, Sheet, is_date
+from app.formats.experience_columns import Column, Headings, Role, Sheet, is_date, role_of
+from app.formats.experience_periods import HEADINGS as PERIOD_HEADINGS
 from app.formats.spreadsheets.table import Row, heading_key
 from app.language.dates import format_date
 from app.language.errors import refusal
@@ -24,10 +26,11 @@ ROLES = {
 HEADINGS: Headings = {
     "date": r"(?:incident |event |error )?date(?: (?:and |et )?(?:time|heure)| de l \w+| of \w+)?"
     r"|datetime|day|jour|when|timestamp|horodatage",
-    "errors": r"count|nombre|nb|quantity|quantite|(?:(?:number of|nombre|nb)(?: d)? )?(?:errors|erreurs)",
+    "errors": r"(?:error |incident )?count|nombre|nb|quantity|quantite|errors|erreurs",
     "name": r"periode?",
 }
 _MOST_NAMED = 10
+_REFERENCE = re.compile(r"\b(?:id|no?|num|numero|ref|reference|code)\b(?! of)|. number$|^$")
 
 
 def guess_log(sheet: Sheet, data: DataSet) -> None:
@@ -35,8 +38,19 @@ def guess_log(sheet: Sheet, data: DataSet) -> None:
     for column in sheet.layout.columns:
         if column.role is None and not sheet.having("date") and all(map(is_date, column.samples)):
             column.role = "date"
+        elif column.role is None and heading_key(column.heading) in labels:
+            column.role = "label"
         elif column.role is None:
-            column.role = "label" if heading_key(column.heading) in labels else "ignore"
+            column.role = "ignore" if sheet.having("errors") else _guess_count(column)
+
+
+def _guess_count(column: Column) -> Role | None:
+    """Left out, a column of counts would make each row one error. So any that may be one is asked about."""
+    if not all(re.fullmatch(r"[0-9]{1,3}(?:[.,]0+)?", sample) for sample in column.samples):
+        return "ignore"
+    if role_of(column.heading, PERIOD_HEADINGS) == "errors":
+        return "errors"
+    return "ignore" if column.heading and _REFERENCE.search(heading_key(column.heading)) else None
 
 
 def count_log(sheet: Sheet, data: DataSet) -> dict[str, Any]:

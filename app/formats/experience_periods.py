@@ -71,14 +71,15 @@ def read_periods(sheet: Sheet, data: DataSet) -> dict[str, Any]:
             cause = Message("The data set has this period already. Replace its periods, or remove the row.")
             raise sheet.columns.refusal(row, cause)
     if len(set(map(_identity, periods))) < len(periods) and sheet.having("name", "start"):
-        sheet.notes.append(Message("Some rows have the same name, dates and labels. Each one is counted."))
+        sheet.notes.append(Message("Some rows have the same name, start and labels. Each one is counted."))
     return {"periods": [period.data() for period in (*kept, *periods)]} | (
         {"errors": None} if data.periods else {}
     )
 
 
 def _identity(period: Period) -> object:
-    return period.name, period.start, period.end, frozenset(period.labels.items())
+    """Without the end, which moves by a day with the choice of counting it."""
+    return period.name, period.start, frozenset(period.labels.items())
 
 
 def _is_in_percent(sheet: Sheet, rows: list[Row], place: str) -> bool:

@@ -1,12 +1,13 @@
 """Two states of a study side by side: what changed, and what that did to each figure."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from app.calculation.completeness import is_marked, resting_on
 from app.calculation.result import Result
-from app.document.differences import differences
+from app.document.differences import Renames, differences
 from app.document.kinds import KINDS
 from app.document.scenarios import Scenario
 from app.history.log import renames_between, words_for
@@ -78,24 +79,33 @@ def contrast(opened: OpenStudy, earlier: Snapshot, later: Snapshot) -> Contrast:
                 scenarios=sorted(one.id for one in above if isinstance(one, Scenario)),
             )
         )
-    before, was_called = {}, {}
-    for (kind, key, part), value in _figures(earlier.result).items():
-        renamed = renames.get((KINDS[kind].namespace, key)) or key
-        before[kind, renamed, part], was_called[kind, renamed] = value, key
-    after = _figures(later.result)
-    figures = []
-    for kind, key, part in after | before:
-        element = later.study.find(KINDS[kind], key) or earlier.study.find(KINDS[kind], key)
+    return Contrast(changes=changes, figures=list(_movements(earlier, later, renames)))
+
+
+def _movements(earlier: Snapshot, later: Snapshot, renames: Renames) -> Iterator[Movement]:
+    before, after = _figures(earlier.result), _figures(later.result)
+    taken = {(namespace, new) for (namespace, _old), new in renames.items()}
+    # From a figure's later place to its earlier one. A deleted element gives way to one that took its tag.
+    was, gone = {}, []
+    for kind, key, part in before:
+        named = KINDS[kind].namespace, key
+        if (renamed := renames.get(named)) is None and named in taken:
+            gone.append((kind, key, part))
+        else:
+            was[kind, renamed or key, part] = kind, key, part
+    pairs = [(was.get(place), place if place in after else None) for place in dict.fromkeys([*after, *was])]
+    for old, new in (*pairs, *((place, None) for place in gone)):
+        kind, key, part = new or old or ("", "", "")
+        element = (later if new else earlier).study.find(KINDS[kind], key)
         movement = Movement(
             kind=kind,
             id=key,
             name=part or (element.name if element else ""),
-            before=before.get((kind, key, part)),
-            after=after.get((kind, key, part)),
+            before=before[old] if old else None,
+            after=after[new] if new else None,
         )
-        if is_marked(earlier.result, kind, was_called.get((kind, key), "")):
+        if old and is_marked(earlier.result, kind, old[1]):
             movement.incomplete.append("before")
-        if is_marked(later.result, kind, key):
+        if new and is_marked(later.result, kind, key):
             movement.incomplete.append("after")
-        figures.append(movement)
-    return Contrast(changes=changes, figures=figures)
+        yield movement

@@ -192,7 +192,9 @@ class _Tracer:
             origin.sources = [
                 Origin(
                     label=vote.name or _("Anonymous"),
-                    how=in_words(question.kind, vote.value),
+                    how=" · ".join(
+                        filter(None, (in_words(question.kind, vote.value), vote.kept_words(one.round)))
+                    ),
                     reason=vote.reason,
                 )
                 for one in question.rounds

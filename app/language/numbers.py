@@ -38,7 +38,7 @@ def parse_number(text: str) -> float:
     text = _INVISIBLE.sub("", text).strip()
     shown = text[:_LONGEST]
     not_a_number = FieldError(
-        Message("“{text}” is not a number. Write it like 0.001, 0,001 or 1e-3.", text=shown)
+        Message("“{text}” is not a number. Write it with no unit, like 12 or 0.5 or 0,5 or 1e-3.", text=shown)
     )
     # Normalising alone would run an exponent or a footnote mark into the digits before it.
     clean = _RAISED.sub(r"^\g<0>", shown).translate(_FLATTENED)
@@ -54,7 +54,7 @@ def parse_number(text: str) -> float:
                 "“{text}” could mean {thousands} or {decimal}. Write one of those.",
                 text=shown,
                 thousands=digits.replace(",", ""),
-                decimal=digits.replace(",", "."),
+                decimal=digits.replace(",", ".").rstrip("0").rstrip("."),
             )
         )
     if _PLAIN.fullmatch(digits):

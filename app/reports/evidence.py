@@ -56,9 +56,10 @@ def _rows(question: QuestionEvidence) -> Iterator[Row]:
     for one in question.rounds:
         number = str(one.round)
         for vote in one.answers:
-            yield [number, vote.name or _("Anonymous"), _words(question, vote.value), vote.reason]
+            answer = Cell(_words(question, vote.value), vote.kept_words(one.round))
+            yield [number, vote.name or _("Anonymous"), answer, vote.reason]
         pooled = MISSING if one.pooled is None else _words(question, one.pooled)
-        yield [number, Cell(_("Pooled"), tone="strong"), Cell(pooled, tone="strong"), ""]
+        yield [number, Cell(_("Pool"), tone="strong"), Cell(pooled, tone="strong"), ""]
     for adopted in question.adopted:
         basis = str(METHODS[adopted.pooling]) if adopted.pooling else _("Consensus")
         yield [

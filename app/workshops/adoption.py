@@ -26,6 +26,9 @@ from app.workshops.subjects import Finder, Targets
 from app.workshops.tally import Tally
 from app.workshops.values import Value, checked_value
 
+Adoptions = Mapping[int, Sequence[AdoptionRecord]]
+Pools = list[tuple[Tally, Targets]]
+
 _ESTIMATE = ("p5", "p50", "p95")
 
 
@@ -94,18 +97,15 @@ def adopt(opened: OpenStudy, workshop: Workshop, number: int, decision: OneDecis
 
 
 def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list[int]:
-    """Every pool, but for questions whose latest round is adopted already: a consensus stays."""
+    """Every pool that the study does not hold yet. A consensus of the same round stays."""
     session = opened.session
     with changing(session, workshop), editing(opened) as edit:
         results = results_of(session, workshop)
         if not workshop.revealed or results.problem:
             raise ConflictError(results.problem or HIDDEN)
-        finder, adopted = Finder(opened), adoptions_of(session, workshop)
-        waiting = [
-            (tally, targets)
-            for tally in still_to_adopt(results, adopted)
-            if any((targets := finder.targets(tally.asked.subject)).held(tally.asked.kind))
-        ]
+        fresh, lapsed = still_to_adopt(Finder(opened), results, adoptions_of(session, workshop))
+        # A later change to an adopted value must not stand in the way of the other questions.
+        waiting = fresh + lapsed if decision.overwrite else fresh or lapsed
         changed = [t.asked.number for t, targets in waiting if targets.held(t.asked.kind) != t.asked.held]
         if changed and not decision.overwrite:
             raise ChangedMeanwhileError(changed)
@@ -114,18 +114,25 @@ def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list
     return [tally.asked.number for tally, _targets in waiting]
 
 
-def still_to_adopt(results: Results, adopted: Mapping[int, Sequence[AdoptionRecord]]) -> list[Tally]:
-    return [
-        tally
-        for number, tally in results.tallies.items()
-        if tally.pooled is not None and _is_waiting(tally, adopted.get(number, []))
-    ]
+def still_to_adopt(finder: Finder, results: Results, adopted: Adoptions) -> tuple[Pools, Pools]:
+    """The pools that are not adopted yet, and those that were but that the study no longer holds."""
+    fresh, lapsed = [], []
+    for number, tally in results.tallies.items():
+        if tally.pooled is None or has_consensus(tally, adopted):
+            continue
+        targets, last = finder.targets(tally.asked.subject), adopted.get(number, [])[-1:]
+        if not any(held := targets.held(tally.asked.kind)):
+            continue
+        if not any((record.round, record.value) == (tally.round, tally.pooled) for record in last):
+            fresh.append((tally, targets))
+        elif held != tally.asked.held:
+            lapsed.append((tally, targets))
+    return fresh, lapsed
 
 
-def _is_waiting(tally: Tally, records: Sequence[AdoptionRecord]) -> bool:
-    if not records or records[-1].round != tally.round:
-        return True
-    return records[-1].pooling is not None and records[-1].value != tally.pooled
+def has_consensus(tally: Tally, adopted: Adoptions) -> bool:
+    last = adopted.get(tally.asked.number, [])[-1:]
+    return any(record.round == tally.round and record.pooling is None for record in last)
 
 
 def _adopt(
@@ -138,6 +145,12 @@ def _adopt(
     reason: str,
 ) -> None:
     asked = tally.asked
+    if targets.has_another_unit(asked.subject):
+        cause = Message(
+            "The unit has changed since question {number} was asked. Put it back to adopt the answer.",
+            number=asked.number,
+        )
+        raise ConflictError(cause)
     value = tally.pooled if consensus is None else consensus
     if asked.kind == "quantiles":
         if not value.keys() >= set(_ESTIMATE):

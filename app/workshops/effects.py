@@ -19,6 +19,7 @@ from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 from app.studies.trials import trial_of
 from app.workshops import questions
+from app.workshops.adoption import adoptions_of, has_consensus
 from app.workshops.models import QuestionKind, Workshop
 from app.workshops.pooling import results_of
 from app.workshops.slots import Slot
@@ -67,6 +68,10 @@ class Effects:
     outlooks: list[Outlook]
     stakes: list[Stake]
     nets_held_fixed: list[str]
+
+    @property
+    def worth_debating(self) -> list[Stake]:
+        return [stake for stake in self.stakes[:3] if stake.share >= 0.01]
 
 
 _proposals: Memo[list[tuple[NewQuestion, Swing | None]]] = Memo(16)
@@ -214,14 +219,21 @@ def effects_of(opened: OpenStudy, workshop: Workshop, up_to: int | None = None) 
 
     def work_out() -> Effects:
         finder = Finder(opened)
-        pooled = [
+        adopted = adoptions_of(opened.session, workshop)
+        answered = [
             (tally, finder.targets(tally.asked.subject))
             for tally in results.tallies.values()
             if tally.pooled is not None and not tally.asked.subject.prompt
         ]
+        # As adopting them all would have it.
+        pooled = [
+            (tally, targets)
+            for tally, targets in answered
+            if not has_consensus(tally, adopted) and not targets.has_another_unit(tally.asked.subject)
+        ]
         owners = [slot.element for _tally, targets in pooled for slot in targets.slots if slot]
         held = [net.id for net in trial.study.nets if net in owners or (pooled and any(net.references()))]
-        return Effects(_outlooks(trial, pooled), _stakes(trial, pooled), held)
+        return Effects(_outlooks(trial, pooled, is_answered=bool(answered)), _stakes(trial, pooled), held)
 
     return _effects.get((workshop.stamp, results.round, trial.key), work_out)
 
@@ -237,7 +249,7 @@ def _distinct(tally: Tally) -> tuple[list[Value], Array]:
     return [value for value, _weight in shares.values()], weights / weights.sum()
 
 
-def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]]) -> list[Outlook]:
+def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]], *, is_answered: bool) -> list[Outlook]:
     """Case 0 is the study, case 1 the pool, and each further one takes every answer from a random expert."""
     samples = SAMPLES if pooled and _is_affordable(trial, SAMPLES) else 0
     settings: list[_Setting] = []
@@ -253,7 +265,7 @@ def _outlooks(trial: Trial, pooled: list[tuple[Tally, Targets]]) -> list[Outlook
             (kind, targets, drawn, slice(2, None)),
         ]
     frequencies, _lost = _frequencies(trial, 2 + samples, settings)
-    if not pooled:
+    if not is_answered:
         frequencies[1] = np.nan
     band = np.quantile(frequencies[2:], (0.05, 0.95), axis=0) if samples else frequencies[:2] * np.nan
     return [

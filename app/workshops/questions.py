@@ -116,11 +116,20 @@ def every_score(study: Study) -> list[NewQuestion]:
     ]
 
 
+def _scores(kind: QuestionKind, subject: Subject) -> dict[object, str]:
+    """The events' scores that it asks for. Of two answers for one, only one could be adopted."""
+    factor = subject.factor.key if subject.factor else None
+    return {(event.key, factor): event.id for event in subject.events} if kind == "score" else {}
+
+
 def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQuestion]) -> list[int]:
     """Their numbers. One that is on the agenda already is not asked twice. After a reveal, they wait."""
     session = opened.session
     with changing(session, workshop):
         known = {(q.kind, q.subject.identity): q.number for q in agenda(session, workshop).values()}
+        scored = {
+            pair: q.number for q in agenda(session, workshop).values() for pair in _scores(q.kind, q.subject)
+        }
         if len(known) + len(wanted) > MOST_QUESTIONS:
             raise refusal(Message("A workshop may have up to {limit} questions.", limit=MOST_QUESTIONS))
         last = session.scalar(select(func.max(Question.number)).filter_by(workshop_id=workshop.id)) or 0
@@ -131,6 +140,15 @@ def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQue
             subject = _subject(finder, new, position if len(wanted) > 1 else None)
             if (new.kind, subject.identity) not in known:
                 known[new.kind, subject.identity] = last = last + 1
+                for pair, event in _scores(new.kind, subject).items():
+                    if (other := scored.setdefault(pair, last)) != last:
+                        cause = Message(
+                            "Question {number} already asks for this score on “{id}”. "
+                            "Remove it, or leave that event out.",
+                            number=other,
+                            id=event,
+                        )
+                        raise ConflictError(cause)
                 row = Question(workshop_id=workshop.id, number=last, position=last, kind=new.kind)
                 row.subject, row.held = subject.model_dump(), finder.targets(subject).held(new.kind)
                 row.evidence, row.true_value = new.evidence, new.true_value

@@ -12,6 +12,7 @@ from app.document.catalogue import scale_of
 from app.document.factors import Factor, canonical
 from app.document.fields import Id, Line, Lowered, Number, Part, Text, unknown
 from app.document.kinds import EVENTS, FACTORS, KINDS, PARAMETERS, Kind, kind_of
+from app.document.plan_times import seconds_in
 from app.document.study import Study
 from app.document.trees import Event
 from app.language.errors import FieldError, refusal
@@ -146,6 +147,12 @@ class Targets:
         if not self.events:
             return [canonical(self.factor.score) if self.factor else None] if kind == "score" else []
         return [self._held_by(event, kind) if event else None for event in self.events]
+
+    def has_another_unit(self, subject: Subject) -> bool:
+        """Than when it was asked about. A time with no unit is in hours."""
+        units = [getattr(slot.holder, "unit", "") for slot in self.slots if slot]
+        units += [subject.slot.unit] if subject.slot else []
+        return len({seconds_in(unit or "h") or unit for unit in units}) > 1
 
     def _held_by(self, event: Event, kind: QuestionKind) -> str | None:
         if kind in ("limits", "quantiles"):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from app.document.factors import WEIGHTS
+from app.language.messages import _
 from app.methods.bora.revision import LETTERS
 from app.workshops.questions import Asked
 from app.workshops.values import Value
@@ -26,6 +27,10 @@ class Vote:
     value: Value
     reason: str
     weight: float
+
+    def kept_words(self, round: int) -> str:
+        """Nothing, if it was given in that round."""
+        return _("Kept from round {number}", number=self.round) if self.round < round else ""
 
 
 @dataclass(frozen=True)

@@ -127,3 +127,19 @@ def test_the_api_reference_needs_nothing_from_elsewhere(server, browse):
     page.get_by_text("Create Run").click()
     expect(page.get_by_text("Calculate the study as it is now.")).to_be_visible()
     assert [url for url in asked if not url.startswith((server.url, "data:"))] == []
+
+
+def test_a_double_click_sends_a_form_once(server, browse, analyst):
+    page = browse(server, analyst)
+    page.goto(f"{analyst.study}/revisions")
+    # Heard last, and keeps the page from leaving.
+    count = """() => {
+        const form = document.querySelector("main form[method=post]");
+        let sent = 0;
+        addEventListener("submit", (event) => { sent += !event.defaultPrevented; event.preventDefault(); });
+        form.noValidate = true;
+        form.requestSubmit();
+        form.requestSubmit();
+        return sent;
+    }"""
+    assert page.evaluate(count) == 1

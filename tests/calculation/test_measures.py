@@ -118,3 +118,12 @@ def test_two_limits_follow_a_value_that_rests_on_a_parameter(changes, generic, t
     result = compared(data, (1, *[TWIN] * (twins - 1), *changes))
     assert result.baseline.total == pytest.approx(frequency(revised))
     assert result.measures["M1"].total == pytest.approx(frequency((revised * generic / before) ** twins))
+
+
+def test_a_rejected_measure_comes_last_with_no_rank():
+    listed = [
+        {"id": "best", "cost": 1, "status": "rejected", "changes": [SCORE]},
+        {"id": "next", "cost": 1, "changes": [VALUE]},
+    ]
+    found = analysed(tank(measures=listed), Options(measures=True)).measures
+    assert [(key, one.rank) for key, one in found.items()] == [("next", 1), ("best", None)]

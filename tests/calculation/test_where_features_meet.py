@@ -219,3 +219,31 @@ def test_renamings_in_one_expression_do_not_run_into_each_other():
     study = study_of(parameters=parameters, events=[{"id": "e", "probability": {"expression": "a*b"}}])
     renamed = renamed_in(study.event["e"], {("parameter", "a"): "b", ("parameter", "b"): "c"})
     assert renamed.probability.expression == "b*c"
+
+
+@pytest.mark.parametrize(
+    ("own", "duration", "in_time"),
+    [
+        ({"value": 6, "unit": "per hour"}, "exp(t)", 1 - math.exp(-18)),
+        ({"value": 6, "unit": "/h"}, "exp(t) min", None),
+        ({"value": 2, "unit": "per day"}, "exp(t)", None),
+        ({"value": 2, "unit": "j⁻¹"}, "exp(t) days", 1 - math.exp(-0.25)),
+        ({"value": 2, "unit": "weeks"}, "t", 0),
+        ({"value": 2, "unit": "weeks"}, "1.2 * t", None),
+        ({"value": {"expression": "1.2 * T"}}, "t", None),
+        ({"value": {"expression": "24 * T"}, "unit": "h"}, "t", 0),
+    ],
+)
+def test_a_rate_or_a_long_time_counts_in_its_unit_or_is_refused(own, duration, in_time):
+    plan = {
+        "activities": [{"id": "go", "duration": duration}],
+        "indicators": [{"id": "there", "needs": ["go"], "deadline": "3 h"}],
+    }
+    net = {"id": "n", "horizon": 3, "histories": 20_000, "parameters": [{"id": "t"} | own], "plan": plan}
+    lists = {"parameters": [{"id": "T", "value": 2, "unit": "days"}], "nets": [net]}
+    if in_time is None:
+        with pytest.raises(InputError, match="is in"):
+            study_of(**lists)
+    else:
+        found = calculate(study_of(**lists)).nets["n"].indicators["there"]
+        assert found.mean == pytest.approx(in_time, abs=0.012)

@@ -19,7 +19,9 @@ def draft():
 
 def test_from_a_hazop_row_to_a_revised_frequency():
     draft = Draft(parse_study({"format": 1, "title": "New"}))
-    row = building.create(draft, HAZOP, {"id": "H1", "causes": "Loop\nfails", "consequences": "Fire"})
+    row = building.create(
+        draft, HAZOP, {"id": "H1", "causes": "Loop  fails\n\nValve sticks", "consequences": "Fire"}
+    )
     scenario = building.scenario_from_hazop(draft, row)
     assert building.scenario_from_hazop(draft, draft.study.hazop[0]) == scenario
     initiator = draft.alter(draft.study.event[scenario.initiator], frequency="0,1")
@@ -30,7 +32,7 @@ def test_from_a_hazop_row_to_a_revised_frequency():
     building.add_influence(draft, valve, {"factor": "competence", "weight": 4})
     building.alter_influence(draft, draft.study.event["valve"], "competence", score="E")
 
-    assert (initiator.name, scenario.name) == ("Loop fails", "Fire")
+    assert (initiator.name, scenario.name) == ("Loop fails / Valve sticks", "Fire")
     assert len(draft.checked_changes()) == 7
     assert calculate(draft.study).scenarios[scenario.id].revised == pytest.approx(7e-3)
 

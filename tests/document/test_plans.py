@@ -75,7 +75,7 @@ def indicator(**fields):
             (taking(text), "is not a duration")
             for text in ("1:30", "10 miles", "30 min 1 h", "1h90", "5 to 10")
         ),
-        (taking("1,500 h"), "could mean 1500 or 1.500"),
+        (taking("1,500 h"), "could mean 1500 or 1.5"),
         (taking("-5 min"), "negative"),
         (taking("10 to 5 min"), "The high end is below"),
         (taking("unif(10, 5) min"), "outside its range"),

@@ -217,7 +217,7 @@ def test_comparison_spaces_decades_evenly_and_lists_only_what_it_uses():
     assert {"10⁻⁵", "Generic", "Revised", "Tolerable"} <= set(drawing.texts)
     assert not {"Textbook product", "Uncertainty"} & set(drawing.texts)
     shifts = [group.get("transform") for group in drawing.root.find(f".//{SVG}a/{SVG}g").iter(f"{SVG}g")]
-    tolerable, generic, revised = (float(re.findall(r"[\d.]+", shift)[0]) for shift in shifts[1:])
+    generic, revised, tolerable = (float(re.findall(r"[\d.]+", shift)[0]) for shift in shifts[1:])
     assert generic < revised
     assert tolerable == pytest.approx((generic + revised) / 2, abs=0.1)
 

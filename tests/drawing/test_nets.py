@@ -18,7 +18,7 @@ def test_a_module_is_drawn_with_its_shared_places_marked():
     drawing = Drawing(draw_net(sheets[1], sheets, link=link, enabled={"cool"}))
     assert set(drawing.links) == {"/running", "/safe", "/broken", "/cool"}
     assert drawing.texts.count("↔ Pump") == 2
-    assert {"Inhibitor", "Fixed delay", "Enabled", "!! cooled = true"} <= set(drawing.texts)
+    assert {"Inhibitor", "Fixed delay, in hours", "Enabled", "!! cooled = true"} <= set(drawing.texts)
 
 
 def test_text_stays_text():

@@ -80,7 +80,7 @@ def test_the_matrix_places_an_outcome_between_its_decades():
     drawing = matrix(changed(tank(), "outcomes", "spill", tolerable_frequency=0.01))
     ticks = {text.text: float(text.get("x")) for text in drawing.root.iter(f"{SVG}text")}
     marks = drawing.root.findall(f".//{SVG}a/{SVG}g")
-    tolerable, generic, revised = (float(re.findall(r"[\d.]+", mark.get("transform"))[0]) for mark in marks)
+    generic, revised, tolerable = (float(re.findall(r"[\d.]+", mark.get("transform"))[0]) for mark in marks)
     assert ticks["10⁻²"] == tolerable < generic < revised < ticks["10⁻¹"]
     assert drawing.links["/spill"].endswith("Exceeded")
     assert "Not placed" not in drawing.texts

@@ -66,6 +66,7 @@ def test_choices_settle_what_the_file_does_not():
 def test_a_file_is_not_counted_twice():
     data = read(CLEAN).accepted()
     assert "already" in str(read(CLEAN, data=data).refusal)
+    assert "already" in str(read(CLEAN, data=data, end_counted=True).refusal)
     assert read(CLEAN, data=data, replace=True).accepted() == data
 
 
@@ -103,3 +104,19 @@ def test_a_total_is_known_in_any_order_of_columns(text):
 def test_a_log_without_headings_does_not_lose_its_first_rows():
     log = "2009-10-01,Stop\n2009-10-02,Stop\nTotal,two rows\n"
     assert read(log, "log", read(CLEAN).accepted()).data is None
+
+
+@pytest.mark.parametrize(
+    ("heading", "errors"),
+    [
+        *((heading, 9) for heading in ("Error count", "No. of errors", "Nombre d'incidents", "Incidents")),
+        *((heading, 2) for heading in ("N°", "Incident number", "Error code")),
+        *((heading, None) for heading in ("Number", "Qté")),
+    ],
+)
+def test_a_logs_column_of_counts_is_read_or_asked_about(heading, errors):
+    found = read(f"Date,{heading}\n2009-10-02,4\n2009-10-03,5\n", "log", read(CLEAN).accepted())
+    if errors is None:
+        assert heading in str(found.refusal)
+    else:
+        assert found.accepted().errors_seen == errors

@@ -164,3 +164,16 @@ def test_only_those_who_may_review_are_told_of_it(owner, editor, viewer, outside
     assert told() == [viewer]
     viewer.api("POST", f"{path}/approve", expect=200)
     assert told() == []
+
+
+def test_a_scenario_that_takes_a_deleted_ones_tag_is_compared_with_itself(owner, study, work):
+    owner.api("POST", f"{study}/scenarios", {"id": "new", "initiator": "overfill"}, expect=201)
+    owner.api("POST", f"{study}/revisions", {"name": "Before"}, expect=201)
+    work()
+    stored = owner.api("GET", f"{study}/scenarios/new", expect=200)
+    owner.api("DELETE", f"{study}/scenarios/S", expect=204)
+    owner.api("PUT", f"{study}/scenarios/new", stored | {"id": "S"}, expect=200)
+    work()
+    figures = owner.api("GET", f"{study}/comparison?earlier=1", expect=200)["figures"]
+    moved = [(one["before"], one["after"]) for one in figures if one["kind"] == "scenarios"]
+    assert moved == [(0.5, 0.5), (pytest.approx(0.0446), None)]

@@ -60,7 +60,7 @@ def test_anything_else_is_refused(text):
 
 
 def test_a_comma_that_could_mark_thousands_is_refused_with_both_readings():
-    with pytest.raises(FieldError, match=r"8760 or 8\.760"):
+    with pytest.raises(FieldError, match=r"8760 or 8\.76\."):
         parse_number("8,760")
 
 

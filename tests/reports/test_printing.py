@@ -26,6 +26,7 @@ from app.reports.printing.formats import write_report
 from app.reports.printing.layout import figure
 from app.reports.printing.subject import Subject
 from app.reports.printing.tree_sheets import TreeSheets
+from tests.support.studies import changed, tank
 
 QUICK = Options.model_validate(THOROUGH.data() | {"samples": 20, "histories": 200})
 AWKWARD = '#panic("x") *b* $1$ <w:p> & \\ صمام الأمان 🔥 \x0b\x07=1+1'
@@ -207,3 +208,10 @@ def test_the_command_refuses_before_it_calculates(tmp_path, name, language, caus
     arguments = ["report", str(EXAMPLES["heater"]), "--to", str(tmp_path / name), "--language", language]
     outcome = CliRunner().invoke(cli, arguments)
     assert (outcome.exit_code, cause in outcome.stderr) == (2, True)
+
+
+def test_the_largest_contributor_is_not_merely_a_barrier_of_one_event():
+    data = changed(tank(), "barriers", "alarm", fails_when="operator")
+    table = next(one for one in blocks_in(compose(subject_of(data)), Table) if "most frequent" in one.caption)
+    lead = table.rows[0][-1]
+    assert (lead.text, lead.note.splitlines()[-1]) == ("sensor", "In every cut set: operator")

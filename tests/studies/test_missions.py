@@ -153,3 +153,11 @@ def test_what_if_trace_and_compare_never_pass_an_incomplete_figure_as_whole(owne
     work()
     assert "Tolerable" in text_of(owner.get(f"{study}/what-if"))
     assert "9.00×10⁻³ Incomplete 1.00×10⁻² ×" in text_of(owner.get(f"{study}/compare"))
+
+
+def test_saving_a_story_keeps_its_blank_term(owner):
+    blank = story(situation=[{"probability": 0.1}, {}])
+    data = crewed(missions=[mission(scenarios=[blank])])
+    study = f"/studies/{owner.api('POST', '/studies', data, expect=201)['id']}"
+    assert resubmit(owner, owner.get(f"{study}/missions/parts/story?id=stop&part=busy")).status_code == 200
+    assert len(owner.api("GET", f"{study}/missions/stop", expect=200)["scenarios"][0]["situation"]) == 2

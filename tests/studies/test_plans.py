@@ -128,3 +128,12 @@ def test_a_viewer_reads_the_plan_and_changes_nothing(viewer, outsider, study):
     assert viewer.submit(f"{study}{BUILDER}&section=context", {"name": "Leak"}).status_code == 403
     viewer.api("POST", f"{study}/nets/N/barriers", AS_BARRIER, expect=403)
     assert outsider.get(study + BUILDER).status_code == 404
+
+
+def test_a_plan_that_only_lessens_the_harm_ends_in_a_lesser_outcome(owner, study):
+    owner.api("POST", f"{study}/nets/N/barriers", AS_BARRIER | {"outcome": "cloud"}, expect=422)
+    owner.api("POST", f"{study}/outcomes", {"id": "cloud"}, expect=201)
+    assert "Outcome if it succeeds" in owner.get(f"{study}{BUILDER}&barrier=safe").text
+    owner.submit(f"{study}/nets/plan/barrier?id=N&barrier=safe", {"scenario": "S1", "outcome": "cloud"})
+    last = document(owner, study)["scenarios"][0]["diagram"]["fails"]
+    assert last == {"barrier": "B2", "works": "cloud", "fails": "fire"}

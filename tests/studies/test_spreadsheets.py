@@ -1,8 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from app.formats.spreadsheets.reading import read_tables
 from tests.support.clients import text_of
-from tests.support.studies import tank
+from tests.support.studies import changed, tank
 
 SCORES = b"Event,RIF,Weight,Score\nFIC-3200A,Equipment design,2,F\n"
 
@@ -63,3 +64,26 @@ def test_importing_in_the_browser(server, browse):
     page.get_by_role("button", name="Import").click()
     expect(page.locator("#preview")).to_contain_text("The file is imported.")
     assert account.get(f"{study}/document").json()["events"][-1]["probability"] == 0.01
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Tag,Failure rate (per hour),Site value\noverfill,1e-5,3e-5\n",
+        "Tag,Frequency,Low limit,High limit,Unit\noverfill,2,1,4,per month\n",
+    ],
+)
+def test_a_bare_number_beside_a_converted_one_is_refused(owner, sheet):
+    study = f"/studies/{owner.api('POST', '/studies', tank(), expect=201)['id']}"
+    refused = owner.api("POST", f"{study}/spreadsheets/preview", content=sheet.encode(), expect=422)
+    assert "has a unit, and this has none" in refused["detail"]
+
+
+def test_failure_data_cuts_no_link(owner):
+    data = tank(parameters=[{"id": "p", "value": 0.05}])
+    data = changed(data, "events", "valve", probability={"parameter": "p"})
+    data = changed(data, "events", "overfill", frequency={"parameter": "p"})
+    study = f"/studies/{owner.api('POST', '/studies', data, expect=201)['id']}"
+    sheet = b"Tag,Failure rate (per hour),Test interval (h)\nvalve,1e-7,8760\noverfill,1e-7,\n"
+    preview = owner.api("POST", f"{study}/spreadsheets/preview", content=sheet, expect=200)
+    assert (preview["changed"], ["is not used" in text for text in preview["warnings"]]) == ([], [True, True])

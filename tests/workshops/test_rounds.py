@@ -5,7 +5,9 @@ import httpx2
 import pytest
 
 from app.platform.database import now
+from app.reports import evidence
 from app.workshops import models
+from app.workshops.evidence import evidence_of
 from tests.support.studies import tank
 
 SCORE = {"event": "sensor", "factor": "wear"}
@@ -178,3 +180,56 @@ def test_an_answer_that_races_the_reveal_is_counted_or_refused(server):
     assert set(outcomes) <= {200, 409}
     accepted = {seat["name"] for seat, status in zip(seats, outcomes, strict=True) if status == 200}
     assert {answer["name"] for answer in at_the_reveal} == accepted
+
+
+def test_two_questions_cannot_ask_for_one_score(room):
+    room.alter_event("operator", influences=[{"factor": "wear", "weight": 2}])
+    both = {"events": ["operator", "sensor"], "factor": "wear"}
+    assert "Question 1 already asks" in room.do("questions", both, expect=409)["detail"]
+
+
+def test_the_preview_keeps_a_consensus_as_adopting_all_does(room):
+    room.panel("A", "B")
+    room.revealed()
+    room.do("questions/1/adopt", {"value": "F", "reason": "Seen on site"})
+    [outlook] = room.results()["scenarios"]
+    assert outlook["would_be"] == outlook["current"] == pytest.approx(0.5 * (0.01 + 0.99 * 0.2))
+
+
+def test_an_undone_adoption_can_be_made_again(room, owner):
+    room.panel("F", "F")
+    room.revealed()
+    room.do("adopt")
+    owner.api(
+        "POST", f"{room.study}/history/{owner.api('GET', room.study).json()['version']}/undo", expect=204
+    )
+    assert "Every pool has been adopted" not in owner.get(room.path).text
+    room.do("adopt", expect=409)
+    room.do("adopt", {"overwrite": True})
+    assert room.event()["influences"][0]["score"] == "F"
+
+
+@pytest.mark.parametrize(("unit", "status"), [("min", 409), ("hours", 200)])
+def test_an_answer_is_not_adopted_into_another_unit(open_room, owner, study, unit, status):
+    owner.api("POST", f"{study}/parameters", {"id": "t", "value": 1, "unit": "h"}, expect=201)
+    room = open_room({"kind": "quantiles", "parameter": "t"})
+    room.panel([1, 2, 4])
+    room.revealed()
+    stored = owner.api("GET", f"{study}/parameters/t", expect=200)
+    owner.api("PUT", f"{study}/parameters/t", stored | {"unit": unit}, expect=200)
+    room.do("adopt", {"overwrite": True}, expect=status)
+
+
+def test_a_kept_answer_is_traced_and_printed_as_kept(room, owner, database, work):
+    first, _second = room.panel("B", "F")
+    room.revealed()
+    room.do("rounds", expect=201)
+    room.answer(first, "C")
+    room.revealed()
+    room.do("adopt")
+    work()
+    assert owner.get(f"{room.study}/trace?kind=events&id=sensor").text.count("Kept from round 1") == 1
+    with database.transaction() as session:
+        [workshop] = evidence_of(session, room.study.rpartition("/")[2])
+    answers = [row[2] for row in evidence._rows(workshop.questions[0])]
+    assert [cell.text for cell in answers if cell.note == "Kept from round 1"] == ["F"]

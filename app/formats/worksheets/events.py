@@ -1,6 +1,7 @@
 """An event as a file's statements leave it. What they do not mention stays as it is."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
@@ -28,6 +29,10 @@ _OTHER_ROLE = {
     ),
     "probability": Message("“{id}” is a basic event in the study: it has a probability, not a frequency."),
 }
+
+
+def _is_linked(source: Source | float | None) -> bool:
+    return isinstance(source, Source) and next(source.references(), None) is not None
 
 
 def _shows(written: float, exact: float, *, digits: int = 3) -> bool:
@@ -104,6 +109,8 @@ class Events:
             return self._number(source, event, facts["value"]) if "value" in facts else None
         if role == "frequency" and list(given) == ["failure_rate"]:
             yearly = float(f"{given['failure_rate'].value * HOURS_IN_A_YEAR:.15g}")
+            if _is_linked(source):
+                return self._number(source, event, replace(given["failure_rate"], value=yearly))
             return None if same(source, yearly) else yearly
         if isinstance(source, Source) and given.keys() <= fields.keys():
             numbers = {
@@ -121,6 +128,9 @@ class Events:
         if "test_interval" in given and "repair_rate" in given:
             cause = Message("A component is either tested or repaired at once. Give one of the two.")
             raise given["repair_rate"].refusal(cause)
+        if _is_linked(source):
+            self._warn_of_unused(event, source, next(iter(given.values())).value)
+            return None
         return {name: said.value for name, said in given.items()}
 
     def _number(self, present: Source | float | None, event: Event, said: Statement) -> float | None:
@@ -129,7 +139,7 @@ class Events:
             return None if same(present, said.value) else float(said.value)
         if _shows(said.value, float(present.value(self._values))):
             return None
-        if next(present.references(), None) is None:
+        if not _is_linked(present):
             return float(said.value)
         self._warn_of_unused(event, present, said.value)
         return None

@@ -118,11 +118,28 @@ class Quantities:
         if name in _DIMENSIONS and self._title_has_a_unit:
             cause = Message("A unit stands above the table. Put this column's unit in its heading.")
             raise self.columns.refusal(header, cause, name)
-        for other in _VALUES if name in _BESIDE_VALUES else ():
-            if self.block.text(row, other) and self._is_converted(row, other):
-                cause = Message("The value beside it has a unit, and this has none. Put one in its heading.")
-                raise self.columns.refusal(header, cause, name)
+        if self._stands_beside_a_unit(row, name):
+            cause = Message("The value beside it has a unit, and this has none. Put one in its heading.")
+            raise self.columns.refusal(header, cause, name)
         return NO_UNIT
+
+    def _stands_beside_a_unit(self, row: Row, name: str) -> bool:
+        if name not in (*_VALUES, *_BESIDE_VALUES):
+            return False
+        given = {other for other in self.columns.places if other != name and self.block.text(row, other)}
+        if name in _BESIDE_VALUES and any(self._is_converted(row, other) for other in given & {*_VALUES}):
+            return True
+        # One column of units may have been meant for all the numbers before it.
+        beside = (other for other in given & {*_BESIDE_VALUES} if self.block.text(row, f"{other} unit"))
+        if any(self._is_converted(row, other) for other in beside):
+            return True
+        # A failure rate that stands alone is an initiating frequency.
+        if name in _BESIDE_VALUES and given & {*_RATES, *_TIMES, *_VALUES} == {"failure_rate"}:
+            unit = self._written(row, "failure_rate")[1]
+            return (
+                self._unstated(row, "failure_rate") if unit == NO_UNIT else unit
+            ).size * HOURS_IN_A_YEAR != 1
+        return False
 
     def _is_converted(self, row: Row, name: str) -> bool:
         unit = self._written(row, name)[1]

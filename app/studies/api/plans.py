@@ -7,6 +7,7 @@ from app.document.fields import Id, Part
 from app.document.kinds import NETS
 from app.document.nets import Net
 from app.document.plans import expanded
+from app.document.scenarios import SAFE
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.api import api_router
@@ -21,6 +22,7 @@ _NET = "/studies/{study_id}/nets/{element_id:path}"
 class BarrierRequest(Part):
     indicator: Id = Field(description="One that tells of success: the barrier fails when it is missed.")
     scenario: Id | None = Field(None, description="The barrier acts last in it.")
+    outcome: Id = Field(SAFE, description="Where the scenario ends if the plan succeeds.")
 
 
 class PlanBarrier(BaseModel):
@@ -37,7 +39,7 @@ class Renaming(Part):
 def use_indicator_as_barrier(opened: Editing, element_id: Id, wanted: BarrierRequest) -> PlanBarrier:
     with editing(opened) as edit:
         barrier = plan_editing.use_as_barrier(
-            edit, edit.current(NETS, element_id), wanted.indicator, wanted.scenario
+            edit, edit.current(NETS, element_id), wanted.indicator, wanted.scenario, wanted.outcome
         )
     return PlanBarrier(barrier=barrier.id, event=barrier.fails_when)
 

@@ -10,6 +10,7 @@ from app.document.nets import Net
 from app.document.plan_editing import plan_of
 from app.document.plan_items import Item, Section, section_of
 from app.document.plans import as_shown
+from app.document.scenarios import SAFE
 from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.platform.forms import Form, Posted, page_router
@@ -114,7 +115,7 @@ def use_as_barrier(request: Request, opened: Editing, id: str, barrier: str, for
     with form.catching(opened.session):
         with editing(opened) as edit:
             made = plan_editing.use_as_barrier(
-                edit, edit.current(NETS, id), barrier, form["scenario"] or None
+                edit, edit.current(NETS, id), barrier, form["scenario"] or None, form["outcome"] or SAFE
             )
         return redirect(addresses(opened).view(edit.study.scenario.get(form["scenario"], made)))
     return _page(request, opened, _net(opened, id), form, offered=barrier)

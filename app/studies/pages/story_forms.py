@@ -88,7 +88,9 @@ def read_story(form: Form, old: Story | None) -> Story:
     data = form.data("id", "name", "note") | {"function": function or None, "mode": mode or None}
     for group in _GROUPS:
         for row in (f"{group}.{number}" for number in form.rows(group)):
-            form[f"{row}.kept"] = "1" if _read_term(form, row) and not form[f"{row}.remove"] else ""
+            # A stored term that is blank keeps the story unquantified, so only its tick box drops it.
+            is_there = _read_term(form, row) or form[f"{row}.was"]
+            form[f"{row}.kept"] = "1" if is_there and not form[f"{row}.remove"] else ""
         form.close_up(group, needing="kept")
         stored = {str(place): term for place, term in enumerate(getattr(old, group, ()))}
         data[group] = [

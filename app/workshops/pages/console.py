@@ -24,6 +24,7 @@ from app.workshops.access import Facilitating, Host, Observing, open_host
 from app.workshops.pages.frame import host_page, invitation, path_of
 from app.workshops.pooling import results_of
 from app.workshops.room import progress_topic, room_topic
+from app.workshops.subjects import Finder
 
 router = page_router()
 
@@ -66,7 +67,7 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
     session, workshop = host.session, host.workshop
     agenda = questions.agenda(session, workshop)
     results, adopted = results_of(session, workshop), adoption.adoptions_of(session, workshop)
-    waiting = [one for one in adoption.still_to_adopt(results, adopted) if one.asked.kind != "calibration"]
+    fresh, lapsed = adoption.still_to_adopt(Finder(host.study), results, adopted) if adopted else ([], [])
     return host_page(
         request,
         host,
@@ -82,7 +83,7 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
         results=results,
         effects=effects.effects_of(host.study, workshop) if workshop.state == "revealed" else None,
         adopted=adopted,
-        all_adopted=bool(adopted) and not waiting,
+        all_adopted=bool(adopted) and not (fresh or lapsed),
         again=service.still_to_agree(session, workshop) if workshop.state == "revealed" else [],
         invitation=invitation(request, workshop) if host.study.can_edit else None,
         changed_meanwhile=isinstance(form.error, adoption.ChangedMeanwhileError),

@@ -121,7 +121,7 @@ def _shared(scenario: Scenario, result: Result) -> Row:
 
 
 def _sil(band: int | None) -> str:
-    return MISSING if band is None else f"SIL\xa0{band}" if band else _("None")
+    return MISSING if band is None else f"SIL\xa0{band}" if band else _("No SIL")
 
 
 def _barriers(study: Study, result: Result) -> Blocks:

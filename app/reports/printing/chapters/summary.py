@@ -1,5 +1,6 @@
 """One page for those who decide."""
 
+from app.calculation.findings import Analysed
 from app.calculation.result import Result
 from app.document.study import Study
 from app.language.messages import _
@@ -103,15 +104,25 @@ def _reservations(result: Result) -> Blocks:
         )
 
 
+def _lead(study: Study, found: Analysed) -> Cell:
+    """An event that is in every cut set, such as a barrier of one event, has 100% however reliable it is."""
+    shares = {
+        study.event[key].label if key in study.event else key: one.fussell_vesely
+        for key, one in analyses.ranked(found)
+        if one.fussell_vesely and one.fussell_vesely > 0
+    }
+    always = [name for name, share in shares.items() if share > 1 - 1e-9]
+    if (name := next((name for name in shares if name not in always), None)) is None:
+        return Cell(cells.listed(always, 3), _("In every cut set") if always else "")
+    share = _("{share} of the frequency", share=format_percent(shares[name]))
+    beside = always and _("In every cut set: {names}", names=cells.listed(always, 3))
+    return Cell(name, cells.lines(share, beside))
+
+
 def _scenarios(study: Study, result: Result) -> Blocks:
     rows: list[Row] = []
     for element, found, _unit in analyses.targets_of(study, result)[: min(_MOST_ROWS, len(study.scenarios))]:
-        lead = Cell("")
-        for key, one in analyses.ranked(found)[:1]:
-            if one.fussell_vesely:
-                share = _("{share} of the frequency", share=format_percent(one.fussell_vesely))
-                lead = Cell(study.event[key].label if key in study.event else key, share)
-        rows.append([named(element), *cells.pair(found), lead])
+        rows.append([named(element), *cells.pair(found), _lead(study, found)])
     heads = [_("Scenario"), *cells.pair_heads(), _("Largest contributor")]
     return table(_("Scenarios from the most frequent, per year"), heads, rows)
 

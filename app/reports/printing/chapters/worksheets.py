@@ -99,16 +99,28 @@ def _scores(study: Study, result: Result) -> Blocks:
 
 
 def _factors(study: Study) -> Blocks:
+    shown = {factor.id: {*"ACF", *(factor.score or "")} for factor in study.factors}
+    for event in study.events:
+        for influence in event.influences:
+            shown[influence.factor].update(influence.score or "")
     rows: list[Row] = [
         [
             Cell(factor.label, factor.note),
             str(GROUPS.get(factor.group or "", "")),
             Cell(_score_words(factor.score), adoption_words(factor.adopted.get("score"), factor.score)),
-            lines(*(f"{letter} · {text}" for letter, text in scale_of(factor).items() if letter in "ACF")),
+            lines(
+                *(
+                    f"{letter} · {text}"
+                    for letter, text in scale_of(factor).items()
+                    if letter in shown[factor.id]
+                )
+            ),
         ]
         for factor in study.factors
     ]
-    return table("", [_("RIF"), _("Group"), _("Study-wide score"), _("What A, C and F mean")], rows)
+    return table(
+        "", [_("RIF"), _("Group"), _("Study-wide score"), _("What A, C, F and the scores given mean")], rows
+    )
 
 
 def parameters(
