@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.calculation import solver
@@ -48,6 +48,10 @@ PROBABILITY = Job("Probability", Options(), "", "--probability true --limit-orde
 COUNT = Job("Probability and count", Options(cut_sets=True), "--cut-sets", "--probability true -l 1000")
 SAMPLES = Job(
     "1,000 samples", Options(samples=1000), "--samples 1000", "--uncertainty true --num-trials 1000 -l 1"
+)
+# Left to its defaults, SCRAM first lists the cut sets.
+SAMPLES_BY_DEFAULT = replace(
+    SAMPLES, title="Samples, by default", theirs=SAMPLES.theirs.removesuffix(" -l 1")
 )
 
 
@@ -103,7 +107,7 @@ def compare(path: Path, job: Job, expected: dict[str, str], limit: int) -> Timin
         sys.exit(f"{path.stem}: the probability is {top.generic}, not {expected['probability']}")
     if job is COUNT and (top.cut_sets and top.cut_sets.count) != int(expected["minimal_cut_sets"]):
         sys.exit(f"{path.stem}: the count is not {expected['minimal_cut_sets']}")
-    if job is SAMPLES and not (top.uncertainty and top.uncertainty.sd > 0):
+    if job.options.samples and not (top.uncertainty and top.uncertainty.sd > 0):
         sys.exit(f"{path.stem}: the samples do not vary")
     whole = whole_command(path, job)
     scram = run(["scram", "--bdd", "--no-indent", *job.theirs.split(), "-o", os.devnull, str(path)], limit)
@@ -183,16 +187,20 @@ def measure(folder: Path, names: list[str], limit: int, scratch: Path) -> None:
 
     if SCORED in paths:
         one_score(paths[SCORED])
-    sampled = [
-        compare(with_laws(paths[n], scratch), SAMPLES, expected[n], limit) for n in SAMPLED if n in paths
-    ]
+    sampled = {
+        job.title: [
+            compare(with_laws(paths[n], scratch), job, expected[n], limit) for n in SAMPLED if n in paths
+        ]
+        for job in (SAMPLES, SAMPLES_BY_DEFAULT)
+    }
     usual = [name for name in paths if name not in (HARD, UNSOLVED)]
     exact = [compare(paths[name], PROBABILITY, expected[name], limit) for name in usual]
     counted = [compare(paths[name], COUNT, expected[name], limit) for name in usual]
     summarise(f"{PROBABILITY.title}, where SCRAM finished", [t for t in exact if t.scram.finished])
     summarise(f"{COUNT.title}, unfinished SCRAM runs counted as far as they went", counted)
     summarise(f"{COUNT.title}, where SCRAM finished", [t for t in counted if t.scram.finished])
-    summarise(SAMPLES.title, sampled)
+    for title, timings in sampled.items():
+        summarise(title, timings)
     if HARD in paths:
         compare(paths[HARD], COUNT, expected[HARD], limit)
     if UNSOLVED in paths:

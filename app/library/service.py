@@ -116,6 +116,7 @@ def record_copy(
     entry: Entry,
     ids: Mapping[tuple[Namespace, str], str],
     shared: Collection[tuple[Namespace, str]] = (),
+    earlier: Sequence[dict[str, Any]] = (),
 ) -> None:
     """`ids` leads from the entry's ids to the study's."""
     keys = element_keys(opened.session, opened.record)
@@ -126,7 +127,7 @@ def record_copy(
     space = KINDS[entry.kind].namespace
     taken = {"entry": entry, "version": entry.version, "fragment": offered(entry).data(), "links": links}
     key = keys[space, ids[space, entry.element]]
-    opened.session.merge(Copy(element_id=key, declined=None, taken_at=now(), **taken))
+    opened.session.merge(Copy(element_id=key, earlier=list(earlier), declined=None, taken_at=now(), **taken))
     opened.session.flush()
 
 

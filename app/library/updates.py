@@ -22,6 +22,8 @@ from app.studies.access import OpenStudy
 from app.studies.editing import editing
 from app.studies.storage import element_keys
 
+_TAKEN = ("version", "fragment", "links")
+
 
 class Decision(Part):
     kind: Line
@@ -138,5 +140,15 @@ def decide(opened: OpenStudy, decision: Decision) -> Element:
             )
             (found := pending(opened, copy, decision.clashes).found).apply(edit)
     if decision.take:
-        service.record_copy(opened, entry, found.ids, found.shared)
+        before = {field: getattr(copy, field) for field in _TAKEN} | {"edit": opened.record.version}
+        service.record_copy(opened, entry, found.ids, found.shared, [*copy.earlier, before])
     return edit.study.index[KINDS[decision.kind].namespace, decision.element]
+
+
+def forget_updates(opened: OpenStudy, edits: range) -> None:
+    """Those edits are reversed, so the copies that they updated are of their earlier versions again."""
+    for _element, copy in service.copies_in(opened):
+        while copy.earlier and copy.earlier[-1]["edit"] in edits:
+            *copy.earlier, before = copy.earlier
+            for field in _TAKEN:
+                setattr(copy, field, before[field])

@@ -146,6 +146,30 @@ def test_an_update_is_told_and_keeps_the_studys_own_work(owner, outsider, study,
     )
 
 
+@pytest.mark.parametrize("how", ["undo", "restore"])
+def test_a_reversed_update_is_offered_again_and_the_next_one_arrives(
+    owner, outsider, study, theirs, entry, work, how
+):
+    def publish_and_take(version, rate):
+        change(owner, f"{study}/parameters/rate", value=rate)
+        owner.api("POST", f"{study}/library/publications", BARRIER | {"replaces": entry["id"]}, expect=201)
+        taking = {"kind": "barriers", "element": "B", "version": version, "take": True}
+        outsider.api("POST", f"{theirs}/library/update", taking, expect=204)
+
+    outsider.api("POST", f"{theirs}/library/takings", {"entry": entry["id"]}, expect=201)
+    outsider.api("POST", f"{theirs}/revisions", {"name": "First"}, expect=201)
+    work()
+    publish_and_take(2, 3e-6)
+    edit = outsider.api("GET", theirs, expect=200)["version"]
+    assert outsider.api(
+        "POST", theirs + (f"/history/{edit}/undo" if how == "undo" else "/revisions/1/restore")
+    ).is_success
+    [copy] = outsider.api("GET", f"{theirs}/library/copies", expect=200)["items"]
+    assert (copy["version"], copy["is_outdated"]) == (1, True)
+    publish_and_take(3, 5e-6)
+    assert document(outsider, theirs).parameter["rate"].value == 5e-6
+
+
 def test_a_missions_update_keeps_the_parameters_that_the_study_set(owner):
     study = stored(owner, crewed())
     named = [{"story": "busy", "term": "cicas.0", "id": "focus"}]

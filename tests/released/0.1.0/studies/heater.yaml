@@ -120,7 +120,7 @@ events:
     adopted:
       score:
         value: '{"B": 0.3333333333333333, "C": 0.3333333333333333, "E": 0.3333333333333333}'
-        workshop: e4113a29-2d6a-402b-9bd5-78e8a7b3f7f9
+        workshop: 30230fa6-db6e-427d-900b-f00c04cbb8a3
         title: Site review
         question: 1
         round: 1
@@ -146,7 +146,7 @@ events:
     adopted:
       score:
         value: D
-        workshop: f233f9b7-67a6-4ba2-aaba-f3c7cfa8f65a
+        workshop: d912e05f-88d6-4554-ad6e-84462e4e9f6f
         title: Anonymous review
         question: 1
         round: 1
