@@ -93,12 +93,12 @@ def _over_time(
     if grid is None or diagram is None or not (is_asked or diagram.size * len(grid.moments) <= _QUICK_WORK):
         return {}
     for schedule in grid.schedules:
-        if cause := _left_out(schedule, grid):
+        if cause := _left_out(schedule, grid, has_mission_time=trial.study.mission_time is not None):
             yield Problem.of("warning", schedule.element, cause)
     return timeline.follow(trial, targets, grid, curves=is_asked)
 
 
-def _left_out(schedule: Schedule, grid: timeline.Grid) -> Message | None:
+def _left_out(schedule: Schedule, grid: timeline.Grid, *, has_mission_time: bool) -> Message | None:
     if schedule.interval > grid.horizon:
         return Message(
             "Its test interval exceeds the {hours} h that averages span, so they are too low.",
@@ -108,5 +108,10 @@ def _left_out(schedule: Schedule, grid: timeline.Grid) -> Message | None:
         return Message(
             "Averages do not cover the long wait for its first test, so they are too low until then. "
             "Set a mission time that covers it."
+        )
+    # With ten tests or more in the span, the first hardly matters.
+    if not (has_mission_time or grid.start) and 0 < schedule.first < schedule.interval > grid.horizon / 10:
+        return Message(
+            "Averages span one year from new, which understates a staggered test. Set the mission time."
         )
     return None

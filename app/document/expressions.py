@@ -87,6 +87,8 @@ _SIGNS = {function: signs.split()[0] for function, signs in _SPELLINGS.items()} 
 _CHAINED = ("or", "and", "add", "sub", "mul", "div")
 _BINDING = {"or": 1, "and": 2, "not": 3, "add": 5, "sub": 5, "mul": 6, "div": 6, "neg": 7, "pow": 8}
 _COMPARING = 4
+# A number field reads 3×10-4 as 0.0003. Quoted names are matched too, to pass over them.
+_POWER_OR_DIFFERENCE = re.compile(r'"[^"]*"|(?<![\w.#])([0-9][0-9.]* ?[×*] ?10[-−][0-9]+)')
 _EXP_AS_DELAY = re.compile(r"\s*exp(?=\s*\()", re.IGNORECASE)
 _EXP_IS_AMBIGUOUS = Message(
     "“exp” could be the function or the law. Write e_power(x) for the function, or exp_law(rate) for the law."
@@ -178,6 +180,12 @@ def _parse(text: str, start: str) -> Any:
 
     if len(text) > LONGEST_TEXT:
         raise FieldError(Message("This text is longer than {limit} characters.", limit=LONGEST_TEXT))
+    if found := next((one for one in _POWER_OR_DIFFERENCE.finditer(text) if one[1]), None):
+        cause = Message(
+            "“{text}” could be a power of ten. Write it like 3e-4, or with spaces round the minus.",
+            text=shortened(found[1]),
+        )
+        raise _at(found.start(), cause)
     try:
         return _parser().parse(unicodedata.normalize("NFC", text), start=start)
     except UnexpectedCharacters as error:

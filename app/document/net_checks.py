@@ -171,6 +171,14 @@ class _Scope:
         return None
 
     def _misplaced(self, use: Use) -> Message | None:
+        if use.role == "delay" and isinstance(delay := use.expression, Call) and delay.function == "exp_law":
+            parts = list(walk(rate := delay.arguments[0]))
+            reads_state = any(
+                isinstance(one, Marking) or (isinstance(one, Name) and one.name in self.variables)
+                for one in parts
+            )
+            if reads_state and (is_random(rate) or TIME in parts):
+                return Message("A rate that follows markings or variables cannot also hold time() or a law.")
         if use.role not in ("guard", "indicator"):
             return None
         if is_random(use.expression):

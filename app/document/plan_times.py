@@ -25,7 +25,12 @@ _SPELLINGS = {
 _SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 _TERM = re.compile(r"\s*([0-9.,][0-9.,\s]*(?:e[-+]?[0-9]+)?)\s*([a-z]*)(?:\.(?![0-9]))?\s*")
 _RANGE = re.compile(r"(.+?)(?:\s(?:to|à|a)\s|(?<![0-9]e)[-–—−])(.+)")
-_RATE = re.compile(r".*(?:/|\bper |\bpar )(.+)|(.+?)\s?(?:\^?-1|⁻¹)", re.IGNORECASE)
+# A speed or a flow is no rate: it has its time divided out by another parameter.
+_RATE = re.compile(
+    r"(?:1|fois|(?:failure|event|call|panne|défaillance|appel)s?)?"
+    r"\s*(?:/|per |par )(.+)|(\w+?)\s?(?:\^?-1|⁻¹)",
+    re.IGNORECASE,
+)
 _WITH_UNIT = re.compile(r"(.*[\s)])([A-Za-z]+)\.?")
 
 

@@ -38,7 +38,6 @@ MOST_COLUMNS = 200
 _MOST_SUBTOTALS = 100
 _DATED = ("start", "end", "changed_on", "date")
 _REPEATABLE = ("multiplier", "label", "ignore")
-_WORD = re.compile(r"[^\W\d_]{2}")
 _TOTAL = re.compile(r"\W*(?:(?:sous|sub|grand)\W?)?(?:total|totals|totaux|somme|sum)\b", re.IGNORECASE)
 
 
@@ -183,8 +182,7 @@ class Sheet:
         rows: list[Row] = []
         running = {place: [0.0] for place in self.having("demands", "errors")}
         for row in self.columns.rows:
-            # The word may stand after the numbers, or under the names wherever they are.
-            first = next((cell for cell in row.cells if isinstance(cell, str) and _WORD.search(cell)), "")
+            first = next(cell for cell in row.cells if cell != "")
             named = (self.columns.cell(row, place) for place in names)
             is_total = any(isinstance(cell, str) and _TOTAL.match(cell) for cell in (first, *named))
             if is_total and not any(is_date(self.columns.cell(row, place)) for place in dated):

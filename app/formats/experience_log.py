@@ -26,7 +26,8 @@ ROLES = {
 HEADINGS: Headings = {
     "date": r"(?:incident |event |error )?date(?: (?:and |et )?(?:time|heure)| de l \w+| of \w+)?"
     r"|datetime|day|jour|when|timestamp|horodatage",
-    "errors": r"(?:error |incident )?count|nombre|nb|quantity|quantite|errors|erreurs",
+    "errors": r"(?:error |incident )?count|nombre|nb|quantity|quantite"
+    r"|(?:(?:number of|nombre|nb)(?: d)? )?(?:errors|erreurs)",
     "name": r"periode?",
 }
 _MOST_NAMED = 10
@@ -46,10 +47,12 @@ def guess_log(sheet: Sheet, data: DataSet) -> None:
 
 def _guess_count(column: Column) -> Role | None:
     """Left out, a column of counts would make each row one error. So any that may be one is asked about."""
-    if not all(re.fullmatch(r"[0-9]{1,3}(?:[.,]0+)?", sample) for sample in column.samples):
-        return "ignore"
-    if role_of(column.heading, PERIOD_HEADINGS) == "errors":
+    if role_of(column.heading, PERIOD_HEADINGS) == "errors" and any(
+        one[:1].isdigit() for one in column.samples
+    ):
         return "errors"
+    if not any(re.fullmatch(r"[0-9]{1,3}(?:[.,]0+)?", sample) for sample in column.samples):
+        return "ignore"
     return "ignore" if column.heading and _REFERENCE.search(heading_key(column.heading)) else None
 
 

@@ -6,6 +6,7 @@ zeros, `no` is not false, and `1e-3` and `0,001` are read by the same rules as i
 
 import json
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,6 +30,9 @@ _SLIPS = (
     ("[ -]*(\\w+:)?\u00a0", Message("This line has a no-break space where YAML needs an ordinary one.")),
     ("```", Message("Remove the ``` lines around the study.")),
 )
+_PLAIN_TAGS = ("str", "int", "float", "bool", "null", "timestamp")
+_EXPRESSION_KEYS = ("guard", "delay", "probability", "expression")
+_MARKING_AS_COMMENT = re.compile(r':\s+#[\w"]')
 _NULLS = ("", "~", "null", "Null", "NULL")
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -97,7 +101,7 @@ class _Node:
 
 def read_yaml(text: str) -> Any:
     try:
-        return _compose(yaml.parse(text, Loader=_Loader))
+        return _compose(_without_lost_expressions(yaml.parse(text, Loader=_Loader), text))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         invalid = Message("This is not valid YAML ({reason}).", reason=error.problem)
@@ -115,6 +119,22 @@ def _unseen_slip(text: str, line: int) -> InputError | None:
             if re.match(pattern, content):
                 return _at_line(number, cause)
     return None
+
+
+def _without_lost_expressions(events: Iterable[Any], text: str) -> Iterator[Any]:
+    """Unquoted, YAML takes an expression's `!` for a tag and its `#` for a comment."""
+    lines = text.split("\n")
+    key: Any = None
+    for event in events:
+        if is_scalar := isinstance(event, yaml.ScalarEvent):
+            is_tag = event.tag is not None and event.tag.removeprefix("tag:yaml.org,2002:") not in _PLAIN_TAGS
+            is_blank = key is not None and not event.value and not event.style
+            told: Any = key if is_blank else event
+            line = told.start_mark.line
+            if is_tag or (is_blank and _MARKING_AS_COMMENT.search("".join(lines[line : line + 1]))):
+                raise _at_line(line + 1, Message("Put a value that starts with “!” or “#” in quotes."))
+        key = event if is_scalar and event.value in _EXPRESSION_KEYS else None
+        yield event
 
 
 def _compose(events: Any) -> Any:

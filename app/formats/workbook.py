@@ -116,9 +116,15 @@ def _remarks(result: Result, part: str, key: str) -> list[str]:
     if part == "scenarios" and (scenario := result.scenarios[key]).shared_events:
         product, ids = format_number(scenario.independent.revised), ", ".join(scenario.shared_events)
         return [_("Its barriers share {ids}. The textbook product would be {value}.", ids=ids, value=product)]
-    if part == "barriers" and (band := result.barriers[key].sil.revised):
-        return [_("In the band of SIL {band}.", band=band)]
-    return []
+    if part != "barriers":
+        return []
+    barrier = result.barriers[key]
+    remarks = (
+        [_("PFDavg is {value}.", value=format_number(barrier.time.average.revised))] if barrier.time else []
+    )
+    return remarks + (
+        [_("In the band of SIL {band}.", band=barrier.sil.revised)] if barrier.sil.revised else []
+    )
 
 
 def _write_results(book: Book, study: Study, result: Result) -> None:
@@ -170,6 +176,7 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
         columns["before"] = Column(_("Total without it"), 12, SCIENTIFIC)
         columns["after"] = Column(_("Total with it"), 12, SCIENTIFIC, bold=True)
         columns["rank"] = Column(_("Rank by risk removed per cost"), 14, PLAIN)
+        columns["remarks"] = Column(_("Remarks"), 40)
     sheet.head(columns)
     for measure in study.measures:
         row: dict[str, Content] = {
@@ -182,6 +189,8 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
         }
         if (found := result.measures.get(measure.id)) and result.baseline:
             row |= {"before": result.baseline.total, "after": found.total, "rank": found.rank}
+            if missions := sorted({*found.incomplete, *result.baseline.incomplete}):
+                row["remarks"] = _("Incomplete: it rests on {ids}.", ids=", ".join(missions))
         sheet.add(row)
 
 

@@ -52,6 +52,7 @@ def _columns() -> dict[str, Column]:
         "modifier": Column(_("Modifier"), 12, DECIMAL),
         "site": Column(ours["site_value"], 10, SCIENTIFIC),
         "revised": Column(_("Revised value"), 11, SCIENTIFIC, bold=True),
+        "incomplete": Column(_("Rests on incomplete missions"), 13),
         "check": Column(_("Same as in Parapet?"), 11, PLAIN),
         "ours": Column(_("Revised by Parapet"), 11, SCIENTIFIC),
         **{
@@ -204,6 +205,7 @@ class Worksheet:
             "check": Formula(
                 f"IF(COUNT({revised},{ours})=2,{same},{NOTHING})", None if found.revised is None else _("yes")
             ),
+            "incomplete": ", ".join(found.incomplete) or None,
             "ours": found.revised,
         }
 

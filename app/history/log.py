@@ -15,7 +15,7 @@ from app.document.element import Element, Namespace
 from app.document.kinds import KINDS, Kind
 from app.document.study import Header, Study
 from app.language.messages import Message, _
-from app.library.updates import forget_updates
+from app.library.updates import reverse_updates
 from app.platform.errors import ConflictError, NotFoundError
 from app.studies.access import OpenStudy
 from app.studies.editing import editing, header_of
@@ -180,7 +180,7 @@ def undo(opened: OpenStudy, version: int) -> None:
                     _check_unchanged(kind.subject(after.id), edit.study.find(kind, after.id), after)
                 steps.append((before, after))
         edit.revert(steps)
-    forget_updates(opened, range(version, version + 1))
+    reverse_updates(opened, range(version, version + 1))
 
 
 def _check_unchanged(subject: Message, present: BaseModel | None, then: BaseModel) -> None:

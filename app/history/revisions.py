@@ -17,7 +17,7 @@ from app.history.log import renames_between
 from app.history.models import Action, ReviewStep, Revision
 from app.language.errors import refusal
 from app.language.messages import Message, _
-from app.library.updates import forget_updates
+from app.library.updates import reverse_updates
 from app.platform import live
 from app.platform.database import now
 from app.platform.errors import ConflictError, ForbiddenError, NotFoundError
@@ -226,6 +226,6 @@ def restore(opened: OpenStudy, number: int) -> Revision:
     with editing(opened) as edit:
         edit.summary = Message("Restored revision {number}", number=number)
         edit.become(old.study, renames_between(opened, opened.record.version, old.version))
-    forget_updates(opened, range(old.version + 1, opened.record.version))
+    reverse_updates(opened, range(old.version + 1, opened.record.version))
     name = _("{name}, restored", name=old.revision.name)[:LONGEST_LINE]
     return freeze(opened, NewRevision(name=name, note=_("The contents of revision {number}.", number=number)))

@@ -75,7 +75,7 @@ class Copy(Base):
     fragment: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
     # For each of its elements: `namespace`, `id`, the `key` of the study's, and whether that was `shared`.
     links: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
-    # For each update, oldest first: the study's `edit` that took it, and the three fields above before it.
+    # For each update or reversal, oldest first: the study's `edit`, and the three fields above before it.
     earlier: Mapped[list[dict[str, Any]]] = mapped_column(JSON, deferred=True, server_default="[]")
     # A later version that the study chose not to take.
     declined: Mapped[int | None]

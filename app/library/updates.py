@@ -140,15 +140,19 @@ def decide(opened: OpenStudy, decision: Decision) -> Element:
             )
             (found := pending(opened, copy, decision.clashes).found).apply(edit)
     if decision.take:
-        before = {field: getattr(copy, field) for field in _TAKEN} | {"edit": opened.record.version}
-        service.record_copy(opened, entry, found.ids, found.shared, [*copy.earlier, before])
+        service.record_copy(opened, entry, found.ids, found.shared, _with_present(opened, copy))
     return edit.study.index[KINDS[decision.kind].namespace, decision.element]
 
 
-def forget_updates(opened: OpenStudy, edits: range) -> None:
-    """Those edits are reversed, so the copies that they updated are of their earlier versions again."""
+def _with_present(opened: OpenStudy, copy: Copy) -> list[dict[str, Any]]:
+    present = {field: getattr(copy, field) for field in _TAKEN}
+    return [*copy.earlier, present | {"edit": opened.record.version}]
+
+
+def reverse_updates(opened: OpenStudy, edits: range) -> None:
+    """The latest edit has reversed those, so each copy is of the version that it was before them."""
     for _element, copy in service.copies_in(opened):
-        while copy.earlier and copy.earlier[-1]["edit"] in edits:
-            *copy.earlier, before = copy.earlier
+        if before := next((state for state in copy.earlier if state["edit"] in edits), None):
+            copy.earlier = _with_present(opened, copy)
             for field in _TAKEN:
                 setattr(copy, field, before[field])

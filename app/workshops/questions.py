@@ -15,7 +15,7 @@ from app.platform.errors import ConflictError, NotFoundError
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 from app.studies.editing import editing
-from app.workshops.models import Answer, Question, QuestionKind, Workshop
+from app.workshops.models import AdoptionRecord, Answer, Question, QuestionKind, Workshop
 from app.workshops.room import changing
 from app.workshops.slots import give_key, slot_at
 from app.workshops.subjects import Finder, NewQuestion, Subject
@@ -199,6 +199,8 @@ def withdraw(session: Session, workshop: Workshop, number: int) -> None:
         asked = question(session, workshop, number)
         if session.scalar(select(exists().where(Answer.question_id == asked.key))):
             raise ConflictError(Message("This question has answers, so it stays on the record."))
+        if session.scalar(select(exists().where(AdoptionRecord.question_id == asked.key))):
+            raise ConflictError(Message("This question was adopted, so it stays on the record."))
         amend(session, asked, is_withdrawn=True)
 
 

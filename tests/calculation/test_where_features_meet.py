@@ -12,7 +12,7 @@ from app.document.draft import Draft, renamed_in
 from app.document.plan_editing import put_item, remove_item
 from app.document.plan_items import ContextEvent
 from app.document.validation import parse_study
-from app.formats.models import write_model
+from app.formats.models import read_model, write_model
 from app.formats.study_file import join_studies
 from app.language.errors import InputError
 from tests.support.missions import crewed, mission, story
@@ -228,6 +228,7 @@ def test_renamings_in_one_expression_do_not_run_into_each_other():
         ({"value": 6, "unit": "/h"}, "exp(t) min", None),
         ({"value": 2, "unit": "per day"}, "exp(t)", None),
         ({"value": 2, "unit": "j⁻¹"}, "exp(t) days", 1 - math.exp(-0.25)),
+        ({"value": 60, "unit": "km/h"}, "60 * 5 / t min", 1),
         ({"value": 2, "unit": "weeks"}, "t", 0),
         ({"value": 2, "unit": "weeks"}, "1.2 * t", None),
         ({"value": {"expression": "1.2 * T"}}, "t", None),
@@ -247,3 +248,37 @@ def test_a_rate_or_a_long_time_counts_in_its_unit_or_is_refused(own, duration, i
     else:
         found = calculate(study_of(**lists)).nets["n"].indicators["there"]
         assert found.mean == pytest.approx(in_time, abs=0.012)
+
+
+def test_a_staggered_test_beside_an_untested_component_is_warned_of():
+    tested = {"failure_rate": 3e-6, "test_interval": 8760, "first_test": 4380}
+    [(element, message)] = warnings_of(in_parallel(tested, {"exponential_rate": 1e-5}))
+    assert (element, "staggered" in message) == ("e0", True)
+
+
+def failing(delay, **more):
+    places = [{"id": "up", "tokens": 1}, {"id": "down"}]
+    transitions = [{"id": "fail", "inputs": ["up"], "outputs": ["down"], "delay": delay}]
+    return {"id": "n", "horizon": 1, "places": places, "transitions": transitions} | more
+
+
+@pytest.mark.parametrize(
+    ("delay", "words"),
+    [("exp((1 + #down) * (1 + time()))", "cannot also hold"), ("exp(3×10-4)", "power of ten")],
+)
+def test_a_delay_that_would_be_misread_is_refused(delay, words):
+    with pytest.raises(InputError, match=words):
+        study_of(nets=[failing(delay)])
+
+
+def test_a_rare_large_loss_is_not_called_precise_before_it_is_seen():
+    loss = [{"id": "loss", "expression": "1e6 * #down"}]
+    net = failing("exp(1e-9)", histories=50_000, precision=1, indicators=loss)
+    found = calculate(study_of(nets=[net])).nets["n"]
+    assert (found.histories, found.is_precise) == (50_000, False)
+
+
+def test_pnml_keeps_a_value_that_rests_on_the_mission_time():
+    net = failing("exp(p)", parameters=[{"id": "p", "value": {"expression": "time() / 1000"}}])
+    again = read_model([("n.pnml", write_model(study_of(nets=[net], mission_time=24), "pnml"))])
+    assert again.nets[0].parameters[0].value == 0.024

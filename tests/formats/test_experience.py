@@ -120,3 +120,15 @@ def test_a_logs_column_of_counts_is_read_or_asked_about(heading, errors):
         assert heading in str(found.refusal)
     else:
         assert found.accepted().errors_seen == errors
+
+
+@pytest.mark.parametrize(("cell", "errors"), [("1200", 1211), ("n/a", None)])
+def test_an_odd_cell_does_not_hide_a_column_of_counts(cell, errors):
+    log = f"Date,Incidents\n2009-10-02,4\n2009-10-03,{cell}\n2009-10-04,7\n"
+    found = read(log, "log", read(CLEAN).accepted())
+    assert (found.data and found.data.errors_seen, "Row 3" in str(found.refusal)) == (errors, not errors)
+
+
+def test_the_word_total_in_a_comment_makes_no_total():
+    text = "Period,Demands,Errors,Comment\n2019,1000,1,\n2020,1000,9,Total loss of power\n"
+    assert read(text).accepted().errors_seen == 10

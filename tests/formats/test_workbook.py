@@ -7,6 +7,7 @@ from zipfile import ZipFile
 import pytest
 
 from app.calculation.calculate import calculate
+from app.calculation.options import Options
 from app.calculation.result import Result
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
@@ -15,6 +16,7 @@ from app.formats.study_file import read_study
 from app.formats.workbook import write_study_workbook
 from app.formats.worksheets.importing import read_worksheets
 from app.language.messages import speaking
+from tests.support.missions import crewed, mission
 from tests.support.studies import changed, random_study, tank
 
 HEATER = read_study(EXAMPLES["heater"].read_bytes())
@@ -170,3 +172,14 @@ def test_the_results_say_that_they_are_not_live():
     spill = next(row.cells for row in table.rows if row.cells[0] == "spill")
     assert spill[2] == pytest.approx(0.5 * (0.01 + 0.99 * 0.1 * 0.2))
     assert spill[5].startswith("Above the tolerable")
+
+
+def test_it_marks_what_is_incomplete_and_gives_the_figure_behind_a_sil_band():
+    data = crewed(missions=[mission(residual=None)], measures=[{"id": "M"}])
+    data = changed(data, "events", "sensor", probability={"failure_rate": 1e-6, "test_interval": 8760})
+    study = parse_study(data)
+    book = write_study_workbook(study, calculate(study, Options(measures=True)))
+    rows = {(table.name, row.cells[0]): row.cells for table in read_tables(book) for row in table.rows}
+    assert "Incomplete: it rests on stop." in rows["Measures", "M"]
+    assert "stop" in rows["BORA worksheet", "operator"]
+    assert rows["Results", "trip"][-1].startswith("PFDavg is 1.43×10⁻².")

@@ -146,7 +146,7 @@ def test_an_update_is_told_and_keeps_the_studys_own_work(owner, outsider, study,
     )
 
 
-@pytest.mark.parametrize("how", ["undo", "restore"])
+@pytest.mark.parametrize("how", ["undo", "restore", "redo"])
 def test_a_reversed_update_is_offered_again_and_the_next_one_arrives(
     owner, outsider, study, theirs, entry, work, how
 ):
@@ -162,10 +162,12 @@ def test_a_reversed_update_is_offered_again_and_the_next_one_arrives(
     publish_and_take(2, 3e-6)
     edit = outsider.api("GET", theirs, expect=200)["version"]
     assert outsider.api(
-        "POST", theirs + (f"/history/{edit}/undo" if how == "undo" else "/revisions/1/restore")
+        "POST", theirs + (f"/history/{edit}/undo" if how != "restore" else "/revisions/1/restore")
     ).is_success
     [copy] = outsider.api("GET", f"{theirs}/library/copies", expect=200)["items"]
     assert (copy["version"], copy["is_outdated"]) == (1, True)
+    if how == "redo":
+        outsider.api("POST", f"{theirs}/history/{edit + 1}/undo", expect=204)
     publish_and_take(3, 5e-6)
     assert document(outsider, theirs).parameter["rate"].value == 5e-6
 

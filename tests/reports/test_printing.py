@@ -212,6 +212,14 @@ def test_the_command_refuses_before_it_calculates(tmp_path, name, language, caus
 
 def test_the_largest_contributor_is_not_merely_a_barrier_of_one_event():
     data = changed(tank(), "barriers", "alarm", fails_when="operator")
+    for event in "sensor", "valve":
+        data = changed(data, "events", event, name="Sticks")
     table = next(one for one in blocks_in(compose(subject_of(data)), Table) if "most frequent" in one.caption)
     lead = table.rows[0][-1]
-    assert (lead.text, lead.note.splitlines()[-1]) == ("sensor", "In every cut set: operator")
+    # Without the sensor, 0.01 is left of 0.406.
+    assert (lead.text, lead.note) == ("Sticks", "97.5% of the frequency\nIn every cut set: operator")
+
+
+def test_bounds_on_a_partial_sum_say_both():
+    found = Analysed(bounds=Bounds(generic=(1, 2), revised=(1, 2)), incomplete=["stop"])
+    assert cells.pair(found)[1].note == "Bounds\nIncomplete"

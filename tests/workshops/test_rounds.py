@@ -233,3 +233,9 @@ def test_a_kept_answer_is_traced_and_printed_as_kept(room, owner, database, work
         [workshop] = evidence_of(session, room.study.rpartition("/")[2])
     answers = [row[2] for row in evidence._rows(workshop.questions[0])]
     assert [cell.text for cell in answers if cell.note == "Kept from round 1"] == ["F"]
+
+
+def test_a_question_that_only_a_consensus_answered_stays_on_the_record(room):
+    room.revealed()
+    room.do("questions/1/adopt", {"value": "E", "reason": "Seen on site"})
+    assert "was adopted" in room.do("questions/1", method="DELETE", expect=409)["detail"]

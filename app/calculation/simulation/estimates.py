@@ -7,13 +7,18 @@ import numpy as np
 
 from app.calculation.simulation.experiment import Experiment
 from app.calculation.simulation.tally import Tally
+from app.document.expressions import parse_expression
+from app.document.nets import Indicator
 from app.methods.distributions import special
+from app.methods.expressions import Call
+from app.methods.petri.model import COMPARISONS
 from app.methods.petri.tables import Floats
 
 _NORMAL_95 = 1.6449
 _TAIL = 0.05
 # With fewer misses or successes than this, a proportion gets exact limits.
 _FEW = 1000
+_CONDITIONS = (*COMPARISONS, "and", "or", "not", "atleast")
 
 
 @dataclass(frozen=True)
@@ -79,4 +84,11 @@ def is_precise(experiment: Experiment, tally: Tally) -> bool | None:
     if experiment.net.precision is None:
         return None
     estimate = at_deadlines(experiment, tally)
-    return bool(((estimate.high - estimate.low) / 2 <= experiment.net.precision).all())
+    # A number that has not varied yet may be a rare, large one.
+    is_seen = (estimate.sd > 0) | np.array([_is_condition(one) for one in experiment.net.indicators], bool)
+    return bool((is_seen & ((estimate.high - estimate.low) / 2 <= experiment.net.precision)).all())
+
+
+def _is_condition(indicator: Indicator) -> bool:
+    top = parse_expression(indicator.expression)
+    return indicator.kind == "reached" or (isinstance(top, Call) and top.function in _CONDITIONS)

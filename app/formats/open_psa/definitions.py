@@ -73,6 +73,11 @@ class Definition:
             else:
                 self.remarks.append(f"{name}: {value}")
 
+    def scope_for(self, space: str) -> str:
+        """An event tree holds no events or parameters, though a fault tree of the same name may."""
+        is_in_event_tree = self.tag in ("define-event-tree", *_IN_EVENT_TREE)
+        return "" if is_in_event_tree and space in ("node", "parameter") else self.scope
+
     def described(self) -> dict[str, Any]:
         """Its id, name and note, as an element's fields."""
         remarks = [self.label] * (len(self.label) > LONGEST_LINE) + self.remarks
@@ -152,7 +157,7 @@ class Definitions:
 
     def resolve(self, space: str, reference: Element, user: Definition, key: str = "name") -> Definition:
         name = reference.get(key, "").strip()
-        if (found := self.spaces[space].find(name, user.scope)) is None:
+        if (found := self.spaces[space].find(name, user.scope_for(space))) is None:
             known = self.spaces[space].public.keys() | self.spaces[space].paths.keys()
             cause = Message(
                 "{kind} “{id}” is not defined. If another file defines it, give that file too.{hint}",

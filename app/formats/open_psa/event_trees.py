@@ -15,6 +15,7 @@ from app.document.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, MOST_PATHS,
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.formulas import Formulas
 from app.formats.open_psa.quantities import Quantities
+from app.formats.open_psa.units import check_yearly
 from app.language.messages import Message, _
 from app.methods.expressions import Call, Constant, Expression, Name
 
@@ -110,7 +111,11 @@ class EventTrees:
         return fields | {"barriers": chain, "outcome": None if end == ACCIDENT else end}
 
     def _stated_frequency(self, start: Definition) -> tuple[Expression, ...]:
-        return (self._quantities.expression(start.content(), start),) if start.body else ()
+        return (self._factor(start.content(), start),) if start.body else ()
+
+    def _factor(self, element: Element, user: Definition) -> Expression:
+        check_yearly(element, user, self._definitions)
+        return self._quantities.expression(element, user)
 
     def _initiator(self, start: Definition, factors: tuple[Expression, ...]) -> str:
         fields = start.described() | {"id": self._definitions.spaces["node"].claim(start.id)}
@@ -149,7 +154,7 @@ class EventTrees:
             if tag == "collect-formula":
                 nodes.append(self._formulas.node(user.content(element), user))
             elif tag == "collect-expression":
-                factors.append(self._quantities.expression(user.content(element), user))
+                factors.append(self._factor(user.content(element), user))
             elif tag == "block":
                 enter(element, user, above)
             elif tag == "fork" and end is None:

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from app.document.expressions import DEEPEST
 from app.document.fields import shortened
 from app.formats.open_psa.definitions import Definition, Definitions
+from app.formats.open_psa.units import check_hours
 from app.language.errors import FieldError
 from app.language.messages import Message, _
 from app.methods.expressions import Call, Constant, Expression, Name
@@ -31,7 +32,6 @@ _FUNCTIONS = {name: name for name in _SAME_NAME.split()} | {
 }
 _TAGS = {function: tag for tag, function in _FUNCTIONS.items()}
 _COMPONENTS = ("exponential", "GLM", "Weibull", "periodic-test")
-_NOT_IN_HOURS = ("years", "years-1", "fit")
 _NUMBER = re.compile(r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")
 _LEVEL_OF_NLOG = Constant(0.95)
 
@@ -61,12 +61,8 @@ def read_expression(
         raise user.miscounted(element)
     if tag == "histogram":
         user.remarks.append(_("Each bin of the histogram was read as an upper bound and a weight."))
-    if tag in _COMPONENTS and arguments[-1] == TIME:
-        for part in element.iterfind("parameter"):
-            parameter = definitions.spaces["parameter"].find(part.get("name", "").strip(), user.scope)
-            _check_hours(
-                part.get("unit") or (parameter.element.get("unit") if parameter else None), part, user
-            )
+    if tag in _COMPONENTS:
+        check_hours(element, user, definitions)
     if function == "lognormal" and arguments[2:] == (_LEVEL_OF_NLOG,):
         return Call("nlog", arguments[:2])
     if len(arguments) == 1 and tag in ("and", "or"):
@@ -101,11 +97,11 @@ def _leaf(element: Element, user: Definition, definitions: Definitions) -> Expre
     if element.tag == "bool":
         return Constant(float(user.truth(element)))
     if element.tag == "system-mission-time":
-        _check_hours(element.get("unit"), element, user)
+        check_hours(element, user, definitions)
         return TIME
     if element.tag == "parameter":
         name, parameters = element.get("name", "").strip(), definitions.spaces["parameter"]
-        if name in parameters.outside and parameters.find(name, user.scope) is None:
+        if name in parameters.outside and parameters.find(name, user.scope_for("parameter")) is None:
             return Name(name)
         return Name(definitions.resolve("parameter", element, user).id)
     text = element.get("value", "")
@@ -115,15 +111,6 @@ def _leaf(element: Element, user: Definition, definitions: Definitions) -> Expre
         )
         raise user.fault(cause, element)
     return Constant(value)
-
-
-def _check_hours(unit: str | None, element: Element, user: Definition) -> None:
-    if unit in _NOT_IN_HOURS:
-        cause = Message(
-            "The mission time is in hours, and this is in “{unit}”. Convert it to hours.",
-            unit=unit,
-        )
-        raise user.fault(cause, element)
 
 
 def build(tag: str, *children: Element, **attributes: str) -> Element:

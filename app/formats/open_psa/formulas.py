@@ -97,7 +97,7 @@ class Formulas:
         if tag == "constant":
             return self._constant(user.truth(element))
         name = element.get("name", "").strip()
-        if (target := self._nodes.find(name, user.scope)) is None:
+        if (target := self._nodes.find(name, user.scope_for("node"))) is None:
             if name in self._nodes.outside:
                 return name
             target = self._definitions.resolve("node", element, user)

@@ -53,6 +53,10 @@ def read_gspn(draft: NetDraft, settings: Mapping[str, float]) -> None:
                 raise unsupported(part.tag)
     with draft.at(gspn):
         draft.formulas.define(constants, templates)
+    for part in (*gspn, *nodes):
+        if part.tag == "constant" and _stated(part, "consttype").upper() == "INTEGER":
+            with draft.at(part):
+                draft.formulas.whole(_stated(part, "value"))
     for part in (*nodes, *arcs):
         with draft.at(part):
             if part.tag == "place":

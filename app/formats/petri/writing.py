@@ -7,15 +7,19 @@ from itertools import count
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 from app.calculation.values import Values
+from app.document.expressions import parse_expression
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
 from app.document.net_rewriting import ARCS
 from app.document.nets import Net, NetParameter
 from app.document.plans import expanded
+from app.document.sources import Calculated
 from app.document.study import FORMAT, Study
 from app.formats.petri.skeleton import TOOL, Skeleton, skeleton_of
 from app.formats.xml import NOT_IN_XML
 from app.language.errors import refusal
 from app.language.messages import Message, _
+from app.methods.expressions import walk
+from app.methods.expressions.syntax import TIME
 
 _STANDARD = "http://www.pnml.org/version-2009"
 _WARNING = (
@@ -47,8 +51,13 @@ def _standing_alone(nets: list[Net], values: Values) -> Iterator[Net]:
 
 
 def _valued(parameter: NetParameter, value: float) -> NetParameter:
-    """The file has no events, missions or data sets, so a parameter that rests on one takes its value."""
-    if not (lenders := [reference.id for reference in parameter.references()]):
+    """The file has no study, so a parameter that rests on an element or the mission time takes its value."""
+    lenders = [reference.id for reference in parameter.references()]
+    if isinstance(source := parameter.value, Calculated) and TIME in walk(
+        parse_expression(source.expression)
+    ):
+        lenders.append("time()")
+    if not lenders:
         return parameter
     said = _("In the study, its value and uncertainty came from “{ids}”.", ids=", ".join(lenders))
     note = f"{said}\n{parameter.note}".strip()[:LONGEST_TEXT]

@@ -32,6 +32,7 @@ class FilledSheet:
     answers: list[SheetAnswer]
 
 
+_SCALED = re.compile(r"[(\[] ?(?:in |en )?[%‰]|[(\[][^)\]]*(?:1e[-+]?\d|10 ?[-−^⁻]|[x×*] ?1)", re.IGNORECASE)
 _ALIASES = {
     "number": "no|n°|nº|#|number|numéro|question no|question number|n° question|numéro de question",
     "title": "question|title|intitulé",
@@ -181,6 +182,12 @@ def _value(columns: Columns, row: Row, question: SheetQuestion, names: Sequence[
         return columns.text(row, names[0]).upper()
     numbers = {}
     for name in names:
+        if _SCALED.search(columns.text(columns.header, name)):
+            raise columns.refusal(
+                columns.header,
+                Message("Take the scale out of this heading, and give each number in full."),
+                name,
+            )
         if (number := columns.number(row, name)) is None:
             missing = name if name in columns.places else ""
             raise columns.refusal(row, Message("Part of the answer is missing. Give every figure."), missing)

@@ -67,11 +67,12 @@ def pair_heads() -> list[str]:
 
 def pair(found: Pair | None, unit: str = "") -> list[Cell]:
     found = found or Pair()
+    is_incomplete = isinstance(found, Figure) and bool(found.incomplete)
     if isinstance(found, Analysed) and found.bounds:
         both = (found.bounds.generic, found.bounds.revised)
         texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
-        return [*(Cell(text, _("Bounds"), "warn", is_number=True) for text in texts), numeral(MISSING)]
-    is_incomplete = isinstance(found, Figure) and bool(found.incomplete)
+        note = lines(_("Bounds"), is_incomplete and _("Incomplete"))
+        return [*(Cell(text, note, "warn", is_number=True) for text in texts), numeral(MISSING)]
     return [
         number(found.generic, unit),
         chief(format_number(found.revised), is_incomplete=is_incomplete, note=unit),

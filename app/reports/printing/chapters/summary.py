@@ -10,6 +10,7 @@ from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, table
 from app.reports.printing.cells import named
 from app.reports.printing.chapters import analyses, human, plans, results
 
+_WHOLE = 1 - 1e-9
 _MOST_ROWS = 10
 
 
@@ -106,17 +107,17 @@ def _reservations(result: Result) -> Blocks:
 
 def _lead(study: Study, found: Analysed) -> Cell:
     """An event that is in every cut set, such as a barrier of one event, has 100% however reliable it is."""
-    shares = {
-        study.event[key].label if key in study.event else key: one.fussell_vesely
+    shares = [
+        (study.event[key].label if key in study.event else key, one.fussell_vesely)
         for key, one in analyses.ranked(found)
         if one.fussell_vesely and one.fussell_vesely > 0
-    }
-    always = [name for name, share in shares.items() if share > 1 - 1e-9]
-    if (name := next((name for name in shares if name not in always), None)) is None:
-        return Cell(cells.listed(always, 3), _("In every cut set") if always else "")
-    share = _("{share} of the frequency", share=format_percent(shares[name]))
-    beside = always and _("In every cut set: {names}", names=cells.listed(always, 3))
-    return Cell(name, cells.lines(share, beside))
+    ]
+    always = [name for name, share in shares if share > _WHOLE]
+    for name, share in shares:
+        if share <= _WHOLE:
+            beside = always and _("In every cut set: {names}", names=cells.listed(always, 3))
+            return Cell(name, cells.lines(_("{share} of the frequency", share=format_percent(share)), beside))
+    return Cell(cells.listed(always, 3), _("In every cut set") if always else "")
 
 
 def _scenarios(study: Study, result: Result) -> Blocks:

@@ -120,7 +120,7 @@ events:
     adopted:
       score:
         value: '{"B": 0.3333333333333333, "C": 0.3333333333333333, "E": 0.3333333333333333}'
-        workshop: 30230fa6-db6e-427d-900b-f00c04cbb8a3
+        workshop: 0c4089b0-2e1a-4f31-b8a7-6aae8870e1dd
         title: Site review
         question: 1
         round: 1
@@ -146,7 +146,7 @@ events:
     adopted:
       score:
         value: D
-        workshop: d912e05f-88d6-4554-ad6e-84462e4e9f6f
+        workshop: 2c48dc15-6d79-42fb-9be5-4f107cf67cd3
         title: Anonymous review
         question: 1
         round: 1
