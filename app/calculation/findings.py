@@ -95,6 +95,10 @@ class Figure(Pair):
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
 
 
+def is_incomplete(values: Pair | None) -> bool:
+    return isinstance(values, Figure) and bool(values.incomplete)
+
+
 class Analysed(Figure):
     """A figure, with the analyses asked for. They are of the revised one unless named generic."""
 

@@ -20,10 +20,8 @@ _MARKING_OR_QUOTED = re.compile(r'#\w+|#?"(?:[^"]|"")+"')
 
 def with_places_named(net: Net, renames: Mapping[str, str]) -> Data:
     """Its data, with `#12` written out too, since another place may be the twelfth after a change."""
-    data, places = (
-        net.data(),
-        {name: renames.get(key, key) for name, key in place_names(expanded(net)).items()},
-    )
+    places = {name: renames.get(key, key) for name, key in place_names(expanded(net)).items()}
+    data = net.data()
     rewrite(data, lambda text: _MARKING_OR_QUOTED.sub(lambda found: _marking(found[0], places), text), places)
     return data
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
+from app.calculation.findings import is_incomplete
 from app.calculation.result import Pair, Result
 from app.document.element import Element
 from app.document.scenarios import Outcome
@@ -21,7 +22,6 @@ from app.drawing.cards import (
     WIDTH,
     Card,
     incomplete_sign,
-    is_incomplete,
     pair_text,
     pair_words,
     picture_of_cards,

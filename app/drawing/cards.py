@@ -5,7 +5,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
-from app.calculation.findings import Figure, Pair
+from app.calculation.findings import Pair, is_incomplete
 from app.document.element import Element
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import DASHES, LINE_HEIGHT, path, picture, tag, text
@@ -34,10 +34,6 @@ def pair_text(values: Pair) -> tuple[str, Markup]:
     """`generic → revised`, as the content of a text."""
     revised = tag("tspan", format_number(values.revised), font_weight=700)
     return f"{format_number(values.generic)} → ", revised
-
-
-def is_incomplete(values: Pair | None) -> bool:
-    return isinstance(values, Figure) and bool(values.incomplete)
 
 
 def incomplete_sign(values: Pair | None) -> Markup:

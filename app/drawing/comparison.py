@@ -151,12 +151,9 @@ def _row(row: Row, lines: list[str], height: float, axis: _Axis, unit: str) -> M
     labels.append(text(0, height - 11, *pair_text(values), change, anchor="start"))
 
     marks = [_band(*sorted(map(axis.at, row.band)))] if row.band else []
-    if row.values.generic is not None and row.values.revised is not None:
-        marks.append(
-            path(
-                "M", axis.at(row.values.generic), "0H", axis.at(row.values.revised), stroke="accent", width=2
-            )
-        )
+    if values.generic is not None and values.revised is not None:
+        start, end = axis.at(values.generic), axis.at(values.revised)
+        marks.append(path("M", start, "0H", end, stroke="accent", width=2))
     marks += [moved(axis.at(value), 0, marker(kind)) for kind, value in _marked(row).items()]
     area = tag("rect", x=-6, width=_WIDTH + 12, height=height, rx=4, pointer_events="all", css="outline")
     rule = path("M0 0H", _WIDTH, stroke="line", width=1)

@@ -98,7 +98,7 @@ def _unfolded(
         else:
             opened.add(gate.id)
             shown = [key for at, key in enumerate(gate.inputs) if at < MOST_INPUTS or key == selected]
-            node.inputs = [node_of(study.gate.get(key) or study.event[key]) for key in shown]
+            node.inputs = [node_of(study.node(key)) for key in shown]
             node.can_fold = bool(shown) and node is not root
             pending.extend((child, level + 1) for child in node.inputs)
             boxes += len(shown)

@@ -95,6 +95,10 @@ def _not_live() -> str:
     return _("Not live: these figures do not follow a change in this workbook.")
 
 
+def _resting_on(missions: Sequence[str]) -> str:
+    return _("Incomplete: it rests on {ids}.", ids=", ".join(missions))
+
+
 def _figures(element: Element, found: Analysed, remarks: Sequence[str]) -> dict[str, Content]:
     row: dict[str, Content] = {"id": element.id, "name": element.name}
     for case in CASES:
@@ -102,7 +106,7 @@ def _figures(element: Element, found: Analysed, remarks: Sequence[str]) -> dict[
         if found.bounds and (ends := getattr(found.bounds, case)):
             row[case] = _("between {low} and {high}", low=format_number(ends[0]), high=format_number(ends[1]))
     if found.incomplete:
-        remarks = [_("Incomplete: it rests on {ids}.", ids=", ".join(found.incomplete)), *remarks]
+        remarks = [_resting_on(found.incomplete), *remarks]
     return row | {"change": format_change(found.generic, found.revised), "remarks": " ".join(remarks)}
 
 
@@ -116,15 +120,14 @@ def _remarks(result: Result, part: str, key: str) -> list[str]:
     if part == "scenarios" and (scenario := result.scenarios[key]).shared_events:
         product, ids = format_number(scenario.independent.revised), ", ".join(scenario.shared_events)
         return [_("Its barriers share {ids}. The textbook product would be {value}.", ids=ids, value=product)]
-    if part != "barriers":
-        return []
-    barrier = result.barriers[key]
-    remarks = (
-        [_("PFDavg is {value}.", value=format_number(barrier.time.average.revised))] if barrier.time else []
-    )
-    return remarks + (
-        [_("In the band of SIL {band}.", band=barrier.sil.revised)] if barrier.sil.revised else []
-    )
+    remarks = []
+    if part == "barriers":
+        barrier = result.barriers[key]
+        if barrier.time:
+            remarks.append(_("PFDavg is {value}.", value=format_number(barrier.time.average.revised)))
+        if band := barrier.sil.revised:
+            remarks.append(_("In the band of SIL {band}.", band=band))
+    return remarks
 
 
 def _write_results(book: Book, study: Study, result: Result) -> None:
@@ -190,7 +193,7 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
         if (found := result.measures.get(measure.id)) and result.baseline:
             row |= {"before": result.baseline.total, "after": found.total, "rank": found.rank}
             if missions := sorted({*found.incomplete, *result.baseline.incomplete}):
-                row["remarks"] = _("Incomplete: it rests on {ids}.", ids=", ".join(missions))
+                row["remarks"] = _resting_on(missions)
         sheet.add(row)
 
 

@@ -126,10 +126,9 @@ def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQue
     """Their numbers. One that is on the agenda already is not asked twice. After a reveal, they wait."""
     session = opened.session
     with changing(session, workshop):
-        known = {(q.kind, q.subject.identity): q.number for q in agenda(session, workshop).values()}
-        scored = {
-            pair: q.number for q in agenda(session, workshop).values() for pair in _scores(q.kind, q.subject)
-        }
+        present = agenda(session, workshop).values()
+        known = {(q.kind, q.subject.identity): q.number for q in present}
+        scored = {pair: q.number for q in present for pair in _scores(q.kind, q.subject)}
         if len(known) + len(wanted) > MOST_QUESTIONS:
             raise refusal(Message("A workshop may have up to {limit} questions.", limit=MOST_QUESTIONS))
         last = session.scalar(select(func.max(Question.number)).filter_by(workshop_id=workshop.id)) or 0

@@ -8,17 +8,7 @@ from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
-from tests.support.reference import reference_study
-
-EXACT = {
-    "P1": 0.993611,
-    "P2": 0.806461,
-    "P3": 0.701003,
-    "P4": 0.574713,
-    "P5": 0.99,
-    "P6": 0.944643,
-    "P7": 0.543095,
-}
+from tests.support.reference import LPG_EXACT, reference_study
 
 
 @pytest.fixture(params=["example", "reference"])
@@ -36,7 +26,7 @@ def test_each_indicator_is_within_sampling_error(lpg):
     result = calculate(lpg, options=Options(histories=200_000))
     found = result.nets["plan"]
     assert {key: one.mean for key, one in found.indicators.items()} == {
-        key: near(chance, found.histories) for key, chance in EXACT.items()
+        key: near(chance, found.histories) for key, chance in LPG_EXACT.items()
     }
     assert result.problems == []
 
@@ -52,11 +42,11 @@ def with_remote_valves():
     team, buttons, valve = 0.9, 0.956**2, 0.98
     by_remote = team * (1 - (1 - buttons) * (1 - valve)) + (1 - team) * valve**2
     safe = 0.99 * by_remote + 0.01 * team * buttons
-    return EXACT["P7"] * safe / (team * buttons)
+    return LPG_EXACT["P7"] * safe / (team * buttons)
 
 
 def test_the_plan_is_the_last_barrier_and_the_remote_valves_strengthen_it():
     result = calculate(read_study(EXAMPLES["lpg-plan"].read_bytes()), options=Options(measures=True))
-    assert 1 - result.scenarios["S1"].revised / 1e-3 == near(EXACT["P7"], 200_000)
+    assert 1 - result.scenarios["S1"].revised / 1e-3 == near(LPG_EXACT["P7"], 200_000)
     improved = result.measures["remote-valves"]
     assert 1 - improved.scenarios["S1"] / 1e-3 == near(with_remote_valves(), 200_000)

@@ -136,9 +136,8 @@ class Quantities:
         # A failure rate that stands alone is an initiating frequency.
         if name in _BESIDE_VALUES and given & {*_RATES, *_TIMES, *_VALUES} == {"failure_rate"}:
             unit = self._written(row, "failure_rate")[1]
-            return (
-                self._unstated(row, "failure_rate") if unit == NO_UNIT else unit
-            ).size * HOURS_IN_A_YEAR != 1
+            unit = self._unstated(row, "failure_rate") if unit == NO_UNIT else unit
+            return unit.size * HOURS_IN_A_YEAR != 1
         return False
 
     def _is_converted(self, row: Row, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from app.calculation import findings
 from app.calculation.findings import Analysed, Figure, Pair
 from app.document.describing import describe_source
 from app.document.element import Element
@@ -67,15 +68,14 @@ def pair_heads() -> list[str]:
 
 def pair(found: Pair | None, unit: str = "") -> list[Cell]:
     found = found or Pair()
-    is_incomplete = isinstance(found, Figure) and bool(found.incomplete)
     if isinstance(found, Analysed) and found.bounds:
         both = (found.bounds.generic, found.bounds.revised)
         texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
-        note = lines(_("Bounds"), is_incomplete and _("Incomplete"))
+        note = lines(_("Bounds"), findings.is_incomplete(found) and _("Incomplete"))
         return [*(Cell(text, note, "warn", is_number=True) for text in texts), numeral(MISSING)]
     return [
         number(found.generic, unit),
-        chief(format_number(found.revised), is_incomplete=is_incomplete, note=unit),
+        chief(format_number(found.revised), is_incomplete=findings.is_incomplete(found), note=unit),
         numeral(format_change(found.generic, found.revised)),
     ]
 

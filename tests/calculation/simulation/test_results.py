@@ -25,6 +25,7 @@ from app.document.laws import parse_law
 from app.document.nets import Net
 from app.document.plans import expanded
 from tests.support.nets import agrees, experiment_of, move, run
+from tests.support.reference import LPG_EXACT
 
 REPAIRABLE = [move("a", "down", "exp(1)"), move("down", "a", "exp(3)")]
 KINDS = [
@@ -32,15 +33,6 @@ KINDS = [
     {"id": "average", "expression": "#a", "kind": "average"},
     {"id": "reached", "expression": "#down", "kind": "reached"},
 ]
-LPG = {
-    "P1": 0.993611,
-    "P2": 0.806461,
-    "P3": 0.701003,
-    "P4": 0.574713,
-    "P5": 0.99,
-    "P6": 0.944643,
-    "P7": 0.543095,
-}
 
 
 def lpg_plan(**fields):
@@ -59,7 +51,7 @@ def on_demand(name, chance):
 
 def test_the_lpg_plan_gives_its_exact_values():
     result = simulate(lpg_plan(histories=200_000))
-    assert [key for key, exact in LPG.items() if not agrees(result.indicators[key], exact)] == []
+    assert [key for key, exact in LPG_EXACT.items() if not agrees(result.indicators[key], exact)] == []
 
 
 def test_the_lpg_plan_with_uncertain_parameters():
