@@ -19,11 +19,12 @@ from pathlib import Path
 
 from app.calculation import solver
 from app.calculation.calculate import calculate
+from app.calculation.cases import Cases
+from app.calculation.evaluator import evaluate
+from app.calculation.model import Model
 from app.calculation.options import Options
 from app.calculation.result import Result
-from app.calculation.revision import Changes
 from app.calculation.structure import top_gates
-from app.calculation.trial import Trial
 from app.document.factors import shares_of
 from app.document.study import Study
 from app.formats.models import read_model
@@ -140,13 +141,13 @@ def one_score(path: Path) -> None:
     data["barriers"] = [{"id": "barrier", "fails_when": top_gates(tree)[0]}]
     data["scenarios"] = [{"id": "scenario", "initiator": "demand", "barriers": ["barrier"]}]
     study = Study.model_validate(data)
-    trial = Trial(study, solver.solver_for(study))
+    model = Model(study, solver.solver_for(study))
     tried, calculated = [], []
     for event in data["events"][:-1:10]:
         start = time.process_time()
-        changes = Changes(1)
-        changes.set_score(event["id"], factors[0], shares_of("A"))
-        frequency = trial.frequencies(changes)[0, 0]
+        cases = Cases(1)
+        cases.set_score(event["id"], factors[0], shares_of("A"))
+        frequency = evaluate(model, cases).frequencies()[0, 0]
         tried.append(time.process_time() - start)
 
         event["influences"][0]["score"] = "A"

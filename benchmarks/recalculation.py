@@ -1,15 +1,24 @@
-"""In Chromium, the time from clicking a score on the heater's worksheet to seeing the new frequency."""
+"""In Chromium, the time from clicking a score to seeing the new frequency; and the CPU that samples take."""
 
 import os
 import shutil
 import statistics
 import sys
+import time
+import timeit
+from functools import partial
 
 from playwright.sync_api import Page, sync_playwright
 
+from app.calculation.calculate import calculate
+from app.calculation.options import Options
 from app.examples import EXAMPLES
-from benchmarks.serving import serving
+from app.formats.study_file import read_study
+from benchmarks.serving import Served, serving
 
+# The second is averaged over time, and the first is not.
+COMPARED = ("heater", "pressure-trip")
+SAMPLES = 2000
 CLICKS = 40
 PAUSE_MILLISECONDS = 300
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -40,25 +49,44 @@ def click(page: Page, score: str) -> tuple[float, str]:
     return milliseconds, shown
 
 
-def main() -> None:
-    chromium = os.environ.get("PARAPET_CHROMIUM") or shutil.which("chromium")
-    if chromium is None:
-        sys.exit("Chromium is not on PATH. Install it, or set PARAPET_CHROMIUM.")
-    with serving() as server, sync_playwright() as playwright:
-        study = server.add_study(EXAMPLES["heater"].read_bytes())
-        page = playwright.chromium.launch(executable_path=chromium, args=_QUIET).new_page()
-        for name, value in server.cookies.items():
-            page.context.add_cookies([{"name": name, "value": value, "url": server.url}])
-        page.goto(f"{server.url}{study}/worksheet")
-        clicks = [click(page, score) for score in "AF" * (CLICKS // 2)]
+def scoring(page: Page, server: Served, example: str) -> None:
+    page.goto(f"{server.url}{server.add_study(EXAMPLES[example].read_bytes())}/worksheet")
+    clicks = [click(page, score) for score in "AF" * (CLICKS // 2)]
     if len({shown for _, shown in clicks}) != 2:
         sys.exit("Two scores must give two sets of frequencies.")
     times = [milliseconds for milliseconds, _ in clicks]
     p95 = statistics.quantiles(times, n=20, method="inclusive")[-1]
     print(
-        f"{len(times)} clicks: median {statistics.median(times):.0f} ms, 95th percentile {p95:.0f} ms, "
-        f"fastest {min(times):.0f} ms, slowest {max(times):.0f} ms"
+        f"{example}, {len(times)} clicks: median {statistics.median(times):.0f} ms, "
+        f"95th percentile {p95:.0f} ms, fastest {min(times):.0f} ms, slowest {max(times):.0f} ms"
     )
+
+
+def calculating(example: str) -> None:
+    study = read_study(EXAMPLES[example].read_bytes())
+    for title, options in (("figures", Options()), (f"{SAMPLES} samples", Options(samples=SAMPLES))):
+        seconds = timeit.repeat(
+            partial(calculate, study, options), timer=time.process_time, number=1, repeat=11
+        )
+        print(f"{example}, {title}: median {1e3 * statistics.median(seconds):.1f} ms of CPU")
+
+
+def main() -> None:
+    chromium = (
+        os.environ.get("PARAPET_CHROMIUM")
+        or shutil.which("chromium")
+        or shutil.which("chromium-headless-shell")
+    )
+    if chromium is None:
+        sys.exit("Chromium is not on PATH. Install it, or set PARAPET_CHROMIUM.")
+    for example in COMPARED:
+        calculating(example)
+    with serving() as server, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=_QUIET).new_page()
+        for name, value in server.cookies.items():
+            page.context.add_cookies([{"name": name, "value": value, "url": server.url}])
+        for example in COMPARED:
+            scoring(page, server, example)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Whatever a released version stored or wrote, this one opens. tests/released/make.py makes the folders."""
 
+import copy
 import hashlib
 import html
 import json
@@ -14,6 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from app.accounts import credentials
 from app.accounts.service import find_user
 from app.calculation.calculate import calculate
+from app.calculation.result import RULES
 from app.document.validation import parse_study
 from app.formats.study_file import read_study
 from app.library.built_in import install_library
@@ -26,8 +28,23 @@ from app.studies.service import install_examples
 from tests.released.make import figures_of
 from tests.support.clients import Client
 from tests.support.compatibility import breaks
+from tests.support.oracle import Oracle
+from tests.support.studies import CASES
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("released/*/expected.json"))
+
+# By release and study: each figure that was wrong, as its right generic and revised value.
+CORRECTED = {
+    ("0.1.0", "pressure-trip"): {
+        # These multiplied the means of parts that are tested together. They are now averages over time.
+        ("gates", "not-sensed"): (9.48255937e-5, 9.48255937e-5),
+        ("gates", "not-shut"): (2.157607479e-3, 2.470533263e-3),
+        ("gates", "no-trip"): (5.303474810e-3, 5.615184279e-3),
+        ("barriers", "trip"): (5.303474810e-3, 5.615184279e-3),
+        ("scenarios", "S1"): (5.303474810e-4, 5.615184279e-4),
+        ("outcomes", "rupture"): (5.303474810e-4, 5.615184279e-4),
+    }
+}
 
 
 @pytest.fixture(scope="module", params=FOLDERS, ids=lambda folder: folder.name)
@@ -78,7 +95,11 @@ def test_its_study_files_give_the_same_figures(release):
         assert study.hash == twin.hash == known["hash"]
         # A later simulator may draw other random numbers.
         rel = 0.1 if known["simulated"] else 1e-9
-        assert_holds(figures_of(calculate(study).model_dump(mode="json")), known["figures"], name, rel)
+        expected = copy.deepcopy(known["figures"])
+        for (kind, key), right in CORRECTED.get((release.folder.name, name), {}).items():
+            expected[kind][key] = dict(zip(CASES, right, strict=True))
+            assert right == pytest.approx([Oracle(study.data(), case).figure(kind, key)[0] for case in CASES])
+        assert_holds(figures_of(calculate(study).model_dump(mode="json")), expected, name, rel)
 
 
 def test_its_backup_holds_the_same_studies_results_and_records(release, owner):
@@ -87,6 +108,8 @@ def test_its_backup_holds_the_same_studies_results_and_records(release, owner):
         runs = owner.api("GET", f"{known['path']}/runs", expect=200)["items"]
         run = owner.api("GET", f"/runs/{next(r['id'] for r in runs if r['status'] == 'done')}", expect=200)
         assert not run["stale"]
+        if run["result"]["rules"] != RULES:
+            assert runs[0]["status"] == "queued", "A start calculates it again."
         assert_holds(figures_of(run["result"]), known["figures"], name, rel=0)
     for path, answer in release.answers.items():
         assert_holds(owner.api("GET", path, expect=200), answer, path)

@@ -63,6 +63,12 @@ def marked_missions(study: Study, values: Values) -> dict[str, MissionResult]:
     return result.missions
 
 
+def incomplete_elements(study: Study, values: Values) -> set[tuple[str, str]]:
+    """The kind and id of each element that rests on an incomplete mission."""
+    missions = (mission for mission in study.missions if mission_result(mission, values).incomplete)
+    return {(kind_of(one).key, one.id) for mission in missions for one in resting_on(study, mission)}
+
+
 def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
     for mission in [mission for mission in study.missions if result.missions[mission.id].incomplete]:
         for element in resting_on(study, mission):
@@ -83,11 +89,6 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
     for scenario in study.scenarios:
         if (whole := result.scenarios.get(scenario.id)) and whole.incomplete:
             _mark_paths(scenario, whole, result)
-    for outcome in result.outcomes.values():
-        if outcome.incomplete:
-            # What is missing could still carry it past its tolerable frequency.
-            outcome.exceeded.generic = outcome.exceeded.generic or None
-            outcome.exceeded.revised = outcome.exceeded.revised or None
 
 
 def _mark_paths(scenario: Scenario, whole: ScenarioResult, result: Result) -> None:

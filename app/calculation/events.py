@@ -1,25 +1,14 @@
-"""Each event's generic value, revised by its RIFs."""
+"""Each event's generic and revised value, with the workings between them."""
 
 import math
 
 from app.calculation.result import EventResult, InfluenceResult, known
+from app.calculation.revision import ladder_of, revised_value, score_in_force, shares_in_force
 from app.calculation.values import Values
-from app.document.factors import Influence, Score, shares_of
 from app.document.study import Study
 from app.document.trees import Event
-from app.methods.bora.revision import DEFAULT_LIMIT_FACTOR, Ladder
 
-
-def score_in_force(study: Study, influence: Influence) -> Score | None:
-    return influence.score or study.factor[influence.factor].score
-
-
-def ladder_of(event: Event, generic: float) -> Ladder:
-    limits = event.limits
-    if limits is not None and limits.low is not None and limits.high is not None:
-        return Ladder(min(limits.low, generic), generic, max(limits.high, generic))
-    factor = limits.factor if limits is not None and limits.factor else DEFAULT_LIMIT_FACTOR
-    return Ladder.from_factor(generic, factor, ceiling=math.inf if event.is_initiating else 1.0)
+__all__ = ["ladder_of", "revise_event", "revise_events", "score_in_force"]
 
 
 def _ratio(value: float | None, generic: float | None) -> float | None:
@@ -34,11 +23,8 @@ def revise_events(study: Study, values: Values) -> dict[str, EventResult]:
 
 def revise_event(study: Study, event: Event, generic: float | None) -> EventResult:
     ladder = None if generic is None else ladder_of(event, generic)
-    weights = [influence.weight for influence in event.influences]
-    scores = [shares_of(score_in_force(study, influence) or "C") for influence in event.influences]
-    revised = event.site_value
-    if revised is None and ladder is not None:
-        revised = ladder.revise(weights, scores)
+    revised = known(revised_value(study, event, math.nan if generic is None else generic))
+    weights = sum(influence.weight for influence in event.influences)
     return EventResult(
         generic=generic,
         revised=revised,
@@ -47,9 +33,9 @@ def revise_event(study: Study, event: Event, generic: float | None) -> EventResu
         high=ladder.high if ladder else None,
         influences={
             influence.factor: InfluenceResult(
-                share=influence.weight / sum(weights),
-                q=_ratio(ladder.value(shares) if ladder else None, generic),
+                share=influence.weight / weights,
+                q=_ratio(ladder.value(shares_in_force(study, event, influence)) if ladder else None, generic),
             )
-            for influence, shares in zip(event.influences, scores, strict=True)
+            for influence in event.influences
         },
     )

@@ -11,7 +11,7 @@ from app.calculation.result import Problem
 from app.document.experience import DataSet, Period
 from app.language.folding import folded
 from app.language.messages import Message
-from app.language.numbers import format_short
+from app.language.numbers import format_number, format_short
 from app.methods.distributions import Law
 from app.methods.experience import SIGNIFICANCE, exact_limits, pooling_p_value
 
@@ -106,6 +106,12 @@ def _doubts(data: DataSet, found: ExperienceResult) -> Iterator[Message]:
         yield Message("No error was seen, so trees take the posterior mean in place of zero.")
     elif found.value is not None and not found.errors:
         yield Message("No error was seen, so trees take the Jeffreys mean, 0.5 / (n + 1), in place of zero.")
+    elif found.posterior and data.prior and not data.prior.take_mean:
+        yield Message(
+            "Trees take the observed rate and leave out the prior. The posterior mean is {mean}: "
+            "choose it in the data set's form.",
+            mean=format_number(found.posterior.mean),
+        )
     if found.by_period and found.by_period.differs:
         yield Message(
             "Its periods differ too much to be pooled (p = {p}), so the limits are too narrow. "

@@ -8,6 +8,8 @@ from app.calculation.simulation import NetResult
 
 Case = Literal["generic", "revised"]
 Ratio = float | Literal["inf"] | None
+# Why an outcome is neither shown to be tolerable nor shown to be exceeded.
+Doubt = Literal["missing", "incomplete", "bounds", "simulation", "dependence", "outdated", "instant"]
 
 
 class Pair(BaseModel):
@@ -34,6 +36,7 @@ class CutSet(Pair):
     """Its probability; in a scenario, times the initiating frequency."""
 
     events: list[str]
+    scenario: str | None = Field(None, description="Among an outcome's cut sets, the scenario that it is of.")
 
 
 class CutSets(BaseModel):
@@ -75,6 +78,10 @@ class Uncertainty(BaseModel):
     histogram: Histogram | None = Field(description="Null if every sample is the same.")
     tolerable_frequency: float | None
     exceedance: float | None = Field(description="The share of samples above the tolerable frequency.")
+    without_law: float | None = Field(
+        None,
+        description="The share of the figure that rests on inputs with no law, and so has too little spread.",
+    )
 
 
 class Curve(BaseModel):
@@ -85,7 +92,9 @@ class Curve(BaseModel):
 
 class Timeline(BaseModel):
     horizon: float = Field(description="In hours.")
-    average: Pair = Field(description="For a gate or a barrier, PFDavg.")
+    average: Pair = Field(
+        description="Over the mission; with only tested parts and no mission time, the figure itself."
+    )
     peak: Pair
     sil: SilBands | None
     curve: Curve | None
@@ -93,6 +102,10 @@ class Timeline(BaseModel):
 
 class Figure(Pair):
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
+    bounds: Bounds | None = Field(None, description="In place of a figure that is too costly to calculate.")
+    interval: Bounds | None = Field(
+        None, description="From the 90% intervals of the simulations that it rests on."
+    )
 
 
 def is_incomplete(values: Pair | None) -> bool:
@@ -102,9 +115,6 @@ def is_incomplete(values: Pair | None) -> bool:
 class Analysed(Figure):
     """A figure, with the analyses asked for. They are of the revised one unless named generic."""
 
-    bounds: Bounds | None = Field(
-        None, description="In place of the figure, if the trees are too large to solve."
-    )
     cut_sets: CutSets | None = None
     importance: dict[str, Importance] | None = None
     generic_importance: dict[str, Importance] | None = None
@@ -125,8 +135,14 @@ class Comparison(BaseModel):
     incomplete: list[str] = Field([], description="The incomplete missions that the total rests on.")
     removed: float | None = Field(None, description="The study's total, less this one.")
     removed_per_cost: Ratio = None
+    risk: float | None = Field(
+        None,
+        description="The risk index: over the unwanted outcomes, the sum of frequency / tolerable frequency.",
+    )
+    risk_removed: float | None = None
+    risk_removed_per_cost: Ratio = None
     rank: int | None = Field(
-        None, description="By risk removed per cost, among the measures that remove some."
+        None, description="By the risk index removed per cost, among the measures that remove some."
     )
     scenarios: dict[str, float | None] = {}
     outcomes: dict[str, float | None] = {}
@@ -135,3 +151,11 @@ class Comparison(BaseModel):
     nets: dict[str, NetResult] = Field(
         {}, description="Those that the measures change; in the baseline, all."
     )
+
+    def ranked_by(
+        self, baseline: "Comparison | None"
+    ) -> tuple[float | None, float | None, float | None, Ratio]:
+        """Before, after, removed, and removed per cost: of the risk index, or with none, the total."""
+        if baseline is not None and baseline.risk is None:
+            return baseline.total, self.total, self.removed, self.removed_per_cost
+        return baseline.risk if baseline else None, self.risk, self.risk_removed, self.risk_removed_per_cost

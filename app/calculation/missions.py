@@ -7,7 +7,7 @@ from app.calculation.result import MissionResult, Problem, StoryResult, known
 from app.calculation.values import Values
 from app.document.fields import shortened
 from app.document.mission_grid import cells_of
-from app.document.missions import Judgment, Mission
+from app.document.missions import Judgment, Mission, Story
 from app.language.messages import Message
 from app.language.numbers import format_number
 
@@ -27,8 +27,16 @@ def mission_result(mission: Mission, values: Values) -> MissionResult:
         probability=total,
         scenarios=stories,
         unquantified=unquantified,
-        incomplete=bool(unquantified) or mission.residual is None or not stories,
+        incomplete=bool(unquantified)
+        or mission.residual is None
+        or not stories
+        or bool(_without_cica(mission)),
     )
+
+
+def _without_cica(mission: Mission) -> list[Story]:
+    """With no line of conduct, a story does not say how the crew comes to fail."""
+    return [story for story in mission.scenarios if not story.cicas]
 
 
 def mission_problems(mission: Mission, found: MissionResult) -> Iterator[Problem]:
@@ -50,6 +58,9 @@ def mission_problems(mission: Mission, found: MissionResult) -> Iterator[Problem
     if found.unquantified:
         names = [shortened(story.label) for story in mission.scenarios if story.id in found.unquantified]
         cause = Message("It is incomplete. Still to quantify: {stories}.", stories=" / ".join(names))
+        yield Problem.of("warning", mission, cause)
+    if names := [shortened(one.label) for one in _without_cica(mission) if one.id not in found.unquantified]:
+        cause = Message("It is incomplete. These stories have no CICA: {stories}.", stories=" / ".join(names))
         yield Problem.of("warning", mission, cause)
     if mission.residual is None:
         yield Problem.of("warning", mission, Message("It is incomplete: it has no residual probability."))

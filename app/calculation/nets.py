@@ -3,19 +3,30 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from app.calculation.simulation import Experiment, NetResult
+from app.document.conversion import Converter
+from app.document.expressions import parse_delay, parse_expression, written
+from app.document.fields import Part
 from app.document.nets import Net
 from app.document.plans import expanded
 from app.document.sources import Value
+from app.document.units import CHANCE, HOURS, Unit
 from app.language.errors import InputError
 from app.language.messages import Message
+from app.methods.expressions.syntax import TIME, walk
+
+P = TypeVar("P", bound=Part)
 
 
 @dataclass(frozen=True)
 class Simulated:
+    """`net` is as it was simulated: its plan spelt out, and its times in hours."""
+
+    net: Net
     parameters: dict[str, float]
     key: str = ""
     result: NetResult | None = None
@@ -53,13 +64,35 @@ class Simulator:
         unknown += [key for key, values in draws.items() if not np.isfinite(values).all()]
         if unknown:
             return Simulated(
-                point, why_not=Message("These parameters have no value: {ids}.", ids=", ".join(unknown))
+                net, point, why_not=Message("These parameters have no value: {ids}.", ids=", ".join(unknown))
             )
         experiment = self.experiment(net, point, draws)
         try:
-            return Simulated(point, experiment.key, self.simulate(experiment))
+            return Simulated(net, point, experiment.key, self.simulate(experiment))
         except InputError as error:
-            return Simulated(point, why_not=error.faults[0].as_message())
+            return Simulated(net, point, why_not=error.faults[0].as_message())
+
+
+def in_hours(net: Net, converter: Converter) -> Net:
+    """With whatever converts its parameters written into its delays, chances and deadlines."""
+
+    def changed(part: P, field: str, unit: Unit | None) -> P:
+        if not isinstance(text := getattr(part, field), str) or not text.strip():
+            return part
+        expression = parse_delay(text) if field == "delay" else parse_expression(text)
+        if not converter.has_units(expression) or not (unit or TIME in walk(expression)):
+            return part
+        new = converter.into(expression, unit) if unit else converter.measured(expression)[0]
+        return part if new == expression else part.model_copy(update={field: written(new)})
+
+    transitions = tuple(
+        changed(changed(one, "delay", HOURS), "guard", None).model_copy(
+            update={"branches": tuple(changed(branch, "probability", CHANCE) for branch in one.branches)}
+        )
+        for one in net.transitions
+    )
+    indicators = tuple(changed(one, "expression", None) for one in net.indicators)
+    return net.model_copy(update={"transitions": transitions, "indicators": indicators})
 
 
 NO_SIMULATION = Simulator(lambda _experiment: None)

@@ -53,3 +53,5 @@ class Options(Part):
 # What the analysis pages show; with the measures, what a revision and a report hold.
 ANALYSES = Options(cut_sets=True, importance=True, time=True, samples=2000)
 THOROUGH = Options.model_validate(ANALYSES.data() | {"measures": True})
+# What tells what drives an outcome, and what would help.
+PRIORITIES = Options(importance=True, measures=True)

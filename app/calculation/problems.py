@@ -13,33 +13,28 @@ from app.document.laws import parse_law
 from app.document.parameters import Parameter
 from app.document.scenarios import ACCIDENT, Scenario
 from app.document.study import Study
-from app.document.trees import Event, Gate
+from app.document.trees import Event, gate_lacks
 from app.language.errors import FieldError
 from app.language.messages import Message
 
 USUAL_MOST_FACTORS = 6
 
 
-def gate_lacks(gate: Gate) -> Message | None:
-    if not gate.inputs:
-        return Message("This gate has no inputs yet.")
-    if gate.type == "xor" and len(gate.inputs) == 1:
-        return Message("This XOR gate needs a second input.")
-    if gate.type == "atleast" and gate.min is None:
-        return Message("This k of n gate has no k yet.")
-    return None
-
-
 def find_problems(study: Study, events: Mapping[str, EventResult], values: Values) -> Iterator[Problem]:
+    for group in study.common_causes:
+        yield from _of_group(group, events, values)
+    yield from (Problem.of(*problem) for problem in values.unit_problems.values())
+    unfit = {
+        id(element) for severity, element, _cause in values.unit_problems.values() if severity == "error"
+    }
     for parameter in study.parameters:
-        if known(value := values.look_up("parameter", parameter.id)) is None:
+        if known(value := values.look_up("parameter", parameter.id)) is None and id(parameter) not in unfit:
             yield Problem.of("error", parameter, Message("This parameter has no value."))
         yield from _of_law(parameter, known(value))
     for event in study.events:
         yield from _of_event(study, event)
-        yield from _of_value(event, events[event.id].generic)
-    for group in study.common_causes:
-        yield from _of_group(group, events, values)
+        if id(event) not in unfit:
+            yield from _of_value(event, events[event.id].generic)
     for gate in study.gates:
         if lack := gate_lacks(gate):
             yield Problem.of("error", gate, lack)
@@ -49,6 +44,10 @@ def find_problems(study: Study, events: Mapping[str, EventResult], values: Value
     for scenario in study.scenarios:
         yield from _of_scenario(scenario)
     yield from _of_outcomes(study)
+    for measure in study.measures:
+        if measure.applied and measure.status == "rejected":
+            cause = Message("It is marked as rejected, yet it is applied: the figures take credit for it.")
+            yield Problem.of("warning", measure, cause)
 
 
 def _of_value(event: Event, generic: float | None) -> Iterator[Problem]:

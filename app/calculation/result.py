@@ -1,11 +1,11 @@
 """What a calculation gives. Maps are keyed by id; a value that cannot be calculated is `None`."""
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field, JsonValue
 
-from app.calculation.findings import Analysed, Case, Comparison, Figure, Pair, SilBands
+from app.calculation.findings import Analysed, Case, Comparison, Doubt, Figure, Pair, SilBands
 from app.calculation.options import Options
 from app.calculation.rates import ExperienceResult
 from app.calculation.simulation import NetResult
@@ -16,10 +16,17 @@ from app.language.messages import Message, speaking
 __all__ = ["Case", "Pair"]
 
 CASES: tuple[Case, Case] = ("generic", "revised")
+# Raise this whenever a correction changes what a stored study gives, so that it is calculated again.
+RULES = 2
 
 
 def known(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
+
+
+def is_above(frequency: Any, tolerable: float) -> Any:
+    """With an allowance for rounding."""
+    return frequency > tolerable * (1 + 1e-12)
 
 
 class InfluenceResult(BaseModel):
@@ -35,7 +42,10 @@ class EventResult(Figure):
 
 
 class BarrierResult(Analysed):
-    sil: SilBands = Field(description="The band of its PFDavg, or else of its probability; 0 is none.")
+    sil: SilBands = Field(description="The band of its figure; 0 is none, and null is not shown.")
+    sil_from_mission: bool = Field(
+        False, description="A part ages or stands at an instant, so the band is that of `time.average`."
+    )
 
 
 class PathResult(Figure):
@@ -47,8 +57,11 @@ class ScenarioResult(Analysed):
     """Exact frequencies per year, summed over the unwanted outcomes."""
 
     independent: Figure = Field(description="The textbook product, as if the barriers shared nothing.")
+    risk: Pair = Field(Pair(), description="Its part of the risk index.")
     shared_events: list[str]
     shared_by: dict[str, list[str]] = Field(description="The barriers that rest on each shared event.")
+    tested_together: list[str] = Field([], description="The barriers whose proof tests keep in step.")
+    idle_barriers: list[str] = Field([], description="Those that never get to work, and so add nothing.")
     outcomes: dict[str, Figure]
     paths: list[PathResult] = Field(description="In the diagram's order, from the top.")
 
@@ -58,11 +71,18 @@ class Verdicts(BaseModel):
     revised: bool | None
 
 
+class Doubts(BaseModel):
+    generic: Doubt | None = None
+    revised: Doubt | None = None
+
+
 class OutcomeResult(Analysed):
     """Frequencies per year, summed over all scenarios."""
 
     tolerable_frequency: float | None
-    exceeded: Verdicts
+    exceeded: Verdicts = Field(description="False only if it is shown to be tolerable.")
+    not_shown: Doubts = Field(Doubts(), description="Why there is no verdict.")
+    required_reduction: Pair = Field(Pair(), description="The frequency over the tolerable frequency.")
 
 
 class StoryResult(BaseModel):
@@ -115,6 +135,7 @@ class Problem(BaseModel):
 class Result(BaseModel):
     document_hash: str = ""
     version: str = Field("", description="The version of Parapet that calculated it.")
+    rules: int = Field(1, description="The edition of the rules of calculation that it follows.")
     options: Options = Options()
     seed: int | None = Field(None, description="Of the uncertainty analysis, if there was one.")
     parameters: dict[str, float | None] = {}
@@ -127,6 +148,6 @@ class Result(BaseModel):
     scenarios: dict[str, ScenarioResult] = {}
     outcomes: dict[str, OutcomeResult] = {}
     baseline: Comparison | None = None
-    measures: dict[str, Comparison] = Field({}, description="In order of risk removed per cost.")
+    measures: dict[str, Comparison] = Field({}, description="In order of the risk index removed per cost.")
     combinations: list[Comparison] = []
     problems: list[Problem] = []

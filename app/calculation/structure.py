@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
 
-from app.calculation.problems import gate_lacks
-from app.document.scenarios import Scenario, Side
+from app.document.scenarios import SAFE, Scenario, Side
 from app.document.study import Study
+from app.document.trees import gate_lacks
 from app.document.validation import gates_bottom_up
 from app.methods.common_cause import failing_sets
 from app.methods.faulttree.logic import Gate, Logic, Operator
@@ -29,7 +31,7 @@ class Structure:
     """The logic's events are `events`, then `common`, then one for each unfinished gate and barrier.
 
     For a member of a common-cause group, its event is its failure alone. The other fields give positions
-    among the logic's roots; a scenario's is that of reaching any unwanted outcome.
+    among the logic's roots; a scenario's is that of reaching any unwanted outcome, and in `ends` each one.
     """
 
     logic: Logic
@@ -39,6 +41,15 @@ class Structure:
     barriers: dict[tuple[str, Side], int]
     paths: dict[str, list[int]]
     scenarios: dict[str, int]
+    ends: dict[str, dict[str, int]]
+
+    @cached_property
+    def supports(self) -> list[int]:
+        """For each root, the logic's events under it, as the bits of a number."""
+        below = [1 << event for event in range(self.logic.events)]
+        for gate in self.logic.gates:
+            below.append(reduce(or_, (below[node] for node in gate.inputs), 0))
+        return [below[root] for root in self.logic.roots]
 
     @property
     def names(self) -> list[str]:
@@ -99,14 +110,22 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
 
     gate_roots = {gate_id: add_root(node[gate_id]) for gate_id in gate_ids}
     barrier_roots = {key: add_root(index) for key, index in turn.items()}
-    path_roots, scenario_roots = {}, {}
+    path_roots: dict[str, list[int]] = {}
+    scenario_roots, end_roots = {}, {}
     for scenario in study.scenarios:
-        ends = [(path, add_gate(Operator.AND, (turn[t] for t in path.turns))) for path in scenario.paths()]
-        path_roots[scenario.id] = [add_root(end) for _path, end in ends]
-        unwanted = [end for path, end in ends if path.outcome and study.is_unwanted(path.outcome)]
+        reaching: defaultdict[str | None, list[int]] = defaultdict(list)
+        path_roots[scenario.id] = []
+        for path in scenario.paths():
+            reaching[path.outcome].append(end := add_gate(Operator.AND, (turn[t] for t in path.turns)))
+            path_roots[scenario.id].append(add_root(end))
+        # The safe state is only ever summed from its paths, which spares the diagram their union.
+        named = [outcome for outcome in reaching if outcome and outcome != SAFE]
+        ends = {outcome: add_gate(Operator.OR, reaching[outcome]) for outcome in named}
+        end_roots[scenario.id] = {outcome: add_root(end) for outcome, end in ends.items()}
+        unwanted = [end for outcome, end in ends.items() if study.is_unwanted(outcome)]
         scenario_roots[scenario.id] = add_root(add_gate(Operator.OR, unwanted))
     logic = Logic(first_gate, tuple(gates), tuple(roots))
-    return Structure(logic, events, common, gate_roots, barrier_roots, path_roots, scenario_roots)
+    return Structure(logic, events, common, gate_roots, barrier_roots, path_roots, scenario_roots, end_roots)
 
 
 def shared_events(study: Study, scenario: Scenario) -> dict[str, list[str]]:

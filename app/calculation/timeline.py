@@ -1,29 +1,30 @@
-"""Unavailability over time, and its average over the whole tree (PFDavg)."""
+"""A figure's curve over the mission, and the average of that."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
-from app.calculation.findings import Curve, Timeline
-from app.calculation.proof_tests import Schedule, schedules_of
+from app.calculation.cases import Array, Cases
+from app.calculation.evaluator import evaluate
+from app.calculation.findings import Curve
+from app.calculation.model import Model, Target
 from app.calculation.result import CASES, known
-from app.calculation.revision import Array
-from app.calculation.trial import Target, Trial
-from app.document.sources import TestedComponent, WeibullComponent
-from app.language.errors import refusal
+from app.calculation.timing import Tests, Timing
 from app.language.messages import Message
-from app.methods.bora.components import sil_band
+from app.language.numbers import format_typed
+from app.methods.bora.cycles import families, length_of, pieces
 
 MOST_MOMENTS = 400_000
+TOO_MANY_MOMENTS = Message(
+    "The curve would need more than {limit} points. Take a longer time step.", limit=MOST_MOMENTS
+)
 _MOST_CYCLES = 20
+_NODES = 5
 _NUMBERS_AT_ONCE = 10_000_000
 _MOST_DRAWN = 800
-# In mean repair times after a test: the curve is steep until the last of them.
-_REPAIR_LAGS = (0, 3, 12)
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 @dataclass(frozen=True)
@@ -34,111 +35,122 @@ class Grid:
     horizon: float
     moments: Array
     weights: Array  # they sum to 1
-    schedules: list[Schedule]
+    # It stands for the cycle of the tests, and not for a mission.
+    is_cycle: bool
 
-
-def grid_for(trial: Trial, step: float | None) -> Grid | None:
-    """None if nothing varies in time."""
-    study = trial.study
-    events = [study.event[key] for key in sorted(trial.values.at(np.zeros(1)).changes().events)]
-    if not events:
+    def leaves_out(self, tests: Tests, *, has_mission_time: bool) -> Message | None:
+        if tests.interval > self.horizon:
+            return Message(
+                "Its test interval exceeds the {hours} h of the mission, "
+                "so the mission's average is too low.",
+                hours=format_typed(self.horizon),
+            )
+        if tests.first > tests.interval and (self.start or tests.first > self.horizon):
+            return Message(
+                "Averages do not cover the long wait for its first test, so they are too low until then. "
+                "Set a mission time that covers it."
+            )
+        # With ten tests or more in the span, the first hardly matters.
+        if not (has_mission_time or self.start) and 0 < tests.first < tests.interval > self.horizon / 10:
+            return Message(
+                "The mission's average spans one year from new, which understates a staggered test. "
+                "Set the mission time."
+            )
         return None
-    sources, schedules = [event.source for event in events], list(schedules_of(events, trial.values))
-    tested = [source for source in sources if isinstance(source, TestedComponent)]
-    start, horizon = 0.0, trial.values.mission_time
-    is_periodic = len(tested) == len(sources)
-    if study.mission_time is None and is_periodic and not any(source.at_mission_time for source in tested):
-        horizon = _common_period([source.test_interval for source in tested])
+
+
+def grid_for(model: Model, timing: Timing, step: float | None) -> Grid | None:
+    """None if it would take too many moments."""
+    start, horizon = 0.0, model.values.mission_time
+    if is_cycle := model.study.mission_time is None and not timing.manners:
+        intervals = [tests.interval for tests in timing.tests]
+        first, *others = families(intervals)
+        horizon = min(math.inf if others else length_of(first), _MOST_CYCLES * max(intervals))
         # Everything starts out new, so staggered tests repeat only once each has been made.
-        staggered = [source.first for source in tested if source.first != source.test_interval]
+        staggered = [tests.first for tests in timing.tests if tests.first != tests.interval]
         start = math.ceil(max(staggered, default=0) / horizon) * horizon
     if step is not None:
-        _check_size(horizon / step)
+        if horizon / step > MOST_MOMENTS:
+            return None
         moments = np.append(np.arange(0, horizon * (1 - 1e-12), step), horizon)
         halves = np.diff(moments) / 2
-        return Grid(
-            start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, schedules
-        )
-    rhythms = {
-        (one.first + lag * one.repair, one.interval)
-        for one in schedules
-        for lag in _REPAIR_LAGS
-        if lag * one.repair < one.interval
-    }
-    _check_size(7 * sum(horizon / interval for _first, interval in rhythms))
-    breaks = [
+        return Grid(start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, False)
+    rhythms = {(tests.first + lag, tests.interval) for tests in timing.tests for lag in (0, *tests.lags)}
+    if (_NODES + 2) * sum(horizon / interval for _first, interval in rhythms) > MOST_MOMENTS:
+        return None
+    cuts = [
         np.arange((first - start) % interval if start else min(first, horizon), horizon, interval)
         for first, interval in rhythms
     ]
-    breaks.append(np.linspace(0, horizon, 17 if is_periodic else 257))
-    if not is_periodic:
+    cuts.append(np.linspace(0, horizon, 257 if timing.manners else 17))
+    if not is_cycle or not start:
         # A repair's transient, or a Weibull law's start, may be over in a thousandth of the mission.
-        onsets = {0.0} | {source.weibull_shift for source in sources if isinstance(source, WeibullComponent)}
-        breaks += [onset + np.append(0, horizon * 0.5 ** np.arange(8, 24)) for onset in onsets]
-    return Grid(start, horizon, *_gauss(np.concatenate(breaks), horizon), schedules)
-
-
-def _check_size(moments: float) -> None:
-    if moments > MOST_MOMENTS:
-        raise refusal(
-            Message(
-                "The curve would need more than {limit} points. Take a longer time step.", limit=MOST_MOMENTS
-            )
+        early = (
+            horizon * 0.5 ** np.arange(8, 24)
+            if timing.manners
+            else [lag for one in timing.tests for lag in one.lags]
         )
+        cuts += [onset + np.append(0, early) for onset in {0.0, *timing.onsets}]
+    every = np.concatenate(cuts)
+    return Grid(start, horizon, *pieces(every[every <= horizon], _NODES, with_ends=True), is_cycle)
 
 
-def _common_period(intervals: list[float]) -> float:
-    """After it, the tests repeat. An average over any other span would depend on where it is cut."""
-    longest, cycles = max(intervals), 1
-    for interval in intervals:
-        cycles = math.lcm(cycles, Fraction(longest / interval).limit_denominator(1000).denominator)
-    return longest * min(cycles, _MOST_CYCLES)
+class Timelines:
+    """For one case. Figures whose parts vary alike share a grid, and are worked out when one is asked for."""
+
+    def __init__(
+        self, model: Model, case: Cases, targets: Sequence[Target], step: float | None = None
+    ) -> None:
+        self._model, self._case = model, case
+        self.timings = {target: timing for target in targets if (timing := model.timing(model.terms(target)))}
+        self._alike: defaultdict[Timing, list[Target]] = defaultdict(list)
+        for target, timing in self.timings.items():
+            self._alike[timing].append(target)
+        self.grids = {timing: grid_for(model, timing, step) for timing in self._alike}
+        self._curves: dict[tuple[Timing, bool], dict[Target, Array]] = {}
+
+    def grid(self, target: Target) -> Grid | None:
+        return self.grids[self.timings[target]]
+
+    def work(self, target: Target) -> float:
+        """In decision nodes."""
+        grid, diagram = self.grid(target), self._model.solver.diagram
+        return math.inf if grid is None or diagram is None else diagram.size * len(grid.moments)
+
+    def left_out(self, target: Target) -> Iterator[tuple[Tests, Message]]:
+        grid, has_mission_time = self.grid(target), self._model.study.mission_time is not None
+        for tests in self.timings[target].tests:
+            if grid and (cause := grid.leaves_out(tests, has_mission_time=has_mission_time)):
+                yield tests, cause
+
+    def curve(self, target: Target, *, from_new: bool = True) -> Array:
+        """Unless `from_new`, the tested parts are averaged over their cycle at each moment."""
+        if (key := (self.timings[target], from_new)) not in self._curves:
+            self._curves[key] = self._follow(*key)
+        return self._curves[key][target]
+
+    def average(self, target: Target, *, from_new: bool = True) -> float:
+        grid = self.grid(target)
+        return math.nan if grid is None else float(self.curve(target, from_new=from_new) @ grid.weights)
+
+    def _follow(self, timing: Timing, from_new: bool) -> dict[Target, Array]:
+        model, targets, grid = self._model, self._alike[timing], self.grids[timing]
+        assert grid is not None
+        only = set(model.events_in(model.support(term for target in targets for term in model.terms(target))))
+        groups = {model.group_of[event] for event in only if event in model.group_of}
+        only.update(member for member, group in model.group_of.items() if group in groups)
+        batch = max(200, _NUMBERS_AT_ONCE // (model.width + len(model.structure.logic.roots)))
+        curves = np.empty((len(targets), len(grid.moments)))
+        for start in range(0, len(grid.moments), batch):
+            moments = grid.start + grid.moments[start : start + batch]
+            cases = self._case.repeated(0, len(moments))
+            cases.moments, cases.from_new = moments, from_new
+            figures = evaluate(model, cases, is_rough=True, only=only)
+            curves[:, start : start + batch] = [figures.of(target) for target in targets]
+        return dict(zip(targets, curves, strict=True))
 
 
-def _gauss(breaks: Array, horizon: float) -> tuple[Array, Array]:
-    """Between tests the curve is smooth. Each piece also has its two ends, which only the drawing needs."""
-    breaks = np.unique(breaks[breaks <= horizon])
-    starts, lengths = breaks[:-1], np.diff(breaks)
-    starts, lengths = starts[lengths > 1e-9 * horizon, None], lengths[lengths > 1e-9 * horizon, None]
-    places = np.array([1e-4, *(_NODES + 1) / 2, 1 - 1e-4])
-    weights = lengths * np.array([0, *_WEIGHTS, 0])
-    return (starts + lengths * places).ravel(), weights.ravel() / weights.sum()
-
-
-def follow(trial: Trial, targets: Sequence[Target], grid: Grid, *, curves: bool) -> dict[Target, Timeline]:
-    logic = trial.solver.structure.logic
-    batch = max(200, _NUMBERS_AT_ONCE // (logic.events + len(logic.roots) + 1))
-    found = {case: np.empty((len(targets), len(grid.moments))) for case in CASES}
-    for start in range(0, len(grid.moments), batch):
-        moments = grid.start + grid.moments[start : start + batch]
-        changes = (given := trial.values.at(moments)).changes()
-        for case in CASES:
-            evaluation = trial.evaluate(changes, case, given)
-            for row, target in zip(found[case], targets, strict=True):
-                row[start : start + batch] = evaluation.of(target)
-
-    timelines = {}
-    for target, generic, revised in zip(targets, found["generic"], found["revised"], strict=True):
-        if not any(np.ptp(row) > 1e-12 * row.max() for row in (generic, revised)):
-            continue
-        averages = {
-            "generic": known(float(generic @ grid.weights)),
-            "revised": known(float(revised @ grid.weights)),
-        }
-        bands = {case: None if value is None else sil_band(value) for case, value in averages.items()}
-        timelines[target] = Timeline.model_validate(
-            {
-                "horizon": grid.horizon,
-                "average": averages,
-                "peak": {"generic": known(generic.max()), "revised": known(revised.max())},
-                "sil": bands if target[0] in ("gates", "barriers") else None,
-                "curve": _thinned(grid.moments, generic, revised) if curves else None,
-            }
-        )
-    return timelines
-
-
-def _thinned(moments: Array, generic: Array, revised: Array) -> Curve:
+def drawn_curve(moments: Array, generic: Array, revised: Array) -> Curve:
     """Each stretch keeps its lowest and its highest point, so that no tooth is lost."""
     kept = np.arange(len(moments))
     if len(kept) > _MOST_DRAWN:

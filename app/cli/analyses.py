@@ -15,6 +15,10 @@ def _mark(incomplete: list[str]) -> str:
     return " (incomplete)" if incomplete else ""
 
 
+def verdict(exceeded: bool | None) -> str:
+    return {True: "EXCEEDED", False: "met", None: "not shown"}[exceeded]
+
+
 def _analysed(study: Study, result: Result) -> Iterator[tuple[str, Analysed]]:
     parts: dict[str, Mapping[str, Analysed]] = {
         "scenario": result.scenarios,
@@ -31,7 +35,7 @@ def _analysed(study: Study, result: Result) -> Iterator[tuple[str, Analysed]]:
 def print_analyses(study: Study, result: Result) -> None:
     analysed = list(_analysed(study, result))
     print_table(
-        "Too large to solve exactly: bounds on the revised figure",
+        "Too costly to calculate exactly: bounds on the revised figure",
         ("Of", "At least", "At most"),
         (
             (name, *map(figure, found.bounds.revised))
@@ -40,7 +44,16 @@ def print_analyses(study: Study, result: Result) -> None:
         ),
     )
     print_table(
-        "Averaged over time (PFDavg)",
+        "Resting on a simulation: 90% interval of the revised figure",
+        ("Of", "Low", "High"),
+        (
+            (name, *map(figure, found.interval.revised))
+            for name, found in analysed
+            if found.interval and found.interval.revised
+        ),
+    )
+    print_table(
+        "Over the mission, or the cycle of the tests",
         ("Of", "Hours", "Generic", "Revised", "Peak", "SIL band"),
         (
             (
@@ -50,17 +63,18 @@ def print_analyses(study: Study, result: Result) -> None:
                 str((line.sil and line.sil.revised) or MISSING),
             )
             for name, found in analysed
-            if (line := found.time)
+            if (line := found.time) and (result.options.time or result.options.time_step)
         ),
     )
     print_table(
         f"Uncertainty of the revised figure: {result.options.samples} samples, seed {result.seed}",
-        ("Of", "Mean", "5%", "50%", "95%", "Above tolerable"),
+        ("Of", "Mean", "5%", "50%", "95%", "Above tolerable", "With no law"),
         (
             (
                 name,
                 *map(figure, (spread.mean, spread.p5, spread.p50, spread.p95)),
                 format_percent(spread.exceedance),
+                format_percent(spread.without_law),
             )
             for name, found in analysed
             if (spread := found.uncertainty)
@@ -70,16 +84,21 @@ def print_analyses(study: Study, result: Result) -> None:
         _print_dissection(name, found)
     compared = [*filter(None, [result.baseline]), *result.measures.values(), *result.combinations]
     print_table(
-        "Measures",
-        ("Rank", "Measure", "Cost", "Total", "Removed", "Removed per cost"),
+        "Measures, ranked by the risk index removed per cost",
+        ("Rank", "Measure", "Cost", "Risk index", "Removed per cost", "Total", "Still not tolerable"),
         (
             (
                 str(one.rank or ""),
                 " + ".join(one.measures) or "As it is",
                 format_whole(one.cost),
-                figure(one.total) + _mark(one.incomplete),
-                figure(one.removed),
-                format_ratio(one.removed_per_cost),
+                figure(one.risk) + _mark(one.incomplete),
+                format_ratio(one.risk_removed_per_cost),
+                figure(one.total),
+                ", ".join(
+                    f"{key} ({verdict(exceeded)})"
+                    for key, exceeded in one.exceeded.items()
+                    if exceeded is not False and study.outcome[key].tolerable_frequency
+                ),
             )
             for one in compared
         ),
@@ -91,7 +110,7 @@ def _print_dissection(name: str, found: Analysed) -> None:
         orders = ", ".join(f"{count} of order {order}" for order, count in sets.by_order.items())
         rows = [
             (
-                ", ".join(one.events),
+                f"{one.scenario}: " * bool(one.scenario) + ", ".join(one.events),
                 figure(one.generic),
                 figure(one.revised),
                 "single point of failure" * (len(one.events) == 1),

@@ -62,7 +62,7 @@ def calc(
     monte_carlo: Annotated[bool, _flag("--monte-carlo", "Sample at random, not by Latin hypercube.")] = False,
     histories: Annotated[int | None, typer.Option(help="Simulate each net this many times.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same result.")] = None,
-    time: Annotated[bool, _flag("--time", "Give PFDavg in any model, and its curves in the JSON.")] = False,
+    time: Annotated[bool, _flag("--time", "Give the mission's averages, and curves in the JSON.")] = False,
     time_step: Annotated[float | None, typer.Option(help="Average by the trapezoid rule, in hours.")] = None,
     gate: Annotated[list[str] | None, typer.Option(help="Analyse this inner gate too.")] = None,
     measures: Annotated[bool, _flag("--measures", "Compare and rank the measures.")] = False,

@@ -2,10 +2,12 @@
 
 from rich.console import Console
 
-from app.calculation.result import Pair, Result
-from app.cli.analyses import print_analyses
+from app.calculation.priorities import concerns_of
+from app.calculation.result import BarrierResult, Pair, Result
+from app.cli.analyses import print_analyses, verdict
 from app.cli.printing import figure, plain, print_table
 from app.document.study import Study
+from app.document.vocabulary import idle_words
 from app.language.numbers import MISSING, format_change, format_percent, format_whole
 
 _MOST_EVENTS = 100
@@ -14,6 +16,13 @@ _MOST_EVENTS = 100
 def _pair(pair: Pair) -> list[str]:
     mark = " (incomplete)" * bool(getattr(pair, "incomplete", ()))
     return [figure(pair.generic), figure(pair.revised) + mark, format_change(pair.generic, pair.revised)]
+
+
+def _band(found: BarrierResult) -> str:
+    band = {None: "not shown", 0: "none"}.get(found.sil.revised) or str(found.sil.revised)
+    if found.sil_from_mission and found.time:
+        return f"{band} (mission's average {figure(found.time.average.revised)})"
+    return band
 
 
 def print_result(study: Study, result: Result) -> None:
@@ -27,19 +36,30 @@ def print_result(study: Study, result: Result) -> None:
             for key, found in result.scenarios.items()
         ),
     )
-    verdicts = {True: "EXCEEDED", False: "met", None: MISSING}
+    for key, scenario in result.scenarios.items():
+        for barrier in scenario.idle_barriers:
+            Console().print(plain(idle_words(barrier, key)), end="\n\n")
     print_table(
         "Outcomes, per year",
         ("Outcome", *pair, "Tolerable", "Verdict, revised"),
         (
-            (key, *_pair(found), figure(found.tolerable_frequency), verdicts[found.exceeded.revised])
+            (key, *_pair(found), figure(found.tolerable_frequency), verdict(found.exceeded.revised))
+            if found.tolerable_frequency
+            else (key, *_pair(found), MISSING, MISSING)
             for key, found in result.outcomes.items()
         ),
     )
+    for concern in concerns_of(study, result):
+        advice = concern.advice() if result.measures and concern.found.revised else ""
+        words = filter(None, (f"{concern.outcome.id}:", concern.standing(), concern.causes(study), advice))
+        Console().print(plain(" ".join(words)), end="\n\n")
     print_table(
         "Barriers, probability of failure",
-        ("Barrier", *pair, "Name"),
-        ((key, *_pair(found), study.barrier[key].name) for key, found in result.barriers.items()),
+        ("Barrier", *pair, "SIL band", "Name"),
+        (
+            (key, *_pair(found), _band(found), study.barrier[key].name)
+            for key, found in result.barriers.items()
+        ),
     )
     tops = ((gate.id, *_pair(result.gates[gate.id])) for gate in study.free_gates())
     print_table("Top gates, probability", ("Gate", *pair), tops)

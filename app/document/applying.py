@@ -1,14 +1,14 @@
 """Making a measure's changes in a draft."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from app.document import building, measures
-from app.document.draft import Draft, free_id
+from app.document.draft import Change, Draft, free_id
 from app.document.element import Element
 from app.document.factors import Letter, Score, shares_of
 from app.document.fields import unknown
-from app.document.kinds import EVENTS, GATES, MEASURES, PARAMETERS
+from app.document.kinds import COMMON_CAUSES, EVENTS, GATES, MEASURES, PARAMETERS
 from app.document.measures import Alteration, Measure
 from app.document.moving_limits import GenericValues, MovingLimits
 from app.document.sources import TestedComponent, stated_value
@@ -31,8 +31,28 @@ def with_measures(study: Study, chosen: Sequence[Measure], generic_values: Gener
 def apply_measure(draft: Draft, measure: Measure, generic_values: GenericValues) -> None:
     if measure.applied:
         raise InputError(Fault(Message("It is applied already."), subject=MEASURES.subject(measure.id)))
+    if measure.status == "rejected":
+        cause = Message("It is rejected, so it cannot be applied. Change its status first.")
+        raise InputError(Fault(cause, subject=MEASURES.subject(measure.id)))
     _make_changes(draft, [measure], generic_values)
     draft.alter(measure, applied=True, status="done")
+
+
+def check_statuses(changes: Iterable[Change]) -> None:
+    """A measure that is applied cannot become rejected while the study takes credit for it."""
+    for old, new in ((change.before, change.after) for change in changes):
+        before = old if isinstance(old, Measure) else None
+        if not isinstance(new, Measure) or new.status != "rejected":
+            continue
+        was_applied, was_rejected = (
+            bool(before and before.applied),
+            bool(before and before.status == "rejected"),
+        )
+        if (new.applied or was_applied) and not (was_applied and was_rejected):
+            cause = Message(
+                "It is applied, so the figures take credit for it. Undo that in the history first."
+            )
+            raise InputError(Fault(cause, ("status",), MEASURES.subject(new.id), new.id))
 
 
 def _make_changes(draft: Draft, chosen: Sequence[Measure], generic_values: GenericValues) -> None:
@@ -216,13 +236,7 @@ def _add_component(draft: Draft, change: measures.Redundancy) -> None:
 
     copy = building.copied_from(like) | {"site_value": like.site_value, "note": "", "name": change.name}
     new = building.create(draft, EVENTS, copy | {"id": change.id})
-    for group in study.common_causes:
-        if like.id in group.members:
-            if group.model != "beta":
-                raise refusal(
-                    Message("Group “{id}” would need other factors for one more member.", id=group.id)
-                )
-            draft.alter(group, members=[*group.members, new.id])
+    _join_group(draft, change, twins)
     failures = len(twins) + 2 - change.needed
     vote: dict[str, Any] = {"type": "and", "min": None, "inputs": [*twins, new.id]}
     if change.needed > 1:
@@ -237,6 +251,21 @@ def _add_component(draft: Draft, change: measures.Redundancy) -> None:
             _replace_inputs(draft, gate, twins, voter.id)
         for barrier in barriers:
             draft.alter(barrier, fails_when=voter.id)
+
+
+def _join_group(draft: Draft, change: measures.Redundancy, twins: list[str]) -> None:
+    group = next((group for group in draft.study.common_causes if change.like in group.members), None)
+    if group is not None and change.beta is not None:
+        raise refusal(Message("“{id}” is already in group “{group}”.", id=change.like, group=group.id))
+    if group is not None:
+        if group.model != "beta":
+            raise refusal(Message("Group “{id}” would need other factors for one more member.", id=group.id))
+        draft.alter(group, members=[*group.members, change.id])
+    elif change.beta:
+        fields = {"model": "beta", "members": [*twins, change.id], "factors": [change.beta]}
+        building.create(
+            draft, COMMON_CAUSES, fields | {"id": free_id(draft.study, COMMON_CAUSES, change.like)}
+        )
 
 
 def _replace_inputs(draft: Draft, gate: Gate, twins: list[str], voter: str) -> None:

@@ -77,7 +77,8 @@ def describe_source(source: sources.Source | float | None) -> str:
         case sources.FromEvent():
             return _("The revised value of event “{id}”", id=source.event)
         case sources.Calculated():
-            return source.expression
+            text = source.expression
+            return _("{text}, at the mission time", text=text) if source.at_mission_time else text
     return _("Missing") if source is None else _("Given directly")
 
 
@@ -131,6 +132,8 @@ def describe_change(study: Study, change: Alteration) -> str:
                 needed=change.needed,
                 count=len(twins) + 1,
             )
+            if change.beta is not None:
+                text = _("{text}, with a beta factor of {beta}", text=text, beta=format_short(change.beta))
             return _("{text}, in {gates}", text=text, gates=", ".join(change.gates)) if change.gates else text
         case measures.TreeChange():
             return _("Barrier {id} fails when {node} occurs", id=change.barrier, node=change.fails_when)

@@ -102,6 +102,7 @@ FIELD_WORDS = {
     "multipliers": Message("Multipliers"),
     "name": Message("Name"),
     "nature": Message("Nature"),
+    "beta": Message("Beta factor"),
     "needed": Message("How many must work"),
     "needs": Message("Needs"),
     "net": Message("Net"),

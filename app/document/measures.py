@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from app.document.element import Element, Namespace, Reference
 from app.document.factors import Letter
-from app.document.fields import Count, Id, Line, Lowered, NonNegative, Number, Part, Positive
+from app.document.fields import Count, Id, Line, Lowered, NonNegative, Number, Part, Positive, Probability
 from app.document.trees import GateType
 from app.language.errors import FieldError
 from app.language.messages import Message
@@ -89,6 +89,9 @@ class Redundancy(Alteration):
     name: Line = ""
     needed: Count = Field(1, description="How many of them all must work: 2 for two-out-of-three voting.")
     gates: tuple[Id, ...] = Field((), description="Where to vote; with none, wherever they are all inputs.")
+    beta: Probability | None = Field(
+        None, description="If `like` is in no group: the share of failures that they all have in common."
+    )
 
 
 class TreeChange(Alteration):

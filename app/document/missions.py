@@ -19,8 +19,8 @@ from app.document.sources import (
     Source,
     Value,
     references_in,
-    value_of,
 )
+from app.document.units import CHANCE
 from app.language.errors import FieldError, FieldPath
 from app.language.messages import Message, _
 
@@ -65,7 +65,7 @@ class Judgment(Source):
         return self.name or _("The crew does not change course in time")
 
     def value(self, given: Given) -> Value:
-        return value_of(self.probability, given)
+        return given.take(self.probability, CHANCE)
 
 
 if TYPE_CHECKING:

@@ -15,16 +15,20 @@ from pydantic import Field, model_validator
 from app.document.element import Namespace, Reference
 from app.document.expressions import Formula, names_in, parse_expression
 from app.document.fields import Id, NonNegative, Part, Positive, Probability, number_or
+from app.document.units import CHANCE, PER_HOUR, Unit
 from app.language.errors import FieldError, FieldPath
 from app.language.messages import Message
 from app.methods.bora import components
+from app.methods.bora.courses import mean_of
 from app.methods.expressions import evaluate
 from app.methods.sampling import Array, through_quantiles
 
 QUANTILES_OUT_OF_ORDER = Message("The quantiles are out of order: each must be at least the one before it.")
 
-# A number, or an array of them along a curve or over samples. NaN is unknown.
+# A number, or an array with one for each case. NaN is unknown.
 Value = Any
+# A value, or a course of values that follows proof tests.
+Quantity = Any
 
 
 class Given:
@@ -40,6 +44,15 @@ class Given:
 
     def look_up(self, namespace: Namespace, element_id: str) -> Value:
         return math.nan
+
+    def quantity(self, source: "Source | float | None", unit: Unit | None) -> Quantity:
+        """The source's number in the unit of its use, with its course in time."""
+        if isinstance(source, Calculated):
+            return evaluate(parse_expression(source.expression), {}, self.time)
+        return value_of(source, self)
+
+    def take(self, source: "Source | float | None", unit: Unit | None) -> Value:
+        return mean_of(self.quantity(source, unit))
 
     def within(self, value: Value, highest: float) -> Value:
         """A sample is brought into range; any other value that is out of it is unknown."""
@@ -57,6 +70,10 @@ class Given:
 class Source(Part):
     @abstractmethod
     def value(self, given: Given) -> Value: ...
+
+    def course(self, given: Given) -> Quantity:
+        """Its value; or, if it follows proof tests, the course whose mean that is."""
+        return self.value(given)
 
     def references(self, *path: str | int) -> Iterator[Reference]:
         for name, inner in self:
@@ -137,11 +154,12 @@ class FromEvent(Source):
 
 class Calculated(Source):
     expression: Formula = Field(description="Of parameters, laws and `time()`.")
+    at_mission_time: bool = Field(
+        False, description="`periodic_test` stands for its value then, not for its course between tests."
+    )
 
     def value(self, given: Given) -> Value:
-        names = {name: given.look_up("parameter", name) for name in names_in(self.expression)}
-        draw = given.uniforms if given.is_sampling else None
-        return evaluate(parse_expression(self.expression), names, given.time, draw)
+        return given.take(self, None)
 
     def references(self, *path: str | int) -> Iterator[Reference]:
         for name in names_in(self.expression):
@@ -158,12 +176,12 @@ else:
 
 def _rate(rate: Rate, given: Given) -> Value:
     # A law's tail may reach below zero. A parameter that is negative itself is an error.
-    value = value_of(rate, given)
+    value = given.take(rate, PER_HOUR)
     return value.clip(0) if given.is_sampling and hasattr(value, "clip") else value
 
 
 class TestedComponent(Source):
-    """Stands for its mean unavailability between tests."""
+    """Its unavailability rises from each test to the next. Alone, it stands for the mean of that."""
 
     failure_rate: Rate = Field(description="Dangerous undetected failures per hour.")
     test_interval: Positive = Field(description="Hours between proof tests.")
@@ -176,9 +194,13 @@ class TestedComponent(Source):
 
     def value(self, given: Given) -> Value:
         rate = _rate(self.failure_rate, given)
-        if given.moments is None and not self.at_mission_time:
-            return components.mean_unavailability(rate, self.test_interval)
-        return components.tested(rate, self.test_interval, self.first, given.time)
+        if self.at_mission_time:
+            return components.tested(rate, self.test_interval, self.first, given.time)
+        return components.mean_unavailability(rate, self.test_interval)
+
+    def course(self, given: Given) -> Quantity:
+        course = components.tested_course(_rate(self.failure_rate, given), self.test_interval, self.first)
+        return course.standing_at(given.time) if self.at_mission_time else course
 
 
 class ExponentialComponent(Source):
@@ -226,11 +248,11 @@ class ErrorsInOperations(Source):
     error_probability: Share
 
     def value(self, given: Given) -> Value:
-        return self.operations_per_year * given.within(value_of(self.error_probability, given), 1.0)
+        return self.operations_per_year * given.within(given.take(self.error_probability, CHANCE), 1.0)
 
 
 class Range(Source):
-    """Stands for its geometric mean."""
+    """Stands for its geometric mean, and is drawn log-uniformly."""
 
     low: Positive
     high: Positive
@@ -242,6 +264,8 @@ class Range(Source):
         return self
 
     def value(self, given: Given) -> Value:
+        if given.is_sampling:
+            return self.low * (self.high / self.low) ** given.uniforms()
         return math.sqrt(self.low) * math.sqrt(self.high)
 
 

@@ -143,6 +143,16 @@ class Gate(Element):
         return self
 
 
+def gate_lacks(gate: Gate) -> Message | None:
+    if not gate.inputs:
+        return Message("This gate has no inputs yet.")
+    if gate.type == "xor" and len(gate.inputs) == 1:
+        return Message("This XOR gate needs a second input.")
+    if gate.type == "atleast" and gate.min is None:
+        return Message("This k of n gate has no k yet.")
+    return None
+
+
 def refuse_repeats(references: Iterator[Reference]) -> None:
     seen = set()
     for reference in references:

@@ -1,6 +1,6 @@
 """The words for the document's fixed choices."""
 
-from app.language.messages import Message
+from app.language.messages import Message, _
 
 GROUPS = {
     "personnel": Message("Personnel"),
@@ -59,3 +59,38 @@ STATUSES = {
     "done": Message("Carried out"),
     "rejected": Message("Rejected"),
 }
+VERDICTS = {True: Message("Exceeded"), False: Message("Tolerable"), None: Message("Not shown")}
+DOUBTS = {
+    "missing": Message("Something that it rests on has no value yet."),
+    "incomplete": Message("It rests on an incomplete mission, so it may be too low."),
+    "bounds": Message("Only bounds are known, and the upper one is above the tolerable frequency."),
+    "simulation": Message("The simulation is too short to tell. Run more histories."),
+    "dependence": Message("A dependence that is not calculated could lift it above the tolerable frequency."),
+    "outdated": Message("It rests on a net that was simulated with other values."),
+    "instant": Message(
+        "It is taken at one instant, and its average over the mission is not shown to be tolerable."
+    ),
+}
+RISK_INDEX = Message(
+    "The risk index adds up each unwanted outcome's frequency divided by its tolerable frequency, "
+    "so that a minor spill does not count like an explosion. "
+    "An outcome with no tolerable frequency is weighed by its severity."
+)
+TEXTBOOK = Message(
+    "The textbook product multiplies the barriers' own figures as if they were independent. "
+    "They are not where they share parts, or where their parts are tested together and so are "
+    "at their worst together. The exact figure allows for both."
+)
+
+
+def band_words(band: int | None) -> str:
+    return _("Not shown") if band is None else f"SIL\xa0{band}" if band else _("No SIL")
+
+
+def idle_words(barrier: str, scenario: str) -> str:
+    return _(
+        "Barrier {id} adds nothing to scenario {scenario}: it has always failed too by the time "
+        "it is needed, so it never gets to work.",
+        id=barrier,
+        scenario=scenario,
+    )

@@ -11,7 +11,7 @@ from app.calculation.result import CASES, Result
 from app.document.describing import describe_change
 from app.document.element import Element
 from app.document.study import Study
-from app.document.vocabulary import STATUSES
+from app.document.vocabulary import DOUBTS, STATUSES, idle_words
 from app.formats.workbook_bora import Worksheet
 from app.formats.workbook_sheet import PLAIN, SCIENTIFIC, Book, Column, Content, Entry, Fixed, Sheet
 from app.formats.worksheets.vocabulary import HAZOP_HEADINGS
@@ -105,6 +105,9 @@ def _figures(element: Element, found: Analysed, remarks: Sequence[str]) -> dict[
         row[case] = MISSING if found.of(case) is None else found.of(case)
         if found.bounds and (ends := getattr(found.bounds, case)):
             row[case] = _("between {low} and {high}", low=format_number(ends[0]), high=format_number(ends[1]))
+    if found.interval and (ends := found.interval.revised):
+        low, high = map(format_number, ends)
+        remarks = [*remarks, _("By simulation, between {low} and {high}.", low=low, high=high)]
     if found.incomplete:
         remarks = [_resting_on(found.incomplete), *remarks]
     return row | {"change": format_change(found.generic, found.revised), "remarks": " ".join(remarks)}
@@ -116,15 +119,35 @@ def _remarks(result: Result, part: str, key: str) -> list[str]:
             True: _("Above the tolerable frequency of {limit}.", limit=format_number(limit)),
             False: _("Within the tolerable frequency of {limit}.", limit=format_number(limit)),
         }
-        return [] if (exceeded := result.outcomes[key].exceeded.revised) is None else [verdicts[exceeded]]
-    if part == "scenarios" and (scenario := result.scenarios[key]).shared_events:
-        product, ids = format_number(scenario.independent.revised), ", ".join(scenario.shared_events)
-        return [_("Its barriers share {ids}. The textbook product would be {value}.", ids=ids, value=product)]
+        found = result.outcomes[key]
+        if found.exceeded.revised is not None:
+            return [verdicts[found.exceeded.revised]]
+        doubt = DOUBTS[found.not_shown.revised or "missing"]
+        return [
+            _("Not shown to be within the tolerable frequency of {limit}.", limit=format_number(limit)),
+            str(doubt),
+        ]
+    if part == "scenarios":
+        scenario = result.scenarios[key]
+        causes = [
+            scenario.shared_events and _("Its barriers share {ids}.", ids=", ".join(scenario.shared_events)),
+            scenario.tested_together and _("Tested in step: {ids}.", ids=", ".join(scenario.tested_together)),
+        ]
+        product = _(
+            "The textbook product would be {value}.", value=format_number(scenario.independent.revised)
+        )
+        idle = [idle_words(barrier, key) for barrier in scenario.idle_barriers]
+        return [*(cause for cause in causes if cause), *[product] * any(causes), *idle]
     remarks = []
     if part == "barriers":
         barrier = result.barriers[key]
-        if barrier.time:
-            remarks.append(_("PFDavg is {value}.", value=format_number(barrier.time.average.revised)))
+        if barrier.time and (barrier.sil_from_mission or result.rules == 1):
+            remarks.append(
+                _(
+                    "Its average over the mission is {value}.",
+                    value=format_number(barrier.time.average.revised),
+                )
+            )
         if band := barrier.sil.revised:
             remarks.append(_("In the band of SIL {band}.", band=band))
     return remarks
@@ -178,7 +201,11 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
     if result.measures:
         columns["before"] = Column(_("Total without it"), 12, SCIENTIFIC)
         columns["after"] = Column(_("Total with it"), 12, SCIENTIFIC, bold=True)
-        columns["rank"] = Column(_("Rank by risk removed per cost"), 14, PLAIN)
+        columns["risk_before"] = Column(_("Risk index without it"), 12, SCIENTIFIC)
+        columns["risk_after"] = Column(_("Risk index with it"), 12, SCIENTIFIC, bold=True)
+        columns["rank"] = Column(
+            _("Rank by risk index removed per cost") if result.rules > 1 else _("Rank"), 14, PLAIN
+        )
         columns["remarks"] = Column(_("Remarks"), 40)
     sheet.head(columns)
     for measure in study.measures:
@@ -192,6 +219,7 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
         }
         if (found := result.measures.get(measure.id)) and result.baseline:
             row |= {"before": result.baseline.total, "after": found.total, "rank": found.rank}
+            row |= {"risk_before": result.baseline.risk, "risk_after": found.risk}
             if missions := sorted({*found.incomplete, *result.baseline.incomplete}):
                 row["remarks"] = _resting_on(missions)
         sheet.add(row)

@@ -7,6 +7,7 @@ from app.calculation.values import Values
 from app.document import sources
 from app.document.describing import describe_source
 from app.document.trees import Event
+from app.document.units import CHANCE, PER_HOUR
 from app.formats.workbook_sheet import (
     NOTHING,
     PLAIN,
@@ -90,8 +91,9 @@ class FailureData:
         fields = source_fields(source)
         for name, field in fields.items():
             given = getattr(source, field)
+            unit = CHANCE if name == "error_probability" else PER_HOUR
             is_linked = isinstance(given, sources.Source)
-            row[name] = Fixed(known(given.value(self.values))) if is_linked else Entry(given)
+            row[name] = Fixed(known(self.values.take(given, unit))) if is_linked else Entry(given)
         at = {name: sheet.at(name, sheet.row) for name in fields}
         own: Content
         if generic is not None and (formula := _formula(source, at, self.values.mission_time)):

@@ -3,14 +3,15 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 from sqlalchemy import Select, and_, func, or_, select
 
 from app.accounts.models import User
+from app.calculation.corrections import Correction, corrections_of
 from app.calculation.options import THOROUGH
-from app.calculation.result import Result
+from app.calculation.result import RULES, Result
 from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, Text
 from app.document.study import Study
 from app.history.log import renames_between
@@ -23,7 +24,7 @@ from app.platform.database import now
 from app.platform.errors import ConflictError, ForbiddenError, NotFoundError
 from app.platform.memo import Memo
 from app.runs.models import Run
-from app.runs.service import request_run, study_topic
+from app.runs.service import recheck, request_run, result_of, study_topic
 from app.studies.access import OpenStudy, has_role, readable_by
 from app.studies.editing import editing
 from app.studies.models import Role, StudyRecord
@@ -107,6 +108,22 @@ def snapshot(opened: OpenStudy, number: int | None) -> Snapshot:
         for adopted in (one for held in evidence for asked in held.questions for one in asked.adopted):
             adopted.by = _("{name} (imported)", name=adopted.by)
     return Snapshot(study, result, evidence, revision.version, revision)
+
+
+class Recheck(BaseModel):
+    """A revision that was calculated under earlier rules, against today's. Its own figures never change."""
+
+    status: Literal["calculating", "done", "failed"]
+    corrections: list[Correction] = Field([], description="The verdicts and SIL bands that differ.")
+
+
+def recheck_of(opened: OpenStudy, shown: Snapshot) -> Recheck | None:
+    if not shown.result.version or shown.result.rules >= RULES:
+        return None
+    run = recheck(opened.session, opened.record.id, shown.study)
+    if today := result_of(opened.session, run):
+        return Recheck(status="done", corrections=corrections_of(shown.result, today))
+    return Recheck(status="calculating" if run.is_active else "failed")
 
 
 def freeze(opened: OpenStudy, new: NewRevision) -> Revision:

@@ -5,10 +5,11 @@ from uuid import UUID
 
 from pydantic import Field
 
+from app.calculation.timing import rests_on_mission_time
 from app.document.draft import altered, renamed_in
 from app.document.element import Element
 from app.document.experience import DataSet
-from app.document.fields import LONGEST_TEXT, Count, Id, Part, Positive
+from app.document.fields import HOURS_IN_A_YEAR, LONGEST_TEXT, Count, Id, Part, Positive
 from app.document.kinds import EVENTS, MISSIONS
 from app.document.parameters import Parameter
 from app.document.sources import TestedComponent
@@ -16,6 +17,7 @@ from app.document.study import Study
 from app.document.trees import Event
 from app.language.errors import refusal
 from app.language.messages import Message
+from app.language.numbers import format_typed
 from app.library import service
 from app.library.fitting import Fit, Held, Resolution, fit, key_of
 from app.library.models import Entry
@@ -30,6 +32,27 @@ class Bringing(Part):
     event: Id | None = Field(None, description="For failure data: the event that takes it as its source.")
     test_interval: Positive | None = Field(
         None, description="For a failure rate. The event's own if left out."
+    )
+    accept_mission_time: bool = Field(
+        False,
+        description="Without it, an entry whose figure this study's mission time would change is refused.",
+    )
+
+
+def other_mission_time(study: Study, entry: Entry) -> Message | None:
+    ours, theirs = study.mission_time or HOURS_IN_A_YEAR, entry.study.mission_time
+    if theirs == ours or not rests_on_mission_time(entry.study.elements()):
+        return None
+    if theirs is None:
+        return Message(
+            "Its figure depends on the mission time, and the entry does not say which it was made for. "
+            "This study's is {ours} h.",
+            ours=format_typed(ours),
+        )
+    return Message(
+        "It was made for a mission time of {theirs} h, and this study's is {ours} h. Its figure will differ.",
+        theirs=format_typed(theirs),
+        ours=format_typed(ours),
     )
 
 
@@ -72,6 +95,8 @@ def bring(opened: OpenStudy, bringing: Bringing) -> Element:
     main = service.offered(entry).index[key := key_of(entry.main)]
     with editing(opened) as edit:
         edit.summary = Message("Took “{title}” from the library", title=entry.title)
+        if not bringing.accept_mission_time and (cause := other_mission_time(edit.study, entry)):
+            raise refusal(cause, "accept_mission_time")
         event = (
             edit.study.event[element_in(edit.study, EVENTS, bringing.event).id] if bringing.event else None
         )

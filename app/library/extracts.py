@@ -7,9 +7,10 @@ from uuid import UUID
 
 from pydantic import Field
 
+from app.calculation.timing import rests_on_mission_time
 from app.document.draft import free_id
 from app.document.element import Element, Reference
-from app.document.fields import Count, Id, Part
+from app.document.fields import HOURS_IN_A_YEAR, Count, Id, Part
 from app.document.kinds import KINDS, PARAMETERS, kind_of
 from app.document.study import Study
 from app.document.validation import parse_element
@@ -113,4 +114,6 @@ def publish(opened: OpenStudy, publishing: Publishing) -> Entry:
         )
         if entry.kind != publishing.kind:
             raise refusal(Message("That entry is of another kind."), "replaces")
-    return service.write(opened.session, entry, publishing, *elements)
+    study = opened.document
+    mission_time = (study.mission_time or float(HOURS_IN_A_YEAR)) if rests_on_mission_time(elements) else None
+    return service.write(opened.session, entry, publishing, *elements, mission_time=mission_time)

@@ -106,7 +106,7 @@ def change_entry(session: Session, entry: Entry, change: Relabelling) -> None:
     others = [element for element in entry.study.elements() if element != main]
     if change.parameters:
         main = with_values(mission_of(entry), change.parameters)
-    service.write(session, entry, change, main, *others)
+    service.write(session, entry, change, main, *others, mission_time=entry.study.mission_time)
 
 
 def with_values(mission: Mission, values: Mapping[str, Source | float]) -> Mission:

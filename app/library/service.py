@@ -87,12 +87,19 @@ def fragment_of(title: str, elements: Sequence[Element]) -> Study:
     return parse_study({"format": FORMAT, "title": title} | lists)
 
 
-def write(session: Session, entry: Entry, label: Label, main: Element, *others: Element) -> Entry:
+def write(
+    session: Session,
+    entry: Entry,
+    label: Label,
+    main: Element,
+    *others: Element,
+    mission_time: float | None = None,
+) -> Entry:
     """Fills a new entry, or makes the next version of a stored one if anything differs."""
     fields = {name: getattr(label, name) for name in Label.model_fields}
     names = (text for element in (main, *others) for text in (element.id, element.name))
     entry.words = folded(" ".join([*fields.values(), *names]))
-    fragment = fragment_of(label.title, (main, *others)).data()
+    fragment = fragment_of(label.title, (main, *others)).replacing(mission_time=mission_time).data()
     fields |= {"kind": kind_of(main).key, "element": main.id, "fragment": fragment}
     if any(getattr(entry, name) != value for name, value in fields.items()):
         for name, value in fields.items():

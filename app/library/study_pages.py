@@ -89,6 +89,7 @@ def _bring_page(request: Request, opened: OpenStudy, entry_id: UUID, event: str,
         form.values = Form.of({"test_interval": target.source.test_interval}).values | form.values
     form["version"], form["event"] = str(entry.version), target.id if target else ""
     shown: dict[str, Any] = contents_view(entry.study, entry.main) | {"entry": entry, "target": target}
+    shown["other_time"] = copies.other_mission_time(study, entry)
     shown["clashes"] = _clash_rows(opened, copies.fitted(study, entry, event=target), form)
     return study_page(request, opened, "library/bring.html", step=step_for(entry.kind), form=form, **shown)
 
@@ -101,7 +102,7 @@ def bring_page(request: Request, opened: Editing, entry: UUID, event: str = "") 
 @router.post("/bring")
 def bring(request: Request, opened: Editing, entry: UUID, form: Posted) -> Response:
     with form.catching(opened.session):
-        data = form.data("version", "event", "test_interval") | {
+        data = form.data("version", "event", "test_interval", "accept_mission_time") | {
             "entry": entry,
             "clashes": _resolutions(form),
         }
@@ -121,6 +122,7 @@ def _update_page(request: Request, opened: OpenStudy, kind: str, element: str, f
     copy = updates.copy_of(opened, kind, element)
     form["version"], form["seen"] = str(copy.entry.version), str(opened.record.version)
     shown: dict[str, Any] = {"copy": copy, "main": opened.document.find(KINDS[kind], element)}
+    shown["other_time"] = copies.other_mission_time(opened.document, copy.entry)
     try:
         pending = updates.pending(opened, copy)
         shown |= {"update": pending.update, "clashes": _clash_rows(opened, pending.found, form)}

@@ -3,7 +3,8 @@
 Mosleh, Rasmuson and Marshall, NUREG/CR-5485 (1998). Factors may be numbers or arrays of samples.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from itertools import combinations
 from math import comb
 from typing import Any, Literal, TypeVar
@@ -40,3 +41,34 @@ def representative(totals: Sequence[Any]) -> Any:
     """For members whose probabilities differ: their geometric mean, as in the PDS method."""
     with np.errstate(divide="ignore"):
         return np.exp(sum(np.log(total) for total in totals) / len(totals))
+
+
+def divide(
+    totals: Mapping[T, Any],
+    sets: Sequence[tuple[T, ...]],
+    shares: Mapping[int, Any],
+    unrevealed: Callable[[tuple[T, ...]], Sequence[Any]] | None = None,
+) -> tuple[list[Any], list[Any]]:
+    """The probabilities of each member's failure alone, and of each set's common failure.
+
+    Each member keeps its total, so a common failure is lowered until no member's remainder is negative.
+    `unrevealed` gives the totals of a set's members as they would be if a test of one were a test of all.
+    """
+    asked = {
+        members: shares[len(members)]
+        * representative(unrevealed(members) if unrevealed else [totals[member] for member in members])
+        for members in sets
+    }
+
+    def share_of(member: T, common: Mapping[tuple[T, ...], Any]) -> Any:
+        return sum(value for members, value in common.items() if member in members)
+
+    room = {}
+    for member, total in totals.items():
+        with np.errstate(all="ignore"):
+            room[member] = np.where((owed := share_of(member, asked)) > total, np.divide(total, owed), 1.0)
+    common = {
+        members: asked[members] * reduce(np.minimum, (room[one] for one in members)) for members in sets
+    }
+    alone = [np.maximum(total - share_of(member, common), 0) for member, total in totals.items()]
+    return alone, list(common.values())

@@ -29,6 +29,7 @@ def print_order(
             now().date(),
             Issue.model_validate(order["issue"]) if order["issue"] else None,
             list(workshop_record(EVIDENCE.validate_python(order["evidence"]))),
+            Result.model_validate(order["today"]) if order.get("today") else None,
         )
         try:
             return write_report(subject, kind)

@@ -11,6 +11,7 @@ from sqlalchemy import Select, delete, func, select
 from sqlalchemy.orm import Session
 
 from app import __version__
+from app.calculation.result import RULES
 from app.document.fields import Count, Part
 from app.history.models import Revision
 from app.history.revisions import snapshot
@@ -83,7 +84,7 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
         "issue": issue.model_dump(mode="json") if issue else None,
         "evidence": EVIDENCE.dump_python(shown.evidence, mode="json"),
     }
-    contents = [__version__, shown.study.hash, asked.format, language, order]
+    contents = [__version__, RULES, shown.study.hash, asked.format, language, order]
     key = hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
 
     session.execute(select(func.pg_advisory_xact_lock(func.hashtext(f"reports:{study_id}"))))

@@ -12,12 +12,14 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.calculation.options import THOROUGH
+from app.calculation.result import RULES
 from app.language.messages import Message
 from app.platform import jobs, live
 from app.platform.children import FAILED, ChildError, Children
 from app.reports.models import ReportFile
 from app.reports.printing.formats import Format
 from app.reports.service import TASK, send_to_worker
+from app.runs.models import NO_OPTIONS
 from app.runs.progress import MOST_ATTEMPTS
 from app.runs.service import study_topic
 from app.runs.tasks import Job
@@ -80,8 +82,14 @@ async def _make(job: Job, printers: Children, attempt: Attempt) -> bytes | dict[
     order, topic = attempt.order, attempt.study_id
     try:
         result = order["result"] or await job.result_of(order["document"], THOROUGH.model_dump_json(), topic)
+        is_outdated = result is not None and result.get("rules", 1) < RULES
+        today = await job.result_of(order["document"], NO_OPTIONS, topic) if is_outdated else None
         made: bytes | dict[str, Any] = await printers.call(
-            "print_order", order | {"result": result}, attempt.format, attempt.language, topic=topic
+            "print_order",
+            order | {"result": result, "today": today},
+            attempt.format,
+            attempt.language,
+            topic=topic,
         )
     except ChildError as error:
         log.error("Report %s failed: %s\n%s", attempt.report_id, error, error.detail)

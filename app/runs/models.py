@@ -6,11 +6,14 @@ from sqlalchemy import JSON, ForeignKey, Identity, Index, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.accounts.models import UserKey
+from app.calculation.result import RULES
 from app.language.messages import Message
 from app.platform.database import Base, CreatedAt
 from app.platform.jobs import UNDER_WAY
 
 NO_OPTIONS = "{}"
+# The same options in other words, which mark a run that checks a frozen revision against today's rules.
+RECHECK = '{"samples":0}'
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
@@ -33,6 +36,7 @@ class Run(Base):
     job_id: Mapped[int | None]
     # As JSON text, by which to find the run again. The figures that every page shows have none.
     options: Mapped[str] = mapped_column(default=NO_OPTIONS, server_default=NO_OPTIONS)
+    rules: Mapped[int] = mapped_column(default=RULES, server_default="1")
     document_hash: Mapped[str]
     document: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
     result: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)

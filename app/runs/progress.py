@@ -8,10 +8,11 @@ from uuid import UUID
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from app.calculation.result import RULES
 from app.language.messages import Message
 from app.platform import jobs, live
 from app.platform.database import now
-from app.runs.models import NO_OPTIONS, Run
+from app.runs.models import NO_OPTIONS, RECHECK, Run
 from app.runs.service import runs_of, send_to_worker, study_topic
 from app.runs.verdicts import verdicts_of
 
@@ -37,7 +38,7 @@ def begin(session: Session, run_id: UUID) -> Attempt | None:
     if run.attempts >= MOST_ATTEMPTS:
         _fail(session, run, Message("The worker stopped {count} times during this run.", count=run.attempts))
         return None
-    run.status, run.attempts = "running", run.attempts + 1
+    run.status, run.attempts, run.rules = "running", run.attempts + 1, RULES
     if not run.follows_an_edit:
         live.announce(session, study_topic(run.study_id))
     return Attempt(run.id, run.attempts, run.study_id, run.document, run.options)
@@ -59,14 +60,14 @@ def finish(session: Session, attempt: Attempt, result: dict[str, Any]) -> None:
         run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
         if run.options == NO_OPTIONS:
             session.add_all(verdicts_of(run.id, attempt.document, result))
-        if run.is_automatic:
+        if run.is_automatic and run.options != RECHECK:
             _drop_earlier(session, run)
         live.announce(session, study_topic(run.study_id))
 
 
 def _drop_earlier(session: Session, run: Run) -> None:
     """Some stay, for the pages that are being drawn from them right now."""
-    alike = Run.options == NO_OPTIONS if run.follows_an_edit else Run.options != NO_OPTIONS
+    alike = Run.options == NO_OPTIONS if run.follows_an_edit else Run.options.not_in((NO_OPTIONS, RECHECK))
     earlier = (Run.study_id == run.study_id, Run.requested_by.is_(None), Run.number < run.number, alike)
     ended = select(Run.id).where(*earlier, Run.finished_at.is_not(None)).order_by(Run.number.desc())
     session.execute(delete(Run).where(Run.id.in_(ended.offset(1 if run.follows_an_edit else _ANALYSES_KEPT))))

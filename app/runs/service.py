@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from uuid import UUID
 
-from sqlalchemy import Select, column, func, select, table, update
+from sqlalchemy import ColumnElement, Select, column, func, or_, select, table, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
 from app.calculation.options import Options
-from app.calculation.result import Result
+from app.calculation.result import RULES, Result
 from app.document.study import Study
 from app.language.messages import Message
 from app.platform import jobs, live
@@ -16,7 +16,7 @@ from app.platform.database import now
 from app.platform.errors import ConflictError, TooManyAttemptsError
 from app.platform.jobs import UNDER_WAY
 from app.platform.memo import Memo
-from app.runs.models import NO_OPTIONS, Run
+from app.runs.models import NO_OPTIONS, RECHECK, Run
 
 TASK = "calculate"
 MOST_WAITING_PER_USER = 100
@@ -58,9 +58,41 @@ def recalculate(session: Session, study_id: UUID, study: Study) -> None:
         _add_run(session, study_id, study, None, NO_OPTIONS)
 
 
-def _add_run(session: Session, study_id: UUID, study: Study, user_id: int | None, options: str) -> Run:
+def is_up_to_date() -> ColumnElement[bool]:
+    """A condition on runs: it follows today's rules of calculation, or will once it is carried out."""
+    return or_(Run.rules == RULES, Run.status.in_(UNDER_WAY))
+
+
+def recalculate_later(session: Session, study_id: UUID, study: Study) -> None:
+    """Behind the recalculations that somebody is waiting for."""
+    _add_run(session, study_id, study, None, NO_OPTIONS, is_slow=True)
+
+
+def recheck(session: Session, study_id: UUID, study: Study) -> Run:
+    """The run of a frozen document under today's rules. It is started if there is none."""
+    same = (
+        Run.options == RECHECK,
+        Run.document_hash == study.hash,
+        Run.status != "cancelled",
+        is_up_to_date(),
+    )
+    if run := session.scalar(query := runs_of(study_id).where(*same).limit(1)):
+        return run
+    session.execute(select(func.pg_advisory_xact_lock(func.hashtext(study_topic(study_id)))))
+    return session.scalar(query) or _add_run(session, study_id, study, None, RECHECK)
+
+
+def _add_run(
+    session: Session,
+    study_id: UUID,
+    study: Study,
+    user_id: int | None,
+    options: str,
+    *,
+    is_slow: bool = False,
+) -> Run:
     run = Run(study_id=study_id, requested_by=user_id, document=study.data(), document_hash=study.hash)
-    run.options = options
+    run.options, run.is_slow = options, is_slow
     session.add(run)
     session.flush()
     send_to_worker(session, run)
@@ -125,7 +157,7 @@ class Figures:
 
 
 def figures_for(session: Session, study_id: UUID, document_hash: str, options: str = NO_OPTIONS) -> Figures:
-    runs = runs_of(study_id).where(Run.options == options)
+    runs = runs_of(study_id).where(Run.options == options, is_up_to_date())
     latest = session.scalar(runs.limit(1))
     shown = latest
     if latest is not None and (latest.status != "done" or latest.document_hash != document_hash):
@@ -148,7 +180,11 @@ def analysis_for(session: Session, study_id: UUID, study: Study, options: Option
         return figures
     session.execute(select(func.pg_advisory_xact_lock(func.hashtext(study_topic(study_id)))))
     if is_wanting(figures_for(session, study_id, study.hash, text)):
-        ours = (Run.requested_by.is_(None), Run.options != NO_OPTIONS, Run.status.in_(UNDER_WAY))
+        ours = (
+            Run.requested_by.is_(None),
+            Run.options.not_in((NO_OPTIONS, RECHECK)),
+            Run.status.in_(UNDER_WAY),
+        )
         active = session.scalars(runs_of(study_id).where(*ours).with_for_update()).all()
         for place, run in enumerate(active, start=1):
             if run.document_hash != study.hash:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import JSON, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
+from app.calculation.result import is_above
 from app.platform.database import Base
 
 
@@ -42,8 +43,7 @@ def verdicts_of(run_id: uuid.UUID, document: dict[str, Any], result: dict[str, A
                 name=names[key],
                 revised=(revised := scenario["outcomes"][outcome].get("revised")),
                 incomplete=bool(scenario.get("incomplete")),
-                # The same allowance for rounding as the outcome's own verdict has.
-                exceeds=revised is not None and revised > tolerable * (1 + 1e-12),
+                exceeds=revised is not None and is_above(revised, tolerable),
             )
             for key, scenario in result["scenarios"].items()
             if outcome in scenario["outcomes"]

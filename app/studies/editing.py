@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import insert
 
+from app.document.applying import check_statuses
 from app.document.draft import Draft
 from app.document.element import Element
 from app.document.kinds import Kind
@@ -73,6 +74,9 @@ def editing(opened: OpenStudy) -> Iterator[Edit]:
     edit = Edit(opened)
     yield edit
     changes = edit.checked_changes()
+    # Going back to an earlier state takes the credit back with it.
+    if not edit.is_reordered:
+        check_statuses(changes)
     history = [(change.kind.key, change.before, change.after) for change in changes]
     old_header, header = header_of(edit.original), header_of(edit.study)
     if not changes and edit.study.hash == edit.original.hash:

@@ -22,6 +22,7 @@ from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
+from app.calculation.result import RULES
 from app.runs.models import NO_OPTIONS, Run
 from app.runs.verdicts import Contribution, Verdict
 from app.studies.access import readable_by
@@ -58,7 +59,7 @@ class Concern(InStudy):
     severity: str | None
     tolerable_frequency: float
     state: Literal["exceeded", "unknown", "out_of_date"] = Field(
-        description="`unknown`: something is missing. `out_of_date`: the study as it is now has no result."
+        description="`unknown`: not shown either way. `out_of_date`: the study as it is now has no result."
     )
     revised: float | None = Field(description="Per year. Never from an earlier state of the study.")
     incomplete: bool
@@ -90,7 +91,7 @@ def _judged(user: User, *columns: Any) -> Select[Any]:
     """The outcomes that have a criterion now, with the verdict of the run that their study's pages show."""
     current = (
         select(Run.study_id, Run.document_hash, Run.id)
-        .where(Run.status == "done", Run.options == NO_OPTIONS)
+        .where(Run.status == "done", Run.options == NO_OPTIONS, Run.rules == RULES)
         .ext(distinct_on(Run.study_id, Run.document_hash))
         .order_by(Run.study_id, Run.document_hash, Run.number.desc())
         .subquery()

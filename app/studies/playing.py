@@ -37,7 +37,9 @@ def experiment_of(opened: OpenStudy, net: Net, options: Options) -> Experiment:
     found = Values(opened.document, known).nets[net.id]
     if found.why_not:
         raise refusal(found.why_not)
-    return Simulator(known.simulate, options.histories, options.seed).experiment(net, found.parameters, {})
+    return Simulator(known.simulate, options.histories, options.seed).experiment(
+        found.net, found.parameters, {}
+    )
 
 
 def _most_firings(net: Net) -> int:

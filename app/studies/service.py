@@ -8,7 +8,6 @@ from pydantic import Field
 from sqlalchemy import Select, and_, delete, func, select
 from sqlalchemy.orm import Session, contains_eager
 
-from app import __version__
 from app.accounts.models import User
 from app.accounts.service import find_user
 from app.document.draft import Change
@@ -22,7 +21,8 @@ from app.language.messages import Message, _
 from app.platform import audit, live
 from app.platform.database import now
 from app.platform.errors import ConflictError
-from app.runs.service import cancel_runs, figures_for, recalculate, study_topic
+from app.runs.models import NO_OPTIONS, Run
+from app.runs.service import cancel_runs, is_up_to_date, recalculate, recalculate_later, study_topic
 from app.studies import storage
 from app.studies.access import OpenStudy, has_role
 from app.studies.models import ChangeRecord, Membership, Role, StudyRecord
@@ -138,6 +138,7 @@ def example_id(name: str) -> uuid.UUID:
 
 
 def install_examples(session: Session) -> None:
+    """At each start. Their figures, like every study's, are then brought up to date."""
     session.execute(select(func.pg_advisory_xact_lock(_EXAMPLES_LOCK)))
     for name, path in EXAMPLES.items():
         study = read_study(path.read_bytes())
@@ -145,8 +146,16 @@ def install_examples(session: Session) -> None:
         if record is None or record.document_hash != study.hash:
             session.execute(delete(StudyRecord).where(StudyRecord.example == name))
             _store(session, StudyRecord(id=example_id(name), example=name), study)
-        elif figures_for(session, record.id, study.hash).result.version != __version__:
-            recalculate(session, record.id, study)
+    recalculate_outdated(session)
+
+
+def recalculate_outdated(session: Session) -> None:
+    """After an upgrade that corrects the calculation: every study whose figures follow earlier rules."""
+    own = select(Run.id).where(Run.study_id == StudyRecord.id, Run.options == NO_OPTIONS, is_up_to_date())
+    for record in session.scalars(
+        select(StudyRecord).where(StudyRecord.deleted_at.is_(None), ~own.exists())
+    ).all():
+        recalculate_later(session, record.id, storage.document_of(session, record))
 
 
 def members_of(opened: OpenStudy) -> Sequence[Membership]:

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel, Field
 
+from app.calculation.cases import Cases
+from app.calculation.enclosing import enclose
+from app.calculation.evaluator import evaluate
+from app.calculation.findings import Doubt
+from app.calculation.lenders import nets_held_fixed
+from app.calculation.model import Model
 from app.calculation.nets import Simulator
-from app.calculation.plan_checks import nets_held_fixed
 from app.calculation.result import known
-from app.calculation.revision import Changes
 from app.calculation.solver import quick_solver_for
-from app.calculation.trial import Target, Trial
+from app.calculation.verdicts import Assessment
 from app.document.factors import Letter, shares_of
 from app.document.fields import Id, Part
 from app.language.errors import refusal
@@ -18,7 +22,7 @@ from app.platform.errors import ConflictError
 from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 
-_trials: Memo[Trial] = Memo(16)
+_models: Memo[Model] = Memo(16)
 
 
 class TriedScore(Part):
@@ -30,6 +34,8 @@ class TriedScore(Part):
 class Shift(BaseModel):
     current: float | None
     tried: float | None
+    exceeded: bool | None = Field(None, description="For an outcome: the verdict on the figure tried.")
+    not_shown: Doubt | None = None
 
 
 class WhatIf(BaseModel):
@@ -46,17 +52,21 @@ def simulator_of(opened: OpenStudy) -> Simulator:
     return Simulator(lambda experiment: known_nets.get(experiment.key))
 
 
-def trial_of(opened: OpenStudy) -> Trial:
+def model_of(opened: OpenStudy) -> Model:
     study = opened.document
     key = (study.hash, *(found.key for found in opened.figures.result.nets.values()))
-    return _trials.get(key, lambda: Trial(study, quick_solver_for(study), simulator_of(opened)))
+    return _models.get(key, lambda: Model(study, quick_solver_for(study), simulator_of(opened)))
 
 
 def what_if(opened: OpenStudy, scores: Sequence[TriedScore]) -> WhatIf:
-    study, trial = opened.document, trial_of(opened)
-    if trial.solver.diagram is None:
+    return try_scores(model_of(opened), scores)
+
+
+def try_scores(model: Model, scores: Sequence[TriedScore]) -> WhatIf:
+    study = model.study
+    if model.solver.diagram is None:
         raise ConflictError(Message("This study is too large to try scores on at once. Make them a measure."))
-    changes = Changes(2)
+    cases = Cases(2)
     # One event's own score wins over the one for every event.
     for tried in sorted(scores, key=lambda tried: tried.event is not None):
         events = [e for e in study.events if tried.event in (None, e.id) and e.influence(tried.factor)]
@@ -66,15 +76,14 @@ def what_if(opened: OpenStudy, scores: Sequence[TriedScore]) -> WhatIf:
                 cause if tried.event else Message("No event has the RIF “{factor}”.", factor=tried.factor)
             )
         for event in events:
-            changes.set_score(event.id, tried.factor, shares_of(tried.score), 1)
-    found = trial.evaluate(changes)
-    targets: list[Target] = [("scenarios", key) for key in study.scenario]
-    targets += [("outcomes", outcome.id) for outcome in study.outcomes if study.users_of(outcome)]
-    targets += [("barriers", key) for key in study.barrier] + [
-        ("gates", key) for key in trial.solver.structure.gates
-    ]
+            cases.set_score(event.id, tried.factor, shares_of(tried.score), 1)
+    figures = evaluate(model, cases)
+    assessment = Assessment(figures, cases, 1, enclose(figures))
     answer = WhatIf(nets_held_fixed=nets_held_fixed(study))
-    for target in targets:
-        current, tried_value = map(known, found.of(target))
-        getattr(answer, target[0])[target[1]] = Shift(current=current, tried=tried_value)
+    for part, key in model.targets():
+        current, tried_value = map(known, figures.of((part, key)))
+        exceeded, doubt = assessment.verdict(study.outcome[key]) if part == "outcomes" else (None, None)
+        getattr(answer, part)[key] = Shift(
+            current=current, tried=tried_value, exceeded=exceeded, not_shown=doubt
+        )
     return answer

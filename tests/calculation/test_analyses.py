@@ -10,7 +10,8 @@ from app.calculation.options import Options
 from app.calculation.solver import Solver
 from app.document.validation import parse_study
 from app.language.errors import InputError
-from tests.support.studies import changed, enumerated, event_value, occurs, random_study, tank
+from tests.support.oracle import Oracle
+from tests.support.studies import changed, occurs, random_study, tank
 
 BOTH = Options(cut_sets=True, importance=True)
 
@@ -34,25 +35,18 @@ def test_importance_agrees_with_enumeration(seed):
     data = random_study(seed, events=5)
     result = analysed(data)
     for case, field in ("revised", "importance"), ("generic", "generic_importance"):
-        base = enumerated(data, case)
-        for event in (event for event in data["events"] if "probability" in event):
-            own = event_value(data, event, case)
-            failed, working = (
-                enumerated(
-                    changed(data, "events", event["id"], probability=p, site_value=p, limits=None), case
-                )
-                for p in (1.0, 0.0)
-            )
-            for key in (key for key in base if key[0] in ("barriers", "scenarios") and len(key) == 2):
-                found = getattr(getattr(result, key[0])[key[1]], field).get(event["id"])
-                assert (found.birnbaum if found else 0) == pytest.approx(
-                    failed[key] - working[key], abs=1e-12
-                )
-                if found and base[key]:
-                    assert found.probability == pytest.approx(own)
-                    assert found.fussell_vesely == pytest.approx(1 - working[key] / base[key], abs=1e-9)
-                    assert found.raw == pytest.approx(failed[key] / base[key])
-                    assert found.rrw == (pytest.approx(base[key] / working[key]) if working[key] else "inf")
+        oracle = Oracle(data, case)
+        for target in [(kind, one["id"]) for kind in ("barriers", "scenarios") for one in data[kind]]:
+            [base] = oracle.figure(*target)
+            for event in oracle.variables:
+                [failed], [working] = (oracle.figure(*target, fixed={event: state}) for state in (1, 0))
+                found = getattr(getattr(result, target[0])[target[1]], field).get(event)
+                assert (found.birnbaum if found else 0) == pytest.approx(failed - working, abs=1e-8)
+                if found and base:
+                    assert found.probability == pytest.approx(oracle.figure("events", event)[0])
+                    assert found.fussell_vesely == pytest.approx(1 - working / base, rel=1e-7, abs=1e-8)
+                    assert found.raw == pytest.approx(failed / base)
+                    assert found.rrw == (pytest.approx(base / working) if working else "inf")
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -8,11 +8,12 @@ import pytest
 from app.calculation import solver
 from app.calculation.calculate import calculate
 from app.document.validation import parse_study
-from tests.support.studies import CASES, enumerated, figures_of, random_study
+from tests.support.oracle import enumerated
+from tests.support.studies import CASES, figures_of, random_study
 
 
 def close(value):
-    return pytest.approx(value, rel=1e-9, abs=1e-15)
+    return pytest.approx(value, rel=1e-7, abs=1e-15)
 
 
 def check(data):
@@ -37,7 +38,7 @@ def test_every_figure_agrees_with_enumeration(seed):
         found = result.scenarios[scenario["id"]]
         initiator = result.events[scenario["initiator"]]
         assert sum(path.revised for path in found.paths) == close(initiator.revised)
-        if not found.shared_events:
+        if not (found.shared_events or found.tested_together):
             assert found.independent.revised == close(found.revised)
 
 

@@ -37,6 +37,7 @@ def test_every_figure_is_exact_to_seven_digits(which):
     for key, expected in EXACT.items():
         assert (generic[key], revised[key]) == pytest.approx(expected, rel=5e-7, abs=0), key
     assert result.problems == []
+    assert [found.idle_barriers for found in result.scenarios.values()] == [["A3"], [], []]
 
 
 def test_shared_components_are_named_with_their_barriers():

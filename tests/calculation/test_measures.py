@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 from app.calculation.options import Options
@@ -117,7 +118,12 @@ def test_two_limits_follow_a_value_that_rests_on_a_parameter(changes, generic, t
     data = changed(data, "events", "sensor", probability=tested, limits={"low": 0.05, "high": 0.4})
     result = compared(data, (1, *[TWIN] * (twins - 1), *changes))
     assert result.baseline.total == pytest.approx(frequency(revised))
-    assert result.measures["M1"].total == pytest.approx(frequency((revised * generic / before) ** twins))
+    # Twins that are tested together are at their worst together.
+    rate, hours = 5e-5 if HALVED in changes else 1e-4, changes[-1].get("test_interval", 2000)
+    shape = -np.expm1(-rate * hours * (np.arange(10_000) + 0.5) / 10_000) / generic
+    together = 1 if generic == 0.02 else np.mean(shape**twins)
+    expected = frequency(together * (revised * generic / before) ** twins)
+    assert result.measures["M1"].total == pytest.approx(expected)
 
 
 def test_a_rejected_measure_comes_last_with_no_rank():

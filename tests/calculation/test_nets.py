@@ -91,7 +91,7 @@ def test_a_measure_changes_a_net():
 @pytest.mark.parametrize(
     ("data", "element", "words"),
     [
-        (with_plan({"event": "valve"}), "S", "both rest on valve"),
+        (with_plan({"event": "valve"}), "S", "all rest on event “valve”"),
         (with_plan(histories=10), "operator", "Too few histories"),
         (with_plan(None), "plan", "no value: absent"),
         (with_plan(1.5), "plan", "call"),

@@ -40,7 +40,7 @@ def test_a_component_stands_at_the_mission_time_and_averages_over_it(source, cur
 def test_two_parts_tested_together_give_a_third_of_x_squared_not_a_quarter():
     top = analysed(tree({"type": "and"}, {"a": TESTED, "b": TESTED}), Options()).gates["top"]
     x = RATE * YEAR
-    assert top.revised == pytest.approx(x**2 / 4, rel=0.02)
+    assert top.revised == top.time.average.revised == pytest.approx(x**2 / 3, rel=0.02)
     assert top.time.average.revised == pytest.approx(
         mean_of(lambda t: math.expm1(-RATE * t) ** 2, YEAR), rel=1e-9
     )

@@ -72,11 +72,12 @@ def test_a_repair_after_each_test_is_integrated_too():
     assert found.time.average.revised == pytest.approx(1e-6 * (360 + 2), rel=5e-4)
 
 
-def test_an_expressions_long_test_interval_is_warned_of():
-    [(element, message)] = warnings_of(
-        in_parallel({"expression": "periodic_test(1e-6, 43800, 43800, time())"})
+def test_an_expressions_long_test_interval_is_averaged_whole():
+    result = in_parallel({"expression": "periodic_test(1e-6, 43800, 43800, time())"})
+    assert (result.barriers["B"].revised, result.problems) == (
+        pytest.approx(mean_between_tests(1e-6, 43800)),
+        [],
     )
-    assert (element, "exceeds the 8760 h" in message) == ("e0", True)
 
 
 def rare(**more):

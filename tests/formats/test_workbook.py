@@ -176,10 +176,10 @@ def test_the_results_say_that_they_are_not_live():
 
 def test_it_marks_what_is_incomplete_and_gives_the_figure_behind_a_sil_band():
     data = crewed(missions=[mission(residual=None)], measures=[{"id": "M"}])
-    data = changed(data, "events", "sensor", probability={"failure_rate": 1e-6, "test_interval": 8760})
+    data = changed(data, "events", "sensor", probability={"exponential_rate": 1e-6})
     study = parse_study(data)
     book = write_study_workbook(study, calculate(study, Options(measures=True)))
     rows = {(table.name, row.cells[0]): row.cells for table in read_tables(book) for row in table.rows}
     assert "Incomplete: it rests on stop." in rows["Measures", "M"]
     assert "stop" in rows["BORA worksheet", "operator"]
-    assert rows["Results", "trip"][-1].startswith("PFDavg is 1.43×10⁻².")
+    assert rows["Results", "trip"][-1].startswith("Its average over the mission is 1.43×10⁻².")

@@ -78,9 +78,8 @@ def test_only_what_the_preview_shows_is_published(owner, outsider, study, entry)
 
 def test_a_taken_barrier_has_the_same_generic_figure(outsider, theirs, entry):
     outsider.api("POST", f"{theirs}/library/takings", {"entry": entry["id"]}, expect=201)
-    x = 2e-6 * 8760
-    q = 1 + math.expm1(-x) / x
-    expected = 1 - (1 - 0.1 * q) * (1 - (0.9 * q) ** 2) * (1 - 0.004)
+    through_a_year = (-math.expm1(-2e-6 * (hour + 0.5)) for hour in range(8760))
+    expected = sum(1 - (1 - 0.1 * q) * (1 - (0.9 * q) ** 2) * (1 - 0.004) for q in through_a_year) / 8760
     assert calculate(document(outsider, theirs)).barriers["B"].generic == pytest.approx(expected)
 
 

@@ -20,7 +20,7 @@ from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.messages import speaking
 from app.reports.printing import cells, pdf
-from app.reports.printing.blocks import Figure, Paragraph, Table
+from app.reports.printing.blocks import Figure, Table
 from app.reports.printing.composing import compose
 from app.reports.printing.formats import write_report
 from app.reports.printing.layout import figure
@@ -75,9 +75,13 @@ def test_each_example_prints_with_its_own_chapter(name, chapter):
 
 def test_the_summary_has_generic_beside_revised_and_a_verdict():
     report = compose(example("heater"))
-    assert report.chapters[0].blocks[0] == Paragraph(
-        "Above the tolerable frequency: Explosion, Fireball.", "bad"
+    fireball, explosion = report.chapters[0].blocks[:2]
+    assert (fireball.tone, explosion.tone) == ("bad", "bad")
+    assert fireball.text.startswith(
+        "Fireball: Exceeded. At 5.92×10⁻⁴ per year, it is 5.92 times its tolerable"
     )
+    assert "Largest contributors: SDV-3200" in fireball.text
+    assert explosion.text.endswith("which makes it tolerable.")
     fire = ["Fire in the heater", "Serious", "1.59×10⁻⁵", "7.80×10⁻⁵", "×4.92", "1.00×10⁻⁴", "✓\xa0Tolerable"]
     assert fire in rows_of(report, "Outcomes against")
 
@@ -105,7 +109,8 @@ def test_an_incomplete_figure_is_marked_and_gets_no_clean_verdict():
         "scenarios": [{"id": "S", "initiator": "I", "barriers": ["B"], "outcome": "O"}],
     }
     report = compose(subject_of(study))
-    assert report.chapters[0].blocks[0] == Paragraph("No verdict can be given yet on: O.", "warn")
+    lead = report.chapters[0].blocks[0]
+    assert (lead.text.startswith("O: Not shown. Something that it rests on"), lead.tone) == (True, "warn")
     assert blocks_in(report, Table)[0].rows[0][3].note == "Incomplete"
 
 
@@ -214,7 +219,7 @@ def test_the_largest_contributor_is_not_merely_a_barrier_of_one_event():
     data = changed(tank(), "barriers", "alarm", fails_when="operator")
     for event in "sensor", "valve":
         data = changed(data, "events", event, name="Sticks")
-    table = next(one for one in blocks_in(compose(subject_of(data)), Table) if "most frequent" in one.caption)
+    table = next(one for one in blocks_in(compose(subject_of(data)), Table) if "risk index" in one.caption)
     lead = table.rows[0][-1]
     # Without the sensor, 0.01 is left of 0.406.
     assert (lead.text, lead.note) == ("Sticks", "97.5% of the frequency\nIn every cut set: operator")

@@ -37,7 +37,8 @@ def test_the_api_and_the_command_give_the_same_analyses(owner, trip, work):
     )
     table = CliRunner().invoke(cli, arguments).stdout
     assert all(
-        part in table for part in ("PFDavg", "single point of failure", "Fussell-Vesely", "Removed per cost")
+        part in table
+        for part in ("Over the mission", "single point of failure", "Fussell-Vesely", "Removed per cost")
     )
 
 
@@ -52,7 +53,13 @@ def test_the_analysis_page_starts_its_run_once(owner, trip, work):
     text = after_work(owner, f"{trip}/analysis?kind=barriers&id=trip", work)
     assert all(
         part in text
-        for part in ("Single points of failure", "Minimal cut sets: 10", "PFDavg", "2 000 samples")
+        for part in (
+            "Single points of failure",
+            "Minimal cut sets: 10",
+            "Averaged over 8760 h",
+            "no uncertainty law",
+            "2 000 samples",
+        )
     )
     assert "Chance of exceeding" in text_of(owner.get(f"{trip}/analysis?case=generic"))
     assert len(owner.api("GET", f"{trip}/runs", expect=200)["items"]) == 2

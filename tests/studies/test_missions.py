@@ -133,7 +133,7 @@ def test_parameters_and_measures_say_when_they_rest_on_an_incomplete_mission(own
     assert "0.250 Incomplete" not in data
     before, after = text_of(owner.get(f"{study}/measures")).split("The study as it is")[1].split("M1")
     assert "Incomplete" in before
-    assert "spill: not known" in before
+    assert "spill: not shown" in before
     # The measure replaces the mission's figure.
     assert "Incomplete" not in after
     assert "not known" not in after
@@ -145,7 +145,7 @@ def test_what_if_trace_and_compare_never_pass_an_incomplete_figure_as_whole(owne
     owner.api("POST", f"{study}/revisions", {"name": "Draft"}, expect=201)
     work()
     tried = text_of(owner.get(f"{study}/what-if"))
-    assert "spill Not known" in tried
+    assert "spill ? Not shown" in tried
     assert "Tolerable" not in tried
     assert "Event operator 9.00×10⁻³ Incomplete" in text_of(owner.get(f"{study}/trace?kind=scenarios&id=S"))
 

@@ -85,7 +85,7 @@ def test_a_missing_number_is_listed_and_never_shown_as_zero_or_tolerable(owner, 
     work()
     results = text_of(owner.get(f"{study}/results"))
     assert "S2 — — —" in results
-    assert "Not known" in results
+    assert "Not shown" in results
     assert "Missing valve ·" in results
 
 

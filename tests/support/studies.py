@@ -1,13 +1,8 @@
-"""Studies as plain data, small or random, and their right answers by enumeration.
-
-The enumerator shares no code with the product: it reads the data and follows docs/bora.md.
-"""
+"""Studies as plain data, small or random."""
 
 import copy
-import itertools
 import math
 import random
-from collections import defaultdict
 
 CASES = ("generic", "revised")
 LETTERS = "ABCDEF"
@@ -142,28 +137,6 @@ def _generic(source):
     return source
 
 
-def event_value(data, event, case):
-    generic = _generic(event.get("frequency", event.get("probability")))
-    if case == "revised" and event.get("site_value") is not None:
-        return event["site_value"]
-    if case == "generic" or not event.get("influences"):
-        return generic
-    limits = event.get("limits") or {"factor": 10}
-    low = limits["low"] if "low" in limits else generic / limits["factor"]
-    high = limits["high"] if "high" in limits else generic * limits["factor"]
-    if "probability" in event:
-        high = min(high, 1)
-    at = {letter: low + (generic - low) * n / 2 for n, letter in enumerate("AB")}
-    at |= {letter: generic + (high - generic) * n / 3 for n, letter in enumerate("CDEF")}
-    study_wide = {factor["id"]: factor.get("score") for factor in data["factors"]}
-    total = 0
-    for influence in event["influences"]:
-        score = influence.get("score") or study_wide[influence["factor"]] or "C"
-        shares = {score: 1} if isinstance(score, str) else score
-        total += influence["weight"] * sum(share * at[letter] for letter, share in shares.items())
-    return min(high, total / sum(influence["weight"] for influence in event["influences"]))
-
-
 def occurs(gates, node, state):
     """Whether a gate or an event is true, given the gates by id and each basic event's truth."""
     if node in state:
@@ -175,53 +148,8 @@ def occurs(gates, node, state):
     return count >= {"or": 1, "and": len(gate["inputs"]), "atleast": gate.get("min")}[gate["type"]]
 
 
-def states(probabilities):
-    """Every combination of independent events, with its probability."""
-    for truths in itertools.product((False, True), repeat=len(probabilities)):
-        state = dict(zip(probabilities, truths, strict=True))
-        yield state, math.prod(p if state[key] else 1 - p for key, p in probabilities.items())
-
-
-def _outcome(scenario, failed):
-    if branch := scenario.get("diagram"):
-        while isinstance(branch, dict):
-            branch = branch["fails" if failed[branch["barrier"]] else "works"]
-        return branch
-    if all(failed[barrier] for barrier in scenario.get("barriers", [])):
-        return scenario.get("outcome") or "accident"
-    return "safe"
-
-
-def enumerated(data, case):
-    """A finished study's figures, keyed by their place in the result, such as `("gates", "G1")`."""
-    values = {event["id"]: event_value(data, event, case) for event in data["events"]}
-    basic = {event["id"]: values[event["id"]] for event in data["events"] if "probability" in event}
-    gates = {gate["id"]: gate for gate in data["gates"]}
-    harmless = {"safe"} | {o["id"] for o in data.get("outcomes", []) if o.get("severity") == "none"}
-    figures = defaultdict(float, {("events", key): value for key, value in values.items()})
-
-    for state, chance in states(basic):
-        for gate in gates:
-            figures["gates", gate] += chance * occurs(gates, gate, state)
-        failed = {barrier["id"]: occurs(gates, barrier["fails_when"], state) for barrier in data["barriers"]}
-        for barrier, fails in failed.items():
-            figures["barriers", barrier] += chance * fails
-        for scenario in data["scenarios"]:
-            end, frequency = _outcome(scenario, failed), chance * values[scenario["initiator"]]
-            figures["scenarios", scenario["id"]] += frequency * (end not in harmless)
-            figures["scenarios", scenario["id"], "outcomes", end] += frequency
-            if end not in ("safe", "accident"):
-                figures["outcomes", end] += frequency
-
-    for failed, chance in states({b["id"]: figures["barriers", b["id"]] for b in data["barriers"]}):
-        for scenario in data["scenarios"]:
-            frequency = chance * values[scenario["initiator"]] * (_outcome(scenario, failed) not in harmless)
-            figures["scenarios", scenario["id"], "independent"] += frequency
-    return dict(figures)
-
-
 def figures_of(result, case):
-    """A result's figures, keyed as by `enumerated`."""
+    """A result's figures, keyed as the oracle's are."""
     figures = {
         (part, key): found.of(case)
         for part in ("events", "gates", "barriers", "scenarios", "outcomes")

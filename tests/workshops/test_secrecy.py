@@ -51,7 +51,8 @@ def test_nothing_that_anyone_else_sees_depends_on_an_unrevealed_answer(
         room.do("reveal")
         room.do("rounds", expect=201)
     work()
-    # Its first reader starts a run, which would show in the second list of runs alone.
+    # Their first reader starts a run, which would show in the second list of runs alone.
+    owner.get(room.study)
     owner.get(f"{room.study}/analysis")
 
     def seen_after(letter, quantiles, reason):

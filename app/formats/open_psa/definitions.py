@@ -213,6 +213,9 @@ class Definitions:
                 group.marks.get(f"member-{position}-{key}", "") for key in ("id", "name", "remark")
             )
             member.remarks.append(remark)
+            member.marks |= {
+                key: group.marks.get(f"member-{position}-{key}", "") for key in ("curve", "mean")
+            }
             self._add(member, private=private)
             self.members[group].append(member)
 

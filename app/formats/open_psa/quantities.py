@@ -1,11 +1,12 @@
 """Events, parameters and common-cause groups, with the sources that fit their expressions."""
 
+import math
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from app.document.expressions import written
+from app.document.expressions import parse_expression, written
 from app.document.fields import HOURS_IN_A_YEAR, shortened
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.expressions import read_expression
@@ -27,14 +28,17 @@ def _law_of(expression: Expression) -> Law | None:
     return None
 
 
-def _stated(key: str, expression: Expression) -> Data:
+def _stated(key: str, expression: Expression, *, is_averaged: bool = False) -> Data:
     if isinstance(expression, Constant):
         return {key: expression.value}
     if isinstance(expression, Name):
         return {key: {"parameter": expression.name}}
     if law := _law_of(expression):
         return {key: law.mean, "uncertainty": written(expression)}
-    return {key: {"expression": written(expression)}}
+    is_tested = any(isinstance(part, Call) and part.function == "periodic_test" for part in walk(expression))
+    # The format's figures are those at the mission time.
+    instant = {"at_mission_time": True} if is_tested and not is_averaged else {}
+    return {key: {"expression": written(expression), **instant}}
 
 
 class Quantities:
@@ -46,6 +50,7 @@ class Quantities:
         self._expressions: dict[str, Expression] = {}
         self.events: list[tuple[Definition, Data]] = []
         self.groups: list[tuple[Definition, Data]] = []
+        self._means: dict[Definition, Expression] = {}
         self.initiators: set[str] = set()
         self.frequencies: dict[str, str] = {}
         for parameter in definitions.by_tag["define-parameter"]:
@@ -56,6 +61,24 @@ class Quantities:
             self._read_house(house)
         for group in definitions.by_tag["define-CCF-group"]:
             self._read_group(group)
+        for event, fields in self.events:
+            if event.marks.get("curve") and event in self._means:
+                fields |= self._over_time(event, "frequency" if "frequency" in fields else "probability")
+
+    def _over_time(self, event: Definition, key: str) -> Data:
+        """An export's tested part, unless its number has been changed in the file since."""
+        try:
+            curve, mean = parse_expression(event.marks["curve"]), float(event.marks.get("mean", "nan"))
+        except ValueError:
+            return {}
+        if not math.isclose(self.value(self._means[event]), mean, rel_tol=1e-9):
+            return {}
+        match curve:
+            case Call("periodic_test", (Constant() | Name(), Constant(), Constant(), Call("time"))) if (
+                key == "probability"
+            ):
+                return {key: self.probability(curve, event)[key] | {"at_mission_time": False}}
+        return _stated(key, curve, is_averaged=True)
 
     def expression(self, element: Element, user: Definition) -> Expression:
         return read_expression(element, user, self._definitions)
@@ -133,14 +156,23 @@ class Quantities:
             self.frequencies[parameter.id] = self._definitions.spaces["node"].claim(event)
             fields |= {"id": self.frequencies[parameter.id], **self.frequency(expression)}
             self.events.append((parameter, fields))
+            self._means[parameter] = expression
             return
         self._expressions[parameter.id] = expression
         unit = parameter.element.get("unit") or parameter.marks.get("unit")
-        self.parameters.append((parameter, fields | {"unit": unit, **_stated("value", expression)}))
+        self.parameters.append(
+            (
+                parameter,
+                fields
+                | {"unit": unit, **_stated("value", expression, is_averaged="averaged" in parameter.marks)},
+            )
+        )
 
     def _read_event(self, event: Definition) -> None:
         fields = _marked_law(event)
         expression = self.expression(event.content(), event) if event.body else None
+        if expression is not None and "curve" in event.marks:
+            self._means[event] = expression
         if "initiating" in event.marks:
             self.initiators.add(event.id)
             fields |= {"initiating": True} if expression is None else self.frequency(expression)
@@ -171,6 +203,7 @@ class Quantities:
             # The members have one distribution, and so one draw.
             source = {"probability": self._plain(total, group.id, group)}
         members = self._definitions.members[group]
+        self._means |= dict.fromkeys(members, total)
         self.events += [(member, member.described() | source) for member in members]
         fields = {
             "model": _MODELS[stated],

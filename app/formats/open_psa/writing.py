@@ -1,12 +1,12 @@
 """A study as one Open-PSA file."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, indent, tostring
+from xml.etree.ElementTree import Comment, Element, indent, tostring
 
 from app.calculation.completeness import marked_missions, resting_on
 from app.calculation.events import revise_events
-from app.calculation.problems import gate_lacks
 from app.calculation.result import Case
 from app.calculation.values import Values
 from app.document.common_causes import CommonCauseGroup
@@ -14,7 +14,7 @@ from app.document.element import Element as StudyElement
 from app.document.expressions import has_draws, written
 from app.document.scenarios import Barrier, Scenario, Step
 from app.document.study import FORMAT, Study
-from app.document.trees import Event, Gate
+from app.document.trees import Event, Gate, gate_lacks
 from app.document.validation import fault_in
 from app.formats.open_psa import sources
 from app.formats.open_psa.definitions import MARK
@@ -22,10 +22,14 @@ from app.formats.open_psa.expressions import build, write_expression
 from app.formats.open_psa.names import Names, define, heading
 from app.language.errors import FieldError
 from app.language.messages import Message
-from app.methods.common_cause import failing_sets, fractions, representative
+from app.methods.common_cause import divide, failing_sets, fractions
 from app.methods.expressions import Constant, Expression
 
 _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
+_MEANS = (
+    " Tested parts are given as their means. Other tools multiply these, and so give less than Parapet's"
+    " average over time for parts that are tested together. "
+)
 _UNFINISHED = Message(
     "This is unfinished, and Open-PSA holds only finished logic. Finish it, or export YAML."
 )
@@ -34,6 +38,8 @@ _UNFINISHED = Message(
 def write_open_psa(study: Study, case: Case, values: Values) -> str:
     _refuse_incomplete(study, values)
     root = _Writer(study, case, values).root()
+    if any(one.get("name", "").endswith("-curve") for one in root.iter("attribute")):
+        root.insert(0, Comment(_MEANS))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -153,7 +159,11 @@ class _Writer:
 
     def _group(self, group: CommonCauseGroup) -> Iterator[Element]:
         first, *others = (self.exported[member] for member in group.members)
-        alike = not first.attributes and all(other == first for other in others)
+        in_time = {f"{MARK}curve", f"{MARK}mean"}
+        alike = all(
+            one.expression == first.expression and in_time.issuperset(one.attributes)
+            for one in (first, *others)
+        )
         if not alike or group.staggered or first.expression is None or has_draws(written(first.expression)):
             yield from self._spelt_out(group)
             return
@@ -163,6 +173,7 @@ class _Writer:
                 "id": member.id * (member.id != self.nodes[member.id]),
                 "name": member.name,
                 "remark": member.note,
+                **{key.removeprefix(MARK): text for key, text in self.exported[member.id].attributes.items()},
             }
             marks |= {f"{MARK}member-{position + 1}-{key}": text for key, text in own.items()}
         lowest = len(group.members) - len(group.factors) + 1
@@ -187,12 +198,14 @@ class _Writer:
         factors = [self.values.share(factor) for factor in group.factors]
         shares = fractions(group.model, len(group.members), factors, staggered=group.staggered)
         causes = defaultdict(list)
-        alone = [(member,) for member in group.members]
-        for failing in (*alone, *failing_sets(group.model, group.members)):
-            totals = [total for member in failing if (total := self.wanted[member]) is not None]
-            value = (
-                float(representative(totals) * shares[len(failing)]) if len(totals) == len(failing) else -1
-            )
+        totals = {
+            member: math.nan if (total := self.wanted[member]) is None else total for member in group.members
+        }
+        sets = failing_sets(group.model, group.members)
+        alone, common = divide(totals, sets, shares)
+        for failing, value in zip(
+            [*((one,) for one in totals), *sets], map(float, alone + common), strict=True
+        ):
             name = self.nodes.fresh(" ".join((group.id, *failing)))
             yield build(
                 "define-basic-event",

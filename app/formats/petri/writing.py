@@ -45,7 +45,7 @@ def write_pnml(study: Study, only: str | None, values: Values) -> str:
 
 def _standing_alone(nets: list[Net], values: Values) -> Iterator[Net]:
     simulated = values.nets
-    for net in map(expanded, nets):
+    for net in (expanded(simulated[one.id].net) for one in nets):
         parameters = (_valued(one, simulated[net.id].parameters[one.id]) for one in net.parameters)
         yield net.model_copy(update={"parameters": tuple(parameters)})
 

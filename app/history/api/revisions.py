@@ -144,3 +144,11 @@ def trace_number(opened: Viewing, kind: str, id: Id, revision: OrNow = None) -> 
         raise NotFoundError
     shown = revisions.snapshot(opened, revision)
     return trace(shown, element_in(shown.study, KINDS[kind], id))
+
+
+@router.get("/studies/{study_id}/revisions/{number}/recheck")
+def recheck_revision(opened: Viewing, number: Number) -> revisions.Recheck:
+    """Where today's calculation gives another verdict or SIL band. Ask again while it is `calculating`."""
+    return revisions.recheck_of(opened, revisions.snapshot(opened, number)) or revisions.Recheck(
+        status="done"
+    )

@@ -61,6 +61,7 @@ def _revision(request: Request, opened: OpenStudy, number: int, form: Form) -> R
         form=form,
         shown=shown,
         revision=revision,
+        recheck=revisions.recheck_of(opened, shown),
         run=revisions.run_of(opened, revision),
         may_review=revisions.may_review(opened, revision),
         reviewers={m.user.email: m.user.name for m in members_of(opened) if m.user_id != revision.author_id},

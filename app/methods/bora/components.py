@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from app.methods.bora.courses import Course
+from app.methods.bora.cycles import Schedule
+
 
 def mean_unavailability(failure_rate: Any, test_interval: float) -> Any:
     """`1 - (1 - exp(-x)) / x` with `x = rate × interval`, for a periodically tested component."""
@@ -23,8 +26,17 @@ def unrepaired(failure_rate: Any, time: Any) -> Any:
 
 def tested(failure_rate: Any, test_interval: float, first_test: float, time: Any) -> Any:
     """Tests are perfect and take no time. At the instant of one, this is the value just before it."""
-    since_last = test_interval - np.mod(first_test - time, test_interval)
-    return unrepaired(failure_rate, np.where(time <= first_test, time, since_last))
+    return unrepaired(failure_rate, Schedule(test_interval, first_test).age_at(time).hours)
+
+
+def tested_course(failure_rate: Any, test_interval: float, first_test: float) -> Course:
+    schedule = Schedule(test_interval, first_test, (failure_rate,))
+    return Course(
+        (schedule,),
+        lambda ages: unrepaired(failure_rate, ages(schedule).hours),
+        known_mean=mean_unavailability(failure_rate, test_interval),
+        ceiling=lambda: unrepaired(failure_rate, test_interval),
+    )
 
 
 def repairable(failure_rate: Any, repair_rate: float, demand_failure: float, time: Any) -> Any:

@@ -6,57 +6,64 @@ Aven, Sklet and Vinnem, Journal of Hazardous Materials A137 (2006): `revised = g
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 LETTERS = ("A", "B", "C", "D", "E", "F")
 DEFAULT_LIMIT_FACTOR = 10.0
 
 # A panel's share for each letter, A to F. One expert's letter has all of it.
-Shares = Sequence[float]
-Array = NDArray[np.float64]
+Shares = Sequence[Any]
 
-# How much of the low limit, the generic value and the high limit each letter is made of.
-_RUNGS = np.array([(1, 0, 0), (1 / 2, 1 / 2, 0), (0, 1, 0), (0, 2 / 3, 1 / 3), (0, 1 / 3, 2 / 3), (0, 0, 1)])
+
+def lesser(one: Any, other: Any) -> Any:
+    """Of numbers or arrays; NaN stays NaN. NumPy's own is slow on plain numbers."""
+    if type(one) is float and type(other) is float:
+        return other if other < one else one
+    return np.minimum(one, other)
+
+
+def greater(one: Any, other: Any) -> Any:
+    return -lesser(-one, -other)
 
 
 @dataclass(frozen=True, slots=True)
 class Ladder:
-    """What an event's value would be with every factor at one letter: `low` at A, `high` at F."""
+    """What an event's value would be with every factor at one letter: `low` at A, `high` at F.
 
-    low: float
-    generic: float
-    high: float
+    Any of its numbers, weights and shares may be an array of cases.
+    """
+
+    low: Any
+    generic: Any
+    high: Any
 
     @classmethod
-    def from_factor(cls, generic: float, factor: float, *, ceiling: float = math.inf) -> "Ladder":
-        return cls(generic / factor, generic, min(generic * factor, ceiling))
+    def from_factor(cls, generic: Any, factor: float, *, ceiling: float = math.inf) -> "Ladder":
+        return cls(generic / factor, generic, lesser(generic * factor, ceiling))
 
     @property
-    def rungs(self) -> tuple[float, ...]:
+    def rungs(self) -> tuple[Any, ...]:
         """Straight lines from A to C and from C to F."""
         low, generic, high = self.low, self.generic, self.high
         step = (high - generic) / 3
         return (low, (low + generic) / 2, generic, generic + step, generic + 2 * step, high)
 
-    def value(self, shares: Shares) -> float:
+    def value(self, shares: Shares) -> Any:
         """`generic × Q`. Q is not linear in the letters, so a panel gets the mean of Q."""
         return self._mean(self.rungs, shares)
 
-    def revise(self, weights: Sequence[float], scores: Sequence[Shares]) -> float:
-        return self._mean([self.value(shares) for shares in scores], weights) if weights else self.generic
+    def revise(self, weights: Sequence[Any], scores: Sequence[Shares]) -> Any:
+        rungs = self.rungs
+        return (
+            self._mean([self._mean(rungs, shares) for shares in scores], weights) if weights else self.generic
+        )
 
-    def _mean(self, values: Sequence[float], weights: Sequence[float]) -> float:
-        total = math.fsum(weights)
-        mean = math.fsum(value * (weight / total) for value, weight in zip(values, weights, strict=True))
+    def _mean(self, values: Sequence[Any], weights: Sequence[Any]) -> Any:
+        total, mean = sum(weights), 0.0
+        for value, weight in zip(values, weights, strict=True):
+            if type(weight) is not float or weight:
+                mean = mean + value * (weight / total)
         # Rounding must not carry a probability past its limit of 1.
-        return min(max(mean, self.low), self.high)
-
-
-def revise_cases(low: Array, generic: Array, high: Array, weights: Array, shares: Array) -> Array:
-    """`Ladder.revise` for many cases at once: `weights` is (cases, RIFs), `shares` (cases, RIFs, 6)."""
-    scaled = weights / weights.sum(axis=1, keepdims=True) / shares.sum(axis=2)
-    parts = np.einsum("cr,crl->cl", scaled, shares) @ _RUNGS
-    revised: Array = np.clip(parts[:, 0] * low + parts[:, 1] * generic + parts[:, 2] * high, low, high)
-    return revised
+        return lesser(greater(mean, self.low), self.high)

@@ -1,6 +1,6 @@
 """The expression language: its syntax tree, its functions, and their values on arrays."""
 
-from app.methods.expressions.evaluation import evaluate, is_random
+from app.methods.expressions.evaluation import evaluate, is_random, pace_of
 from app.methods.expressions.syntax import (
     Assignment,
     Call,
@@ -22,5 +22,6 @@ __all__ = [
     "evaluate",
     "is_random",
     "names_of",
+    "pace_of",
     "walk",
 ]

@@ -1,9 +1,12 @@
 """The built-in component models of the Open-PSA Model Exchange Format (stochastic layer)."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from app.methods.bora.courses import Ages, Course
+from app.methods.bora.cycles import Age, Schedule
 from app.methods.distributions import Array
 
 
@@ -27,19 +30,40 @@ def weibull_failure(scale: Array, shape: Array, shift: Array, time: Array) -> An
 def periodic_test(rate: Array, *rest: Array) -> Any:
     """Takes the rate, a repair rate unless repair is instant, the interval, the first test and the time."""
     *repair, interval, first, time = rest
-    # At the very time of a test, rounding aside, the test has not yet been made.
-    tests = np.maximum(np.ceil((time - first) / interval - 1e-12), 0)
-    since = np.where(tests == 0, time, time - first - (tests - 1) * interval)
-    value = exponential(rate, since)
-    if repair:
-        # Down after a test: failed since, or found failed and so down for longer than one found working.
-        carried = _carried(rate, repair[0], interval)
-        later = np.maximum(tests - 1, 0)
-        series = np.where(carried == 1, later, (1 - carried**later) / (1 - carried))
-        found = exponential(rate, first) * carried**later + exponential(rate, interval) * series
-        value = value + np.where(tests == 0, 0, found * _carried(rate, repair[0], since))
-        value = np.where(repair[0] >= 0, np.clip(value, 0, 1), np.nan)
+    value = after_test(rate, repair, interval, first, Schedule(interval, first).age_at(time))
     return np.where((interval > 0) & (first >= 0) & (time >= 0), value, np.nan)
+
+
+def after_test(rate: Array, repair: Sequence[Array], interval: Array, first: Array, age: Age) -> Any:
+    value = exponential(rate, age.hours)
+    if not repair:
+        return value
+    # Down after a test: failed since, or found failed and so down for longer than one found working.
+    carried = _carried(rate, repair[0], interval)
+    later = np.maximum(age.tests - 1, 0)
+    series = np.where(carried == 1, later, (1 - carried**later) / (1 - carried))
+    found = exponential(rate, first) * carried**later + exponential(rate, interval) * series
+    value = value + np.where(age.tests == 0, 0, found * _carried(rate, repair[0], age.hours))
+    return np.where(repair[0] >= 0, np.clip(value, 0, 1), np.nan)
+
+
+def periodic_course(lead: Array, pace: float, rate: Array, *rest: Array) -> Course:
+    """`periodic_test` at the time `lead + pace × time()`."""
+    *repair, interval, first = rest
+    is_sound = (interval > 0) & (first >= 0) & np.isfinite(lead)
+    # The value is unknown where these stand in.
+    interval, first = np.where(is_sound, interval, 1.0)[()], np.where(is_sound, first, 0.0)[()]
+    rates = tuple(one * pace for one in (rate, *repair))
+    schedule = Schedule(interval / pace, first / pace, rates, np.nan_to_num(lead) / pace)
+
+    def curve(ages: Ages) -> Any:
+        hours, tests = ages(schedule)
+        with np.errstate(all="ignore"):
+            return np.where(
+                is_sound, after_test(rate, repair, interval, first, Age(hours * pace, tests)), np.nan
+            )
+
+    return Course((schedule,), curve)
 
 
 def _carried(rate: Array, repair_rate: Array, time: Array) -> Any:

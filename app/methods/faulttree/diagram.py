@@ -4,16 +4,16 @@ A. Rauzy, "New algorithms for fault trees analysis", Reliability Engineering and
 40(3), 1993. The diagram depends on the logic alone: build it once and evaluate it often.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from app.methods.faulttree.assembly import assemble
-from app.methods.faulttree.evaluation import edge_chances, evaluate_many
+from app.methods.faulttree.evaluation import edge_chances, evaluate_many, mark_below
 from app.methods.faulttree.formula import simplify
-from app.methods.faulttree.kernels import Integers
+from app.methods.faulttree.kernels import HIGH, Integers
 from app.methods.faulttree.logic import Logic, Operator
 
 # A node and its share of the hash tables take about 28 bytes.
@@ -61,6 +61,19 @@ class Diagram:
         # Rounding can carry a sum just past 1.
         return np.minimum(answers, 1.0, out=answers)
 
+    def part(self, roots: Sequence[int]) -> tuple["Diagram", NDArray[np.intp]]:
+        """The diagram of some roots alone, and the events that it has kept: those that they depend on."""
+        fixed, edges = self.events + 1, self.roots[list(roots)]
+        used = np.zeros(len(self.nodes), np.bool_)
+        used[0] = used[edges >> 1] = True
+        mark_below(self.nodes, fixed, used)
+        numbers = (np.cumsum(used) - 1).astype(np.int32)
+        nodes, events = self.nodes[used], np.flatnonzero(used[1:fixed])
+        for links in (nodes[len(events) + 1 :, HIGH:], edges):
+            links[:] = 2 * numbers[links >> 1] + (links & 1)
+        nodes.flags.writeable = edges.flags.writeable = False
+        return Diagram(len(events), nodes, edges, tuple(self.coherent[root] for root in roots)), events
+
 
 def build_diagram(
     logic: Logic, *, node_budget: int = NODE_BUDGET, progress: Callable[[float], None] | None = None
@@ -73,7 +86,7 @@ def build_diagram(
     check_budget(node_budget)
     nodes, roots = assemble(simplify(logic), logic.events, node_budget, progress)
     nodes.flags.writeable = roots.flags.writeable = False
-    return Diagram(logic.events, nodes, roots, _coherent(logic))
+    return Diagram(logic.events, nodes, roots, coherent_roots(logic))
 
 
 def check_budget(node_budget: int) -> None:
@@ -90,7 +103,7 @@ def checked_cases(probabilities: NDArray[np.float64], events: int) -> NDArray[np
     return cases
 
 
-def _coherent(logic: Logic) -> tuple[bool, ...]:
+def coherent_roots(logic: Logic) -> tuple[bool, ...]:
     negating: set[int] = set()
     for node, gate in enumerate(logic.gates, logic.events):
         if gate.operator in (Operator.NOT, Operator.XOR) or not negating.isdisjoint(gate.inputs):

@@ -1,6 +1,7 @@
 """The probabilities of a diagram's edges, for one case or for many."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.methods.faulttree.compiling import kernel
 from app.methods.faulttree.formula import FALSE, TRUE
@@ -103,3 +104,11 @@ def _add_up(sums: Integers, chances: Floats) -> None:
             chances[row, case] = (
                 chances[yes, case] * chances[high, case] + chances[no, case] * chances[low, case]
             )
+
+
+@kernel
+def mark_below(nodes: Integers, fixed: int, used: NDArray[np.bool_]) -> None:
+    for node in range(len(nodes) - 1, fixed - 1, -1):
+        if used[node]:
+            for column in range(HIGH, CONDITION + 1):
+                used[nodes[node, column] >> 1] = True

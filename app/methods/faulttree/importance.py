@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 from app.methods.faulttree.branch import branch_of
 from app.methods.faulttree.compiling import kernel
 from app.methods.faulttree.diagram import Diagram, checked_cases
-from app.methods.faulttree.evaluation import edge_chances
 from app.methods.faulttree.formula import FALSE, TRUE
-from app.methods.faulttree.kernels import CONDITION, HIGH, LEVEL, LOW, Floats, Integers
+from app.methods.faulttree.kernels import CONDITION, HIGH, LEVEL, LOW, Floats, Integers, propagate
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -26,30 +25,76 @@ class Conditionals:
     birnbaum: Floats  # negative where a failure makes the root less likely
     if_failed: Floats
     if_working: Floats
+    # The root's probability less that with the event working, which needs no subtraction.
+    owed: Floats
+    # The probability of the event and the root together.
+    together: Floats
+
+    def rows(self) -> tuple[Floats, ...]:
+        return self.birnbaum, self.if_failed, self.if_working, self.owed, self.together
+
+    def renumbered(self, events: NDArray[np.intp]) -> "Conditionals":
+        return Conditionals(self.probability, events[self.events], *self.rows())
 
 
 def conditionals(diagram: Diagram, root: int, probabilities: Floats) -> Conditionals:
     """`root` is a position among the roots. Events that it does not depend on may be NaN."""
-    probabilities = checked_cases(np.asarray(probabilities)[None], diagram.events)[0]
+    return weighed_conditionals(diagram, root, np.asarray(probabilities)[None], np.ones(1))
+
+
+def weighed_conditionals(diagram: Diagram, root: int, cases: Floats, weights: Floats) -> Conditionals:
+    """Summed over cases (cases, events), such as the moments of a test cycle."""
+    cases = np.ascontiguousarray(checked_cases(cases, diagram.events))
     if diagram.roots[root] <= FALSE:
-        none = np.empty(0)
-        return Conditionals(float(diagram.roots[root] == TRUE), np.empty(0, np.intp), none, none, none)
+        certain = float(diagram.roots[root] == TRUE) * float(weights.sum())
+        return Conditionals(certain, np.empty(0, np.intp), *np.empty((5, 0)))
 
     nodes, top, rows, levels, variables = branch_of(diagram, root)
-    fixed = diagram.events + 1
-    chances = edge_chances(nodes, probabilities)
-    given, slopes = np.zeros(len(chances)), np.zeros(len(nodes))
-    given[top], slopes[top >> 1] = 1.0, -1.0 if top & 1 else 1.0
-    reach, skipped = np.zeros(len(chances)), np.zeros(2 * len(variables))
-    _descend(nodes, rows, levels, variables, chances, reach, skipped, given, slopes)
-    events = np.sort(variables[(variables > 0) & (variables < fixed)]).astype(np.intp)
-    return Conditionals(
-        min(float(chances[top]), 1.0),
-        events - 1,
-        slopes[events],
-        np.minimum(given[2 * events], 1.0),
-        np.minimum(given[2 * events + 1], 1.0),
-    )
+    events = np.sort(variables[(variables > 0) & (variables <= diagram.events)])
+    sums, space = np.zeros((5, len(events))), np.empty((5, 2 * max(len(nodes), len(variables))))
+    weights = np.ascontiguousarray(weights)
+    total = _add_cases(nodes, top, rows, levels, variables, events, cases, weights, sums, *space)
+    return Conditionals(total, events.astype(np.intp) - 1, *sums)
+
+
+@kernel
+def _add_cases(
+    nodes: Integers,
+    top: int,
+    rows: Integers,
+    levels: Integers,
+    variables: Integers,
+    events: Integers,
+    cases: Floats,
+    weights: Floats,
+    sums: Floats,
+    chances: Floats,
+    reach: Floats,
+    skipped: Floats,
+    given: Floats,
+    slopes: Floats,
+) -> float:
+    total, fixed = 0.0, cases.shape[1] + 1
+    chances[TRUE], chances[FALSE] = 1.0, 0.0
+    for case in range(len(cases)):
+        for event in range(1, fixed):
+            chances[2 * event], chances[2 * event + 1] = cases[case, event - 1], 1.0 - cases[case, event - 1]
+        propagate(nodes, fixed, chances)
+        for place in range(len(reach)):
+            reach[place] = skipped[place] = given[place] = slopes[place] = 0.0
+        given[top], slopes[top >> 1] = 1.0, -1.0 if top & 1 else 1.0
+        _descend(nodes, rows, levels, variables, chances, reach, skipped, given, slopes)
+        weight = weights[case]
+        total += weight * min(chances[top], 1.0)
+        for place in range(len(events)):
+            event = events[place]
+            own, failed = chances[2 * event], min(given[2 * event], 1.0)
+            sums[0, place] += weight * slopes[event]
+            sums[1, place] += weight * failed
+            sums[2, place] += weight * min(given[2 * event + 1], 1.0)
+            sums[3, place] += weight * own * slopes[event]
+            sums[4, place] += weight * own * failed
+    return total
 
 
 @kernel

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from app.calculation import findings
-from app.calculation.findings import Analysed, Figure, Pair
+from app.calculation.findings import Figure, Pair
 from app.document.describing import describe_source
 from app.document.element import Element
 from app.document.factors import Adoption
@@ -68,14 +68,16 @@ def pair_heads() -> list[str]:
 
 def pair(found: Pair | None, unit: str = "") -> list[Cell]:
     found = found or Pair()
-    if isinstance(found, Analysed) and found.bounds:
+    if isinstance(found, Figure) and found.bounds:
         both = (found.bounds.generic, found.bounds.revised)
         texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
         note = lines(_("Bounds"), findings.is_incomplete(found) and _("Incomplete"))
         return [*(Cell(text, note, "warn", is_number=True) for text in texts), numeral(MISSING)]
+    ends = found.interval.revised if isinstance(found, Figure) and found.interval else None
+    note = lines(unit, ends and span(*map(format_number, ends)))
     return [
         number(found.generic, unit),
-        chief(format_number(found.revised), is_incomplete=findings.is_incomplete(found), note=unit),
+        chief(format_number(found.revised), is_incomplete=findings.is_incomplete(found), note=note),
         numeral(format_change(found.generic, found.revised)),
     ]
 

@@ -13,7 +13,7 @@ from app.reports.printing.subject import Subject
 def compose(subject: Subject) -> Report:
     study, result = subject.study, subject.result
     chapters = [
-        Chapter(_("Summary"), list(summary.summary(study, result))),
+        Chapter(_("Summary"), [*summary.corrections(subject), *summary.summary(study, result)]),
         Chapter(_("The system"), list(system.system(study, result))),
         Chapter(_("HAZOP"), list(system.hazop(study, result)), is_landscape=True),
         *(

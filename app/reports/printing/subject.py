@@ -37,3 +37,5 @@ class Subject:
     printed_on: date
     issue: Issue | None = None
     workshops: Sequence[Block] = ()
+    # For a revision that was calculated under earlier rules: what they give now.
+    today: Result | None = None

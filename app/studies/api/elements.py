@@ -11,7 +11,9 @@ from pydantic import Field, create_model
 from app.accounts.access import SignedIn
 from app.document.building import scenario_from_hazop
 from app.document.catalogue import catalogue
+from app.document.draft import altered
 from app.document.element import Element
+from app.document.experience import DataSet
 from app.document.factors import Factor
 from app.document.fields import Count, Id
 from app.document.kinds import HAZOP, KINDS, SCENARIOS, Kind
@@ -55,6 +57,14 @@ def _created(opened: OpenStudy, kind: Kind, element: Element) -> Response:
     return response
 
 
+def _with_new_prior(element: Element, sent: Element, old: Element | None) -> Element:
+    """A data set that is given a prior takes the posterior mean, unless the request says otherwise."""
+    prior = sent.prior if isinstance(sent, DataSet) else None
+    if prior is None or "take_mean" in prior.model_fields_set or getattr(old, "prior", None):
+        return element
+    return altered(element, prior=prior.data() | {"take_mean": True})
+
+
 def _add_routes(kind: Kind) -> None:
     stored = _STORED[kind.key]
     # Types that are only known when this runs, for FastAPI to read.
@@ -72,6 +82,7 @@ def _add_routes(kind: Kind) -> None:
 
     @router.post(many, name=f"create_{noun}", status_code=201, response_model=stored)
     def create_element(opened: Editing, element: new_body) -> Response:
+        element = _with_new_prior(element, element, None)
         with editing(opened) as edit:
             edit.add(element)
         return _created(opened, kind, element)
@@ -89,7 +100,8 @@ def _add_routes(kind: Kind) -> None:
         element = parse_element(kind, data)
         with editing(opened) as edit:
             condition.check(_version(opened, kind, edit.current(kind, element_id)))
-            edit.replace(edit.current(kind, element_id, seen=seen), element)
+            old = edit.current(kind, element_id, seen=seen)
+            edit.replace(old, element := _with_new_prior(element, body, old))
         return _answer(opened, kind, element)
 
     @router.delete(one, name=f"delete_{noun}", status_code=204)

@@ -4,10 +4,13 @@ from fastapi import Response
 from pydantic import Field
 
 from app.document import building
+from app.document.applying import check_statuses
 from app.document.factors import Score
 from app.document.fields import Id, Part
 from app.document.kinds import EVENTS, FACTORS
+from app.document.laws import LawText
 from app.document.sources import ProbabilitySource
+from app.document.trees import Event
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -15,7 +18,7 @@ from app.platform.api import RawBody, api_router
 from app.studies.access import Editing
 from app.studies.api.conditions import IfMatch, etag
 from app.studies.api.studies import STUDY_BODY, StudySummary
-from app.studies.editing import editing
+from app.studies.editing import Edit, editing
 
 router = api_router("Studies")
 
@@ -31,6 +34,10 @@ class NewScore(Part):
 class NewProbability(Part):
     event: Id
     probability: ProbabilitySource
+    uncertainty: LawText | None = Field(
+        None, description="The law of the new value. The old one's is dropped."
+    )
+    drop_site_value: bool = Field(False, description="Without it, an event with a site value is refused.")
 
 
 class NewValues(Part):
@@ -38,9 +45,16 @@ class NewValues(Part):
     probabilities: tuple[NewProbability, ...] = Field((), max_length=_MOST_VALUES)
 
 
+def _set_probability(edit: Edit, event: Event, given: NewProbability) -> None:
+    if event.site_value is not None and not given.drop_site_value:
+        raise refusal(Message("Event “{id}” has a site value, which would hide this change.", id=event.id))
+    law = given.uncertainty or (event.uncertainty if given.probability == event.probability else None)
+    edit.alter(event, probability=given.data()["probability"], uncertainty=law, site_value=None)
+
+
 @router.patch("/studies/{study_id}/values")
 def set_values(opened: Editing, values: NewValues, condition: IfMatch, response: Response) -> StudySummary:
-    """Set scores and generic probabilities, all or none. Everything else about the events stays."""
+    """Set scores and generic probabilities, all or none. The events keep their RIFs and limits."""
     with editing(opened) as edit:
         condition.check(opened.record.version)
         for new in values.scores:
@@ -53,7 +67,7 @@ def set_values(opened: Editing, values: NewValues, condition: IfMatch, response:
                     Message("Event “{event}” has no RIF “{factor}”.", event=new.event, factor=new.factor)
                 )
         for given in values.probabilities:
-            edit.alter(edit.current(EVENTS, given.event), probability=given.data()["probability"])
+            _set_probability(edit, edit.current(EVENTS, given.event), given)
     response.headers.update(etag(opened.record.version))
     return StudySummary.model_validate(opened.record)
 
@@ -66,5 +80,6 @@ def replace_document(opened: Editing, body: RawBody, condition: IfMatch, respons
     with editing(opened) as edit:
         condition.check(opened.record.version)
         edit.become(study, {})
+        check_statuses(change for change in edit.checked_changes() if getattr(change.after, "applied", False))
     response.headers.update(etag(opened.record.version))
     return StudySummary.model_validate(opened.record)

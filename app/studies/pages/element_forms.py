@@ -5,6 +5,7 @@ from typing import Any
 from app.document import sources
 from app.document.catalogue import scale_of
 from app.document.element import Element
+from app.document.experience import DataSet
 from app.document.factors import Factor
 from app.document.kinds import Kind
 from app.document.parameters import Parameter
@@ -43,6 +44,8 @@ def form_for(data: Data, element: Element | None) -> Form:
         form["limited"] = "values" if element.limits and element.limits.factor is None else ""
         if element.house is not None:
             form["source"] = "house"
+    if isinstance(element, DataSet) and element.prior is None:
+        form["prior.take_mean"] = "True"
     if isinstance(data.get("score"), dict):
         form["score"] = "panel"
     return form
@@ -108,6 +111,8 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
             data.pop("min", None)
         case "factors":
             data |= _read_factor(form, start)
+        case "experience" if set(data.get("prior", ())) == {"take_mean"}:
+            del data["prior"]
         case "common_causes":
             data |= {"factors": _read_shares(form), "members": data.get("members", [])}
     return {name: value for name, value in data.items() if value is not None}

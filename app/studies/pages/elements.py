@@ -92,6 +92,7 @@ def new_element_page(
     else:
         stem = _ID_STEMS.get(kind.key)
         form = Form.of({"id": stem and free_id(study, kind, stem, numbered=True), "initiating": initiating})
+        form["prior.take_mean"] = "True"
     return _form_page(request, opened, kind, form, None, original=original)
 
 

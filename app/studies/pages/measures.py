@@ -71,7 +71,9 @@ def _add_change(edit: Edit, measure: Measure, form: Form) -> None:
         "type",
         "min",
     )
-    data = form.data(*single, "like", "id", "name", "needed", "barrier", "fails_when", "scenario", "net")
+    data = form.data(
+        *single, "like", "id", "name", "needed", "beta", "barrier", "fails_when", "scenario", "net"
+    )
     for listed in ("events", "twins", "gates", "add", "remove"):
         if chosen := [value for value in form.all(listed) if value]:
             data[listed] = chosen

@@ -1,11 +1,13 @@
 """The study laid out along the method's steps."""
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fastapi import Request, Response
 
 from app.calculation.completeness import incomplete_parameters
+from app.calculation.options import PRIORITIES
+from app.calculation.priorities import concerns_of
 from app.document import building
 from app.document.catalogue import catalogue
 from app.document.element import Element
@@ -14,6 +16,7 @@ from app.language.folding import folded
 from app.platform.forms import Form, Posted, page_router
 from app.platform.paging import Sheet, sheet_of
 from app.platform.templating import redirect, saved
+from app.runs.service import analysis_for
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import editing
 from app.studies.pages.frame import addresses, study_page
@@ -30,7 +33,16 @@ def matching(elements: Iterable[E], search: str, page: int) -> Sheet[E]:
 
 @router.get("")
 def overview(request: Request, opened: Viewing) -> Response:
-    return study_page(request, opened, "studies/overview.html", step="")
+    study, figures = opened.document, opened.figures
+    concerns, is_analysed = concerns_of(study, figures.result), None
+    if figures.is_current and any(one.found.revised for one in concerns):
+        analysed = analysis_for(opened.session, opened.record.id, study, PRIORITIES)
+        if analysed.is_current:
+            concerns, is_analysed = concerns_of(study, analysed.result), True
+        elif analysed.latest and not analysed.latest.is_active:
+            is_analysed = False
+    shown: dict[str, Any] = {"concerns": concerns, "is_analysed": is_analysed}
+    return study_page(request, opened, "studies/overview.html", step="", **shown)
 
 
 @router.get("/system")

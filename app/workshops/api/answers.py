@@ -103,6 +103,7 @@ def read_results(asking: Attending, round: Annotated[int | None, Query(ge=1)] = 
         cut_off=results.cut_off,
         problem=results.problem and str(results.problem),
         scenarios=effects.outlooks if effects else [],
+        outcomes=effects.outcomes if effects else [],
         nets_held_fixed=effects.nets_held_fixed if effects else [],
         debate=effects.stakes if effects else [],
     )

@@ -1,5 +1,6 @@
 """Preparing and running a workshop."""
 
+from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import Path, Request, Response
@@ -27,6 +28,8 @@ class Proposal(BaseModel):
     factor: str | None
     low: float | None = Field(description="The study's frequency, per year, at the best score.")
     high: float | None = Field(description="And at the worst.")
+    risk_low: float | None = Field(None, description="The same for the risk index, by which they are sorted.")
+    risk_high: float | None = None
 
 
 class Chosen(Part):
@@ -52,10 +55,12 @@ def created(response: Response, host: Host) -> WorkshopDetail:
 
 @router.get("/studies/{study_id}/agenda")
 def propose_agenda(opened: Viewing, paging: Paging) -> Page[Proposal]:
-    """Every influence, by how far its score could move the study's frequency."""
+    """Every influence, by how far its score could move the risk index."""
     proposed, rest = paging.of_list(effects.proposed_agenda(opened))
     items = [
-        Proposal(event=new.event, factor=new.factor, low=swing and swing.low, high=swing and swing.high)
+        Proposal(
+            event=new.event, factor=new.factor, **asdict(swing) if swing else {"low": None, "high": None}
+        )
         for new, swing in proposed
     ]
     return Page(items=items, next=rest)

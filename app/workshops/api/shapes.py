@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 from app.methods.elicitation.classical import Method
 from app.workshops.access import Host, Seat
-from app.workshops.effects import Outlook, Stake
+from app.workshops.effects import OutcomeOutlook, Outlook, Stake
 from app.workshops.evidence import Adopted
 from app.workshops.models import Answer, Pacing, QuestionKind, State
 from app.workshops.pooling import Expert
@@ -107,6 +107,7 @@ class WorkshopResults(BaseModel):
     cut_off: float | None = None
     problem: str | None = None
     scenarios: list[Outlook] = Field([], description="For the study's members: the frequencies if adopted.")
+    outcomes: list[OutcomeOutlook] = Field([], description="Likewise, with the verdicts.")
     nets_held_fixed: list[str] = Field([], description="Those that `scenarios` does not simulate again.")
     debate: list[Stake] = Field(
         [], description="For the study's members: the disagreement that matters most."

@@ -132,6 +132,9 @@ def scram_agrees(study, case, folder):
     names = {mark(gate, "barrier"): gate.get("name") for gate in written.iter("define-gate")}
     for scenario, tree in zip(study.scenarios, written.iter("define-event-tree"), strict=True):
         names |= {(scenario.id, mark(end, "id")): end.get("name") for end in tree.iter("define-sequence")}
+    # SCRAM multiplies the means of tested parts, as we do without their curves.
+    means = read_model([("model.xml", model.read_bytes().replace(b"-curve", b"-unread"))])
+    study, case = (means, "generic") if b"-curve" in model.read_bytes() else (study, case)
     ours = {
         key: value for key, value in figures(study, case).items() if isinstance(key, str) or len(key) == 2
     }

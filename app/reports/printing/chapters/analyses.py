@@ -5,12 +5,13 @@ from typing import NamedTuple
 from app.calculation.findings import Analysed, Importance
 from app.calculation.result import Result
 from app.document.element import Element
+from app.document.scenarios import SAFE
 from app.document.study import Study
 from app.drawing.analyses import histogram_of, timeline_of, tornado_of
 from app.language.messages import _
 from app.language.numbers import format_number, format_ratio, format_whole
 from app.reports.printing import cells
-from app.reports.printing.blocks import Blocks, Paragraph, Row, section, table
+from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, section, table
 from app.reports.printing.cells import named, no_link, titled
 from app.reports.printing.layout import figure
 
@@ -38,6 +39,19 @@ def targets_of(study: Study, result: Result) -> list[Target]:
     return targets
 
 
+def _outcomes(study: Study, result: Result) -> list[Target]:
+    return [
+        Target(one, result.outcomes[one.id], _("per year"))
+        for one in study.outcomes
+        if one.id in result.outcomes and study.is_unwanted(one.id)
+    ]
+
+
+def _is_a_whole_scenario(study: Study, outcome: str) -> bool:
+    ends = [{path.outcome for path in scenario.paths()} - {SAFE} for scenario in study.scenarios]
+    return [one for one in ends if outcome in one] == [{outcome}]
+
+
 def ranked(found: Analysed) -> list[tuple[str, Importance]]:
     return sorted((found.importance or {}).items(), key=lambda item: -(item[1].fussell_vesely or 0))
 
@@ -51,7 +65,9 @@ def _only_some(targets: list[Target]) -> Blocks:
 
 
 def importance(study: Study, result: Result) -> Blocks:
-    targets = [one for one in targets_of(study, result) if one.found.importance or one.found.cut_sets]
+    # An outcome that is all of one scenario would only repeat it.
+    own = [one for one in _outcomes(study, result) if not _is_a_whole_scenario(study, one.element.id)]
+    targets = [one for one in own + targets_of(study, result) if one.found.importance or one.found.cut_sets]
     if targets:
         yield Paragraph(
             _(
@@ -98,10 +114,17 @@ def _events(study: Study, found: Analysed) -> Blocks:
     return table(caption, [_("Event"), _("Probability"), "Fussell-Vesely", "Birnbaum", "RAW", "RRW"], rows)
 
 
+def _in(scenario: str | None) -> str:
+    return _("Scenario {id}", id=scenario) if scenario else ""
+
+
 def _cut_sets(target: Target) -> Blocks:
     if sets := target.found.cut_sets:
         rows: list[Row] = [
-            [" · ".join(one.events) or _("It occurs with nothing failed."), *cells.pair(one)]
+            [
+                Cell(" · ".join(one.events) or _("It occurs with nothing failed."), _in(one.scenario)),
+                *cells.pair(one),
+            ]
             for one in sets.most_probable[:_MOST_ROWS]
         ]
         caption = _(
@@ -114,11 +137,7 @@ def _cut_sets(target: Target) -> Blocks:
 
 
 def uncertainty(study: Study, result: Result) -> Blocks:
-    outcomes = [
-        Target(one, result.outcomes[one.id], _("per year"))
-        for one in study.outcomes
-        if one.id in result.outcomes and study.is_unwanted(one.id)
-    ]
+    outcomes = _outcomes(study, result)
     targets = [
         (target, spread)
         for target in outcomes + targets_of(study, result)
@@ -136,13 +155,14 @@ def uncertainty(study: Study, result: Result) -> Blocks:
     heads = [_("Figure"), _("Point value"), _("Mean"), _("Low (5%)"), _("Median (50%)"), _("High (95%)")]
     yield from table(
         _("The spread of the revised figures"),
-        [*heads, _("Chance of exceeding the tolerable frequency")],
+        [*heads, _("Chance of exceeding the tolerable frequency"), _("Rests on inputs with no law")],
         [
             [
                 named(element, unit),
                 cells.chief(format_number(found.revised), is_incomplete=bool(found.incomplete)),
                 *map(cells.number, (spread.mean, spread.p5, spread.p50, spread.p95)),
                 "" if spread.exceedance is None else cells.percent(spread.exceedance),
+                cells.percent(spread.without_law),
             ]
             for (element, found, unit), spread in targets
         ],

@@ -3,16 +3,23 @@
 from collections.abc import Sequence
 
 from app.calculation.findings import Comparison
-from app.calculation.result import Result
+from app.calculation.result import BarrierResult, Result
 from app.document.describing import describe_change
 from app.document.scenarios import Outcome, Scenario
 from app.document.study import Study
 from app.document.trees import Gate
-from app.document.vocabulary import SEVERITIES, STATUSES
+from app.document.vocabulary import DOUBTS, RISK_INDEX, SEVERITIES, STATUSES, TEXTBOOK, band_words, idle_words
 from app.drawing import comparison
 from app.drawing.risk_matrix import draw_risk_matrix
 from app.language.messages import _
-from app.language.numbers import MISSING, format_change, format_number, format_ratio, format_whole
+from app.language.numbers import (
+    MISSING,
+    format_change,
+    format_number,
+    format_ratio,
+    format_short,
+    format_whole,
+)
 from app.reports.printing import cells
 from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, section, table
 from app.reports.printing.cells import lines, named, no_link, titled
@@ -29,7 +36,8 @@ def _verdict(result: Result, outcome: Outcome) -> Cell:
     if outcome.tolerable_frequency is None:
         return Cell(_("No criterion"), tone="muted")
     if (exceeded := is_exceeded(result, outcome)) is None:
-        return Cell(_("Not known"), tone="warn")
+        doubt = result.outcomes[outcome.id].not_shown.revised if outcome.id in result.outcomes else None
+        return Cell(_("Not shown"), str(DOUBTS[doubt]) if doubt else "", "warn")
     return (
         Cell(f"▲\xa0{_('Exceeded')}", tone="bad") if exceeded else Cell(f"✓\xa0{_('Tolerable')}", tone="good")
     )
@@ -98,68 +106,66 @@ def _scenarios(study: Study, result: Result) -> Blocks:
     )
     rows = [comparison.Row(titled(one), its, textbook=its.independent.revised) for one, its in found]
     yield from _charts(_("Scenario frequencies"), rows, _("per year"))
-    if sharing := [one for one, its in found if its.shared_events]:
-        yield Paragraph(
-            _(
-                "The textbook product multiplies the barriers' probabilities as if they were independent. "
-                "Where they share components, one failure weakens several barriers at once. "
-                "The figures of this report are exact, and allow for that."
-            )
-        )
+    yield from (Paragraph(idle_words(key, one.id), "warn") for one, its in found for key in its.idle_barriers)
+    if sharing := [one for one, its in found if its.shared_events or its.tested_together]:
+        yield Paragraph(str(TEXTBOOK))
         heads = [
             _("Scenario"),
             _("Shared events, and the barriers that rest on them"),
+            _("Barriers that are tested in step"),
             _("Textbook to exact"),
         ]
-        yield from table(_("Shared components"), heads, [_shared(one, result) for one in sharing])
+        yield from table(
+            _("What the barriers have in common"), heads, [_shared(one, result) for one in sharing]
+        )
 
 
 def _shared(scenario: Scenario, result: Result) -> Row:
     found = result.scenarios[scenario.id]
     events = cells.listed(f"{key} ({', '.join(found.shared_by[key])})" for key in found.shared_events)
-    return [named(scenario), events, cells.numeral(format_change(found.independent.revised, found.revised))]
-
-
-def _sil(band: int | None) -> str:
-    return MISSING if band is None else f"SIL\xa0{band}" if band else _("No SIL")
+    return [
+        named(scenario),
+        events or MISSING,
+        ", ".join(found.tested_together) or MISSING,
+        cells.numeral(format_change(found.independent.revised, found.revised)),
+    ]
 
 
 def _barriers(study: Study, result: Result) -> Blocks:
     found = [(one, result.barriers[one.id]) for one in study.barriers if one.id in result.barriers]
+
+    def bands(its: BarrierResult) -> Cell:
+        # Under the first rules, the band came from the average over time wherever there was one.
+        average = (
+            its.time.average.revised if its.time and (its.sil_from_mission or result.rules == 1) else None
+        )
+        note = (
+            "" if average is None else _("From the mission's average, {value}", value=format_number(average))
+        )
+        return Cell(f"{band_words(its.sil.generic)} → {band_words(its.sil.revised)}", note)
+
     yield from table(
         _("Barriers, probability of failure on demand"),
-        [_("Barrier"), *cells.pair_heads(), _("PFDavg, revised"), _("SIL band, generic → revised")],
-        [
-            [
-                named(one),
-                *cells.pair(its),
-                cells.number(its.time.average.revised) if its.time else "",
-                f"{_sil(its.sil.generic)} → {_sil(its.sil.revised)}",
-            ]
-            for one, its in found
-        ],
+        [_("Barrier"), *cells.pair_heads(), _("SIL band, generic → revised")],
+        [[named(one), *cells.pair(its), bands(its)] for one, its in found],
     )
-    if any(its.time for _one, its in found):
-        yield Paragraph(
-            _("The SIL band is that of PFDavg, the average over time, where there is one."), "muted"
-        )
     rows = [comparison.Row(titled(one), its) for one, its in found]
     yield from _charts(_("Barriers"), rows, _("probability of failure on demand"))
 
 
 def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:
-    total = result.baseline.total if result.baseline else None
+    before, after, removed, worth = one.ranked_by(result.baseline)
     exceeded = [study.outcome[key].label for key, verdict in one.exceeded.items() if verdict]
     unknown = [
-        _("{name}: not known", name=study.outcome[key].label)
+        _("{name}: not shown", name=study.outcome[key].label)
         for key, verdict in one.exceeded.items()
         if verdict is None and study.outcome[key].tolerable_frequency
     ]
     return [
         cells.numeral(format_whole(one.cost)) if one.measures else "",
-        cells.chief(format_number(one.total), is_incomplete=bool(one.incomplete)),
-        cells.percent(one.removed / total) if one.measures and one.removed is not None and total else "",
-        cells.numeral(format_ratio(one.removed_per_cost)) if one.measures else "",
+        cells.chief(format_short(after), is_incomplete=bool(one.incomplete)),
+        cells.percent(removed / before) if one.measures and removed is not None and before else "",
+        cells.numeral(format_ratio(worth)) if one.measures else "",
         Cell(lines(*exceeded, *unknown) or MISSING, tone="bad" if exceeded else "plain"),
     ]
 
@@ -171,15 +177,15 @@ def measures(study: Study, result: Result) -> Blocks:
             [str(one.rank or MISSING), named(study.measure[key]), *_effect(study, result, one)]
             for key, one in result.measures.items()
         ]
-        heads = [_("Rank"), _("Measure"), _("Cost"), _("Total"), _("Removed"), _("Removed per cost")]
-        if study.scenarios:
-            yield Paragraph(
-                _(
-                    "Revised frequencies per year, ranked by the frequency removed for each unit of cost. "
-                    "The total weighs all scenarios alike, whatever their severity."
-                )
-            )
-        yield from table(_("The effect of each measure"), [*heads, _("Still exceeded")], rows)
+        is_indexed = bool(study.scenarios) and result.rules > 1
+        heads = [_("Rank"), _("Measure"), _("Cost"), _("Risk index") if is_indexed else _("Total")]
+        heads += [_("Removed"), _("Removed per cost")]
+        yield Paragraph(
+            " ".join((_("Ranked by the risk index removed for each unit of cost."), str(RISK_INDEX)))
+            if is_indexed
+            else _("Ranked by the total removed for each unit of cost.")
+        )
+        yield from table(_("The effect of each measure"), [*heads, _("Still not tolerable")], rows)
     yield from table(
         _("What each measure changes"),
         [_("Measure"), _("Changes"), _("Status"), _("Person in charge")],

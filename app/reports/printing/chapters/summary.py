@@ -1,17 +1,37 @@
 """One page for those who decide."""
 
+from app.calculation.corrections import corrections_of
 from app.calculation.findings import Analysed
+from app.calculation.priorities import concerns_of
 from app.calculation.result import Result
 from app.document.study import Study
+from app.document.vocabulary import VERDICTS
 from app.language.messages import _
 from app.language.numbers import format_percent
 from app.reports.printing import cells
 from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, table
 from app.reports.printing.cells import named
 from app.reports.printing.chapters import analyses, human, plans, results
+from app.reports.printing.subject import Subject
 
 _WHOLE = 1 - 1e-9
 _MOST_ROWS = 10
+
+
+def corrections(subject: Subject) -> Blocks:
+    if subject.today is None:
+        return
+    since = _(
+        "Parapet's calculation has been corrected since this revision was frozen. "
+        "The revision keeps its figures."
+    )
+    if found := corrections_of(subject.result, subject.today):
+        words = (since, _("Today's calculation gives another verdict or band:"))
+        yield Paragraph(" ".join([*words, *(one.worded(subject.study) for one in found)]), "bad")
+    else:
+        yield Paragraph(
+            " ".join((since, _("Today's calculation gives the same verdicts and bands."))), "muted"
+        )
 
 
 def summary(study: Study, result: Result) -> Blocks:
@@ -50,14 +70,17 @@ def summary(study: Study, result: Result) -> Blocks:
 
 
 def _verdicts(study: Study, result: Result) -> Blocks:
-    judged = [
-        (one.label, results.is_exceeded(result, one)) for one in study.outcomes if one.tolerable_frequency
-    ]
-    if exceeded := [name for name, verdict in judged if verdict]:
-        yield Paragraph(_("Above the tolerable frequency: {names}.", names=cells.listed(exceeded)), "bad")
-    if unknown := [name for name, verdict in judged if verdict is None]:
-        yield Paragraph(_("No verdict can be given yet on: {names}.", names=cells.listed(unknown)), "warn")
-    if judged and not (exceeded or unknown):
+    judged = [one for one in study.outcomes if one.tolerable_frequency]
+    concerns = concerns_of(study, result)
+    for concern in concerns[:_MOST_ROWS]:
+        exceeded = concern.found.exceeded.revised
+        lead = _("{place}: {cause}", place=concern.outcome.label, cause=f"{VERDICTS[exceeded]}.")
+        advice = concern.advice() if result.measures and concern.found.revised else ""
+        words = (lead, concern.standing(), concern.causes(study), advice)
+        yield Paragraph(" ".join(filter(None, words)), "bad" if exceeded else "warn")
+    if rest := [concern.outcome.label for concern in concerns[_MOST_ROWS:]]:
+        yield Paragraph(_("Also not shown to be tolerable: {names}.", names=cells.listed(rest)), "warn")
+    if judged and not concerns and result.outcomes:
         yield Paragraph(_("Every outcome that has a tolerable frequency is within it."), "good")
     if study.scenarios and not judged:
         yield Paragraph(_("No tolerable frequency is set, so this report gives no verdict."), "warn")
@@ -83,9 +106,12 @@ def _chances(study: Study, result: Result) -> Blocks:
 
 def _reservations(result: Result) -> Blocks:
     errors = sum(problem.severity == "error" for problem in result.problems)
-    if any(found.bounds for found in (*result.gates.values(), *result.barriers.values())):
-        words = _("The fault trees are too large to solve exactly. Lower and upper bounds are given instead.")
-        yield Paragraph(words, "warn")
+    if any(
+        found.bounds for part in (result.gates, result.barriers, result.scenarios) for found in part.values()
+    ):
+        yield Paragraph(
+            _("Some figures are too costly to calculate exactly, and are given as bounds."), "warn"
+        )
     if any(found.incomplete for found in result.missions.values()):
         words = _(
             "A figure marked “Incomplete” leaves out stories that are not quantified yet. Do not rely on it."
@@ -122,20 +148,24 @@ def _lead(study: Study, found: Analysed) -> Cell:
 
 def _scenarios(study: Study, result: Result) -> Blocks:
     rows: list[Row] = []
-    for element, found, _unit in analyses.targets_of(study, result)[: min(_MOST_ROWS, len(study.scenarios))]:
-        rows.append([named(element), *cells.pair(found), _lead(study, found)])
+    found = [(one, result.scenarios[one.id]) for one in study.scenarios if one.id in result.scenarios]
+    found.sort(key=lambda pair: (-(pair[1].risk.revised or 0), -(pair[1].revised or 0)))
+    for element, its in found[:_MOST_ROWS]:
+        rows.append([named(element), *cells.pair(its), _lead(study, its)])
     heads = [_("Scenario"), *cells.pair_heads(), _("Largest contributor")]
+    if any(its.risk.revised for _element, its in found):
+        return table(_("Scenarios by their part in the risk index, with frequencies per year"), heads, rows)
     return table(_("Scenarios from the most frequent, per year"), heads, rows)
 
 
 def _best_measure(study: Study, result: Result) -> Blocks:
-    total = result.baseline.total if result.baseline else None
     for key, one in result.measures.items():
-        if one.rank == 1 and one.removed and total:
+        if one.rank == 1 and one.risk_removed and result.baseline and result.baseline.risk:
             yield Paragraph(
                 _(
-                    "The measure that removes most for its cost is “{name}”: it lowers the total by {share}.",
+                    "The measure that lowers the risk index most for its cost is “{name}”: "
+                    "it removes {share}.",
                     name=study.measure[key].label,
-                    share=format_percent(one.removed / total),
+                    share=format_percent(one.risk_removed / result.baseline.risk),
                 )
             )

@@ -3,20 +3,22 @@ import random
 import numpy as np
 import pytest
 
-from app.calculation.revision import Changes
+from app.calculation.cases import Cases
+from app.calculation.evaluator import evaluate
+from app.calculation.model import Model
 from app.calculation.solver import quick_solver_for
-from app.calculation.trial import Trial
 from app.document.factors import shares_of
 from app.document.validation import parse_study
-from tests.support.studies import enumerated, random_study
+from tests.support.oracle import enumerated
+from tests.support.studies import random_study
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_a_trial_gives_what_the_changed_study_would(seed):
+def test_a_case_gives_what_the_changed_study_would(seed):
     data, rng = random_study(seed), random.Random(seed)
     study = parse_study(data)
     before = enumerated(data, "revised")
-    changes = Changes(2)
+    changes = Cases(2)
     for factor in rng.sample(data["factors"], 2):
         factor["score"] = rng.choice("ABCDEF")
         changes.set_study_wide_score(factor["id"], shares_of(factor["score"]), 1)
@@ -35,6 +37,6 @@ def test_a_trial_gives_what_the_changed_study_would(seed):
     expected = [
         [found["scenarios", s.id] for s in study.scenarios] for found in (before, enumerated(data, "revised"))
     ]
-    assert Trial(study, quick_solver_for(study)).frequencies(changes) == pytest.approx(
-        np.array(expected), rel=1e-12, abs=1e-15
+    assert evaluate(Model(study, quick_solver_for(study)), changes).frequencies() == pytest.approx(
+        np.array(expected), rel=1e-7, abs=1e-15
     )

@@ -1,0 +1,80 @@
+"""The one evaluator: from a model and a batch of cases to figures."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.calculation.averaging import averages_of
+from app.calculation.cases import Array, Cases
+from app.calculation.inputs import Inputs, inputs_of
+from app.calculation.model import Model, Target, Term
+from app.calculation.values import Values
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One row for each case. NaN is unknown."""
+
+    model: Model
+    inputs: Inputs
+    roots: Array
+
+    def of(self, target: Target) -> Array:
+        terms = self.model.terms(target)
+        return self.sum(terms) if terms else np.full(len(self.roots), np.nan)
+
+    def sum(self, terms: Iterable[Term]) -> Array:
+        """The paths of a scenario exclude each other, and scenarios add up, so the sum is exact."""
+        total = np.zeros(len(self.roots))
+        for root, scenario, weight in terms:
+            frequency = self.inputs.means[:, self.model.initiator(scenario)] if scenario else 1.0
+            total += weight * frequency * self.roots[:, root]
+        return total
+
+    def frequencies(self) -> Array:
+        """Per year, as (cases, scenarios)."""
+        return self._columns(self.model.terms(("scenarios", key)) for key in self.model.study.scenario)
+
+    def risks(self) -> Array:
+        """Each scenario's part of the risk index, as (cases, scenarios)."""
+        return self._columns(map(self.model.risk_terms, self.model.study.scenarios))
+
+    def _columns(self, sums: Iterable[list[Term]]) -> Array:
+        return np.array([self.sum(terms) for terms in sums]).reshape(-1, len(self.roots)).T
+
+
+def evaluate(
+    model: Model,
+    cases: Cases,
+    *,
+    is_rough: bool = False,
+    only: Collection[str] | None = None,
+    given: Values | None = None,
+) -> Figures:
+    """`is_rough` suits a spread over many cases: where a cycle of tests is very long, it takes fewer moments.
+
+    With `only`, just the figures that rest on no varying event but these are right.
+    `given` spares working out the sources again, for cases that have been evaluated before.
+    """
+    inputs, logic, diagram = inputs_of(model, cases, only, given), model.structure.logic, model.solver.diagram
+    if diagram is None:
+        return Figures(model, inputs, np.full((cases.count, len(logic.roots)), np.nan))
+    roots = diagram.probabilities(inputs.means[:, : logic.events])
+    if inputs.courses:
+        averages = averages_of(model)
+        for part in averages.together:
+            roots[:, part.roots] = part.average(inputs, is_rough=is_rough)
+        for part in averages.too_costly:
+            roots[:, part.roots] = np.nan
+    return Figures(model, inputs, roots)
+
+
+def work_of(model: Model, cases: int) -> float:
+    """In decision nodes, for a page to know whether it can wait for so many rough cases."""
+    if model.solver.diagram is None:
+        return np.inf
+    inputs = inputs_of(model, Cases(1))
+    sweeps = ((part, part.sweep(inputs)) for part in averages_of(model).together)
+    averaging = sum(part.cost(inputs) * len(sweep.cycle.thinned) for part, sweep in sweeps if sweep)
+    return cases * (model.solver.diagram.size + averaging)

@@ -1,0 +1,266 @@
+"""How far a figure is established, and so what may be said of it: a verdict, and a SIL band."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from app.calculation.cases import Array, Cases
+from app.calculation.completeness import incomplete_elements
+from app.calculation.dependences import Dependences
+from app.calculation.evaluator import Figures, evaluate
+from app.calculation.findings import Doubt
+from app.calculation.model import Target, Term, bits_of
+from app.calculation.result import is_above
+from app.calculation.timeline import Timelines
+from app.document.scenarios import Outcome
+from app.methods.bora.components import sil_band
+from app.methods.bora.courses import mean_of
+
+# Each doubles the cases that bound a dependence.
+_MOST_DEPENDENT = 12
+# Decision nodes × moments, for a mission's average that a verdict or a band needs.
+MOST_WORK = 5e9
+
+
+class Verdict(NamedTuple):
+    exceeded: bool | None
+    doubt: Doubt | None = None
+
+
+class Assessment:
+    """Of one of the cases that gave these figures. `ends` are their bounds, if some were too costly."""
+
+    def __init__(
+        self,
+        figures: Figures,
+        cases: Cases,
+        row: int,
+        ends: tuple[Figures, Figures] | None = None,
+        gates: Sequence[str] = (),
+    ) -> None:
+        self._model, self._figures, self._row, self._ends, self._gates = (
+            figures.model,
+            figures,
+            row,
+            ends,
+            gates,
+        )
+        self._case = cases.repeated(row, 1)
+        self.dependences = Dependences(self._model)
+
+    def value(self, terms: Sequence[Term]) -> float:
+        return float(self._figures.sum(terms)[self._row]) if terms else math.nan
+
+    def bounds(self, terms: Sequence[Term]) -> tuple[float, float] | None:
+        """Only for a figure that is too costly to calculate."""
+        if self._ends is None or not terms or not math.isnan(self.value(terms)):
+            return None
+        low, high = (float(end.sum(terms)[self._row]) for end in self._ends)
+        return None if math.isnan(low + high) else (low, high)
+
+    def interval(self, terms: Sequence[Term]) -> tuple[float, float] | None:
+        """Only for a figure that rests on a simulation."""
+        if not self._simulated or not self._simulated & self._model.support(terms):
+            return None
+        return _span(self._corners.sum(terms))
+
+    def interval_of_event(self, event: str) -> tuple[float, float] | None:
+        is_simulated = event in self.dependences.simulated and event in self._corners.inputs.moved
+        return _span(mean_of(self._corners.inputs.moved[event])) if is_simulated else None
+
+    def verdict(self, outcome: Outcome) -> Verdict:
+        if (tolerable := outcome.tolerable_frequency) is None:
+            return Verdict(None)
+        target: Target = ("outcomes", outcome.id)
+        if is_above(self._floor(outcome), tolerable):
+            return Verdict(True)
+        for doubt, ceiling in self._ceilings(target):
+            if math.isnan(ceiling) or is_above(ceiling, tolerable):
+                return Verdict(None, doubt)
+        if target in self._incomplete:
+            return Verdict(None, "incomplete")
+        timing = self.timelines.timings.get(target)
+        if timing and "instant" in timing.manners:
+            # A figure taken just after a test says little of the time before the next.
+            average = self._mission_average(target) + ceiling - self.value(self._model.terms(target))
+            if math.isnan(average) or is_above(average, tolerable):
+                return Verdict(None, "instant")
+        return Verdict(False)
+
+    def band(self, target: Target) -> int | None:
+        """None unless all that the figure could be lies in that band or a better one."""
+        terms = self._model.terms(target)
+        value = (self.bounds(terms) or (self.value(terms),))[0]
+        excess = max((ceiling for _doubt, ceiling in self._ceilings(target)), key=_nan_last) - value
+        if self.is_banded_by_mission(target):
+            value = self._mission_average(target)
+        if math.isnan(value + excess) or sil_band(value + excess) != sil_band(value):
+            return None
+        return sil_band(value)
+
+    def is_banded_by_mission(self, target: Target) -> bool:
+        timing = self.timelines.timings.get(target)
+        return bool(timing and timing.manners & {"ages", "instant"})
+
+    @cached_property
+    def timelines(self) -> Timelines:
+        return Timelines(
+            self._model, self._case, self._model.targets(self._gates) if self._model.timings else ()
+        )
+
+    def _mission_average(self, target: Target) -> float:
+        if self.timelines.work(target) > MOST_WORK:
+            return math.nan
+        average = self.timelines.average(target)
+        if any(self.timelines.left_out(target)):
+            # The mission ends before some part has run through its tests.
+            average = max(average, self.timelines.average(target, from_new=False), key=_nan_last)
+        return average
+
+    def _floor(self, outcome: Outcome) -> float:
+        """What is still missing can only add to it."""
+
+        def lowest(terms: list[Term]) -> float:
+            if not self._simulated or not self._simulated & (support := self._model.support(terms)):
+                return (self.bounds(terms) or (self.value(terms),))[0]
+            return math.nan if self._outdated & support else (self.interval(terms) or (math.nan,))[0]
+
+        if not math.isnan(whole := lowest(self._model.terms(("outcomes", outcome.id)))):
+            return whole
+        known = (
+            lowest([term])
+            for scenario in self._model.study.scenarios
+            for path, term in zip(scenario.paths(), self._model.path_terms(scenario), strict=True)
+            if path.outcome == outcome.id
+        )
+        return math.fsum(value for value in known if not math.isnan(value))
+
+    def _ceilings(self, target: Target) -> list[tuple[Doubt, float]]:
+        """What the figure could be at most, allowing for one more doubt each time."""
+        terms = self._model.terms(target)
+        bounds = self.bounds(terms)
+        found: list[tuple[Doubt, float]] = [
+            ("bounds", bounds[1]) if bounds else ("missing", self.value(terms))
+        ]
+        if not self.dependences.mask or not self.dependences.mask & self._model.support(terms):
+            return found
+        if self._simulated & self._model.support(terms):
+            found.append(("simulation", (self.interval(terms) or (0, math.nan))[1]))
+        if any(self._dependent(term) for term in terms):
+            found.append(
+                (
+                    "outdated" if self._outdated & self._model.support(terms) else "dependence",
+                    sum(map(self._with_any_dependence, terms)),
+                )
+            )
+        return found
+
+    @cached_property
+    def _incomplete(self) -> set[tuple[str, str]]:
+        return incomplete_elements(self._model.study, self._model.values)
+
+    @cached_property
+    def _simulated(self) -> int:
+        return self._model.variables_of(self.dependences.simulated)
+
+    @cached_property
+    def _unreliable(self) -> int:
+        """These could have any value."""
+        return self._outdated | self._model.variables_of(self.dependences.understated())
+
+    @cached_property
+    def _outdated(self) -> int:
+        return self._model.variables_of(self.dependences.outdated(self._case))
+
+    @cached_property
+    def _corners(self) -> Figures:
+        """With the indicators at the ends of their intervals, in each way that some figure is extreme."""
+        nets = self._model.values.nets
+        used = sorted({(source.net, source.indicator) for source in self.dependences.simulated.values()})
+        found = {key: result.indicators[key[1]] for key in used if (result := nets[key[0]].result)}
+        low, mean, high = (
+            np.array([getattr(one, end) for one in found.values()]) for end in ("low", "mean", "high")
+        )
+
+        def at(values: Array) -> Figures:
+            cases = self._case.repeated(0, len(values))
+            for key, column in zip(found, values.T, strict=True):
+                cases.set_indicator(*key, column)
+            return evaluate(self._model, cases)
+
+        alone = np.eye(len(found), dtype=bool)
+        rising = {(True,) * len(found)}
+        if len(found) > 1:
+            swung = at(np.vstack([np.where(alone, high, mean), np.where(alone, low, mean)]))
+            outcomes = [swung.of(target) for target in self._model.targets() if target[0] == "outcomes"]
+            at_high, at_low = np.split(np.column_stack([swung.roots, *outcomes]), 2)
+            # Where one makes no difference by itself, it is the likelier failure that may, with another.
+            is_failure = ~np.array([self._is_complement(key) for key in found])[:, None]
+            rising |= set(map(tuple, np.where(at_high == at_low, is_failure, at_high > at_low).T.tolist()))
+        ways = np.array(sorted(rising), bool).reshape(len(rising), len(found))
+        return at(np.vstack([np.where(ways, high, low), np.where(ways, low, high), mean]))
+
+    def _is_complement(self, key: tuple[str, str]) -> bool:
+        return any(
+            one.complement for one in self.dependences.simulated.values() if (one.net, one.indicator) == key
+        )
+
+    def _dependent(self, term: Term) -> int:
+        support = self._model.support([term])
+        events = {
+            event
+            for found in self.dependences.among(self._model.events_in(support))
+            for event in found.events
+        }
+        return support & (self._model.variables_of(events) | self._unreliable)
+
+    def _with_any_dependence(self, term: Term) -> float:
+        """The most that the term could be, whatever the joint law of its dependent variables."""
+        model = self._model
+        if not (dependent := self._dependent(term)):
+            return (self.interval([term]) or self.bounds([term]) or (0, self.value([term])))[1]
+        dependent |= self._simulated & model.support([term])
+        columns = [column for column in bits_of(dependent) if column < model.structure.logic.events]
+        if len(columns) > _MOST_DEPENDENT:
+            return math.inf
+        states = np.arange(2 ** len(columns))[:, None] >> np.arange(len(columns)) & 1
+        cases = self._case.repeated(0, len(states))
+        for column, failed in zip(columns, states.T, strict=True):
+            cases.fix(column, failed)
+        given = evaluate(model, cases).sum([term])
+        if dependent >> model.structure.logic.events:
+            # Whatever started the scenario may have settled them all.
+            return float(given.max())
+        low, high = np.array([self._range_of(column) for column in columns]).T
+        return min(float(given.max()), _frechet_bound(given, states.astype(bool), low, high))
+
+    def _range_of(self, column: int) -> tuple[float, float]:
+        if self._unreliable >> column & 1:
+            return 0.0, 1.0
+        is_simulated = self._simulated >> column & 1
+        inputs = self._corners.inputs if is_simulated else self._figures.inputs
+        if course := inputs.courses.get(column):
+            return 0.0, float(np.max(course.peak))
+        values = inputs.means[:, column] if is_simulated else inputs.means[self._row, column]
+        return float(np.min(values)), float(np.max(values))
+
+
+def _frechet_bound(given: Array, states: Array, low: Array, high: Array) -> float:
+    """`given` is a figure in each state. It is a sum over sets, each times the chance that all fail."""
+    adds = given.copy()
+    for failed in states.T:
+        adds[failed] -= adds[~failed]
+    at_most = np.where(states, high, 1).min(axis=1)
+    at_least = np.maximum(1 - np.where(states, 1 - low, 0).sum(axis=1), 0)
+    return float(adds @ np.where(adds > 0, at_most, at_least))
+
+
+def _span(values: Array) -> tuple[float, float] | None:
+    return None if np.isnan(values).any() else (float(np.min(values)), float(np.max(values)))
+
+
+def _nan_last(value: float) -> float:
+    return math.inf if math.isnan(value) else value

@@ -1,0 +1,87 @@
+"""Whole studies against the oracle."""
+
+import numpy as np
+import pytest
+from scipy.stats import qmc
+
+from app.calculation.calculate import calculate
+from app.calculation.options import Options
+from app.document.validation import parse_study
+from tests.support.oracle import Oracle, enumerated, source_of, with_measure
+from tests.support.studies import CASES, figures_of
+from tests.support.whole_studies import for_studies
+
+
+def close(value, data):
+    """Where a common failure is lowered for part of the cycle, neither side gets the corner exactly."""
+    return pytest.approx(value, rel=2e-4 if data.get("common_causes") else 1e-7, abs=1e-13)
+
+
+def allowed_verdicts(data, case, outcome):
+    oracle, tolerable = Oracle(data, case), outcome["tolerable_frequency"]
+    if oracle.figure("outcomes", outcome["id"])[0] > tolerable:
+        return {True}
+    sources = [source_of(event) for event in oracle.events_behind(outcome["id"])]
+    is_doubtful = sources.count({"mission": "crew"}) > 1
+    if any(isinstance(source, dict) and source.get("at_mission_time") for source in sources):
+        average = Oracle(data, case, over_mission=True).figure("outcomes", outcome["id"])[0]
+        if average > tolerable * 1.001:
+            return {None}
+        is_doubtful |= average > tolerable * 0.999
+    return {False, None} if is_doubtful else {False}
+
+
+@for_studies(60)
+def test_figures_and_verdicts(data, rng):
+    result = calculate(parse_study(data))
+    for case in CASES:
+        found = figures_of(result, case)
+        for key, value in enumerated(data, case).items():
+            assert found[key] == close(value, data), (key, case)
+        for outcome in (outcome for outcome in data["outcomes"] if outcome.get("tolerable_frequency")):
+            verdict = getattr(result.outcomes[outcome["id"]].exceeded, case)
+            assert verdict in allowed_verdicts(data, case, outcome), (outcome, case)
+
+
+@for_studies(25)
+def test_importance(data, rng):
+    result, oracle = calculate(parse_study(data), Options(importance=True)), Oracle(data)
+    targets = [(kind, key) for kind in ("barriers", "scenarios", "outcomes") for key in getattr(result, kind)]
+    for kind, key in rng.sample(targets, 4):
+        found, figure = getattr(result, kind)[key], oracle.figure(kind, key)[0]
+        for name in oracle.variables if found.revised else ():
+            failed, working = (oracle.figure(kind, key, fixed={name: state})[0] for state in (1, 0))
+            if (one := found.importance.get(name)) is None:
+                assert failed == pytest.approx(working, rel=1e-9)
+                continue
+            assert one.raw * found.revised == close(failed, data)
+            assert one.birnbaum == pytest.approx(failed - working, abs=2e-4 * max(failed, working))
+            assert one.fussell_vesely == pytest.approx(1 - working / figure, rel=5e-4, abs=2e-4)
+
+
+@for_studies(12, laws=True)
+def test_sample_means(data, rng):
+    points, names = qmc.Sobol(40, seed=1).random(256), {}
+    oracle = Oracle(data, draw=lambda name: points[:, [names.setdefault(name, len(names))]], nodes=3)
+    result = calculate(parse_study(data), Options(samples=4000))
+    for kind, key in [("barriers", "B0"), ("scenarios", "S0"), ("scenarios", "S1")]:
+        found, expected = getattr(result, kind)[key].uncertainty, oracle.figure(kind, key)
+        # Both are evenly spread samples, which do better than these errors of random ones.
+        error = np.hypot(found.sd / np.sqrt(4000), max(found.sd, expected.std()) / np.sqrt(256))
+        assert found.mean == pytest.approx(expected.mean(), abs=3 * error + 2e-3 * found.mean + 1e-15)
+
+
+@for_studies(20)
+def test_measures_and_their_ranks(data, rng):
+    result = calculate(parse_study(data), Options(measures=True))
+    before, worth = Oracle(data).risk(), {}
+    assert result.baseline.risk == close(before, data)
+    for measure in data["measures"]:
+        changed = with_measure(data, measure)
+        oracle, found = Oracle(changed), result.measures[measure["id"]]
+        assert found.risk == close(oracle.risk(), changed)
+        assert found.total == close(sum(oracle.figure("scenarios", key)[0] for key in ("S0", "S1")), changed)
+        if before - oracle.risk() > 1e-3 * before:
+            worth[found.rank] = (before - oracle.risk()) / measure["cost"]
+    ranked = [worth[rank] for rank in sorted(worth)]
+    assert ranked == pytest.approx(sorted(ranked, reverse=True), rel=0.05)
