@@ -3,7 +3,7 @@
 import asyncio
 import gc
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from typing import Any
 
 from fastapi import FastAPI
@@ -13,6 +13,7 @@ from starlette.types import ASGIApp
 from app import __version__
 from app.accounts import pages as account_pages
 from app.accounts import single_sign_on
+from app.accounts.access import sender_of
 from app.administration import api as administration_api
 from app.administration import pages as administration_pages
 from app.history import routers as history_routers
@@ -30,7 +31,9 @@ from app.platform.refusals import answer_errors
 from app.platform.settings import Settings
 from app.platform.static_files import VersionedFiles
 from app.platform.templating import templates
-from app.platform.web import LARGE_AT_ONCE
+from app.platform.turns import Lane
+from app.platform.uploads import reading_children
+from app.platform.web import LARGE_AT_ONCE, SMALL_UPLOADS_AT_ONCE
 from app.reports import api as report_api
 from app.reports import pages as report_pages
 from app.studies import routers as study_routers
@@ -77,15 +80,17 @@ class Parapet(FastAPI):
 
 
 def create_app(database: Database, settings: Settings) -> FastAPI:
-    hub = Hub(database)
+    hub, readers = Hub(database), reading_children(settings)
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         # A full collection stops every request while it walks the program and the cached studies.
         gc.freeze()
         gc.set_threshold(20_000)
-        async with hub.listening():
-            yield
+        with closing(readers):
+            readers.warm_one()
+            async with hub.listening():
+                yield
 
     app = Parapet(
         title="Parapet",
@@ -97,7 +102,8 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     )
     app.state.database, app.state.settings, app.state.hub = database, settings, hub
     app.state.turns = asyncio.Semaphore(CONNECTIONS)
-    app.state.large_turns = asyncio.Semaphore(LARGE_AT_ONCE)
+    app.state.large_turns, app.state.small_turns = Lane(LARGE_AT_ONCE), Lane(SMALL_UPLOADS_AT_ONCE)
+    app.state.readers, app.state.sender_of = readers, sender_of
     app.add_middleware(Surroundings)
     answer_errors(app)
     templates.globals["request_id"] = request_id

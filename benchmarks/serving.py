@@ -27,6 +27,11 @@ class Served:
     token: str
     cookies: dict[str, str]  # a browser session of the token's user
     api: httpx2.Client  # sends the token, and takes paths below /api/v1
+    data_dir: Path
+
+    def colleague(self, name: str) -> httpx2.Client:
+        """As `api`, for a new account."""
+        return _api_client(self.url, _account(self.data_dir, name)[0])
 
     def add_study(self, document: bytes) -> str:
         """Upload a study, wait for its figures, and return its path."""
@@ -52,17 +57,20 @@ def serving() -> Iterator[Served]:
                     raise RuntimeError("The server did not start.")
                 url = address[0]
                 token, session = _account(Path(folder))
-                bearer = {"Authorization": f"Bearer {token}"}
-                with httpx2.Client(base_url=f"{url}/api/v1", headers=bearer, timeout=60) as api:
+                with _api_client(url, token) as api:
                     api.get(f"{url}/healthz").raise_for_status()
-                    yield Served(url, process.pid, token, {cookies.SESSION: session}, api)
+                    yield Served(url, process.pid, token, {cookies.SESSION: session}, api, Path(folder))
             finally:
                 process.terminate()
 
 
-def _account(data_dir: Path) -> tuple[str, str]:
+def _api_client(url: str, token: str) -> httpx2.Client:
+    return httpx2.Client(base_url=f"{url}/api/v1", headers={"Authorization": f"Bearer {token}"}, timeout=60)
+
+
+def _account(data_dir: Path, name: str = "Analyst") -> tuple[str, str]:
     settings = Settings(data_dir=data_dir, database_url=None)
     with open_database(settings) as database, database.transaction() as session:
-        user = add_user(session, email="analyst@example.org", name="Analyst")
+        user = add_user(session, email=f"{name.lower()}@example.org", name=name)
         token = credentials.add_token(session, user, name="Benchmark")
         return token, credentials.start_session(session, user)

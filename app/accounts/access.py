@@ -28,6 +28,15 @@ def browser_user(session: Session, request: Request, *, in_use: bool = False) ->
     return user_of_session(session, token, settings_of(request), in_use=in_use) if token else None
 
 
+def sender_of(session: Session, request: Request) -> int | None:
+    """Whose turn an upload takes, whichever token or browser sends it. It allows nothing."""
+    if is_api(request):
+        token = find_token(session, request.headers.get("authorization", "").partition(" ")[2].strip())
+        return token.user_id if token else None
+    user = browser_user(session, request)
+    return user.id if user else None
+
+
 def _visitor(request: Request, db: Db, bearer: Bearer) -> User | None:
     if is_api(request):
         token = find_token(db, bearer) if bearer else None

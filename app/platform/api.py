@@ -14,7 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from app.formats.nested import read_json
 from app.formats.text import decode
 from app.platform.retries import AnsweredBeforeError, keep_answer, look_for_answer
-from app.platform.web import API_PREFIX, refuse_nulls, rules_of
+from app.platform.web import API_PREFIX, is_multipart, refuse_nulls, rules_of
 
 PROBLEM_JSON = "application/problem+json"
 BINARY = {"schema": {"type": "string", "format": "binary"}}
@@ -98,8 +98,9 @@ class _StrictRoute(APIRoute):
 
         async def read_then_handle(original: Request) -> Response:
             request = _ReadRequest(original.scope, original.receive)
-            is_upload = request.headers.get("content-type", "").startswith("multipart/")
-            if self.body_field is not None and (body := await request.body()) and not is_upload:
+            body = await request.body()
+            request.state.body_is_file = bool(body) and self.body_field is None
+            if body and self.body_field is not None and not is_multipart(request):
                 request.data = await run_in_threadpool(lambda: read_json(decode(body), MOST_VALUES))
             try:
                 response = await handle(request)

@@ -1,4 +1,4 @@
-"""Warm child processes for calculations, which cannot be interrupted but can be killed."""
+"""Warm child processes for calculations and uploads, which cannot be interrupted but can be killed."""
 
 import asyncio
 import os
@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import psutil
@@ -20,6 +21,7 @@ FAILED = Message("The calculation failed. The server's log has the details.")
 _WATCH_SECONDS = 0.25
 # A first start compiles the kernels. That is not counted against the run that waits for it.
 _WARM_UP_SECONDS = 900
+_MOST_SPARE = 2
 
 Report = Callable[[float], Awaitable[None]]
 Question = Callable[[], Awaitable[bool]]
@@ -36,6 +38,32 @@ class ChildError(Exception):
 
 class GaveWayError(Exception):
     """The call was ended, since it is slow and others wait."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a call may take, and what is said when it takes more, or when its process ends by itself."""
+
+    seconds: float
+    megabytes: int
+    too_slow: Message
+    too_large: Message
+    stopped: Message
+
+    def check_time(self, started: float) -> None:
+        if time.monotonic() > started + self.seconds:
+            raise ChildError(self.too_slow)
+
+
+def _run_limits(settings: Settings) -> Limits:
+    seconds, megabytes = settings.run_seconds, settings.run_megabytes
+    return Limits(
+        seconds,
+        megabytes,
+        too_slow=Message("The calculation passed its limit of {limit} s.", limit=f"{seconds:g}"),
+        too_large=Message("The calculation passed its limit of {limit} MB.", limit=megabytes),
+        stopped=Message("The calculation stopped unexpectedly."),
+    )
 
 
 def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
@@ -57,7 +85,7 @@ class _Child:
         # When the child took up the present call.
         self.began: float | None = None
 
-    def call(self, request: object) -> Any:
+    def call(self, request: object, stopped: Message) -> Any:
         assert self.process.stdin is not None
         assert self.process.stdout is not None
         try:
@@ -66,7 +94,7 @@ class _Child:
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
                 self.progress, self.began = reply[1], self.began or time.monotonic()
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            raise ChildError(Message("The calculation stopped unexpectedly.")) from None
+            raise ChildError(stopped) from None
         if reply[0] == "failed":
             raise ChildError(FAILED, reply[1])
         return reply[1]
@@ -86,12 +114,22 @@ class _Child:
 
 
 class Children:
-    """`module` has a `warm_up()`, and functions that take a `progress` callback."""
+    """`module` has a `warm_up()`, and functions that take a `progress` callback.
 
-    def __init__(self, module: str, settings: Settings, *, warm: bool = True) -> None:
+    With `keep_spare`, another child is warmed whenever a call lasts, so that the next need not wait for one.
+    """
+
+    def __init__(
+        self, module: str, settings: Settings, *, warm: bool = True, keep_spare: bool = False
+    ) -> None:
         self._module = module
         self._settings = settings
         self._idle = [_Child(module)] if warm else []
+        self._keep_spare = keep_spare
+
+    def warm_one(self) -> None:
+        if not self._idle:
+            self._idle.append(_Child(self._module))
 
     def close(self) -> None:
         while self._idle:
@@ -104,28 +142,30 @@ class Children:
         topic: object,
         report: Report | None = None,
         must_give_way: Question | None = None,
+        limits: Limits | None = None,
     ) -> Any:
         """A child that last served the same `topic` is preferred, for what it has cached."""
-        child = self._take(topic)
-        answer = asyncio.ensure_future(asyncio.to_thread(child.call, (self._module, function, arguments)))
+        child, limits = self._take(topic), limits or _run_limits(self._settings)
+        request = self._module, function, arguments
+        answer = asyncio.ensure_future(asyncio.to_thread(child.call, request, limits.stopped))
         try:
-            await self._watch(child, answer, report, must_give_way)
+            await self._watch(child, answer, limits, report, must_give_way)
             result = answer.result()
         except BaseException:
             answer.cancel()
             child.kill()
-            if not self._idle:
-                self._idle.append(_Child(self._module))
+            self.warm_one()
             raise
-        if child.megabytes() > self._settings.run_megabytes / 2:
-            child.kill()  # What it holds on to would count against the next run.
+        if child.megabytes() > limits.megabytes / 2:
+            child.kill()  # What it holds on to would count against the next call.
+        elif self._keep_spare and len(self._idle) >= _MOST_SPARE:
+            child.kill()
         else:
             self._idle.append(child)
         return result
 
     def check_time(self, started: float) -> None:
-        if time.monotonic() > started + (seconds := self._settings.run_seconds):
-            raise ChildError(Message("The calculation passed its limit of {limit} s.", limit=f"{seconds:g}"))
+        _run_limits(self._settings).check_time(started)
 
     def _take(self, topic: object) -> _Child:
         self._idle = [child for child in self._idle if child.process.poll() is None]
@@ -138,16 +178,18 @@ class Children:
         self,
         child: _Child,
         answer: "asyncio.Future[Any]",
+        limits: Limits,
         report: Report | None,
         must_give_way: Question | None,
     ) -> None:
-        asked, megabytes = time.monotonic(), self._settings.run_megabytes
-        reported = 0.0
+        asked, reported = time.monotonic(), 0.0
         while not (await asyncio.wait([answer], timeout=_WATCH_SECONDS))[0]:
             began = child.began or asked + _WARM_UP_SECONDS
-            self.check_time(began)
-            if child.megabytes() > megabytes:
-                raise ChildError(Message("The calculation passed its limit of {limit} MB.", limit=megabytes))
+            limits.check_time(began)
+            if child.megabytes() > limits.megabytes:
+                raise ChildError(limits.too_large)
+            if self._keep_spare and child.began:
+                self.warm_one()
             if report and child.progress > reported:
                 await report(reported := child.progress)
             is_slow = time.monotonic() > began + self._settings.quick_seconds

@@ -1,7 +1,7 @@
 """What any route may depend on: its transaction, the settings, and an access rule."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractAsyncContextManager, nullcontext
 from typing import Annotated, Any, TypeVar
 
 import anyio
@@ -14,11 +14,14 @@ from app.language.messages import Message
 from app.platform.database import Database
 from app.platform.errors import NotFoundError
 from app.platform.settings import Settings
+from app.platform.turns import Lane
 
 API_PREFIX = "/api/v1"
-# Reading a file can take hundreds of megabytes, so large requests wait for each other and hold up no others.
+# Reading a file can take hundreds of megabytes. Large requests and small uploads each have their own lane,
+# and the two together leave half the connections to everything else.
 LARGE_REQUEST = 2**16
 LARGE_AT_ONCE = 2
+SMALL_UPLOADS_AT_ONCE = 4
 
 T = TypeVar("T")
 Rule = TypeVar("Rule", bound=Callable[..., Any])
@@ -52,6 +55,10 @@ def is_api(request: Request) -> bool:
     return bool(request.scope["path"].startswith(f"{API_PREFIX}/"))
 
 
+def is_multipart(request: Request) -> bool:
+    return request.headers.get("content-type", "").lower().startswith("multipart/")
+
+
 async def refuse_nulls(request: Request) -> None:
     """Postgres can neither store a null character nor look for one."""
     if "\x00" in request.scope["path"]:
@@ -60,11 +67,19 @@ async def refuse_nulls(request: Request) -> None:
         raise refusal(Message("This text holds a null or broken character. Type it again."))
 
 
-async def _request_session(request: Request) -> AsyncIterator[Session]:
+async def _upload_turn(request: Request) -> AbstractAsyncContextManager[None]:
     # The body first: a slow upload must not hold a connection.
     is_large = len(await request.body()) > LARGE_REQUEST
+    if not (is_large or is_multipart(request) or getattr(request.state, "body_is_file", False)):
+        return nullcontext()
+    state = request.app.state
+    lane: Lane = state.large_turns if is_large else state.small_turns
+    return lane.turn(await in_transaction(request, lambda session: state.sender_of(session, request)))
+
+
+async def _request_session(request: Request) -> AsyncIterator[Session]:
     # Waiting for a turn here, and not in the pool, keeps threads free for requests that have one.
-    async with request.app.state.large_turns if is_large else nullcontext(), request.app.state.turns:
+    async with await _upload_turn(request), request.app.state.turns:
         session: Session = request.app.state.database.sessions()
         try:
             yield session

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from app.accounts.access import SignedIn
 from app.platform.api import BINARY, RawBody, api_router
+from app.platform.uploads import Reading
 from app.platform.web import API_PREFIX, Db, client_address
 from app.transfer.access import Exporting
 from app.transfer.exporting import export_file
@@ -31,9 +32,9 @@ def export_whole_study(opened: Exporting) -> Response:
 
 @router.post("/imports", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _FILE}})
 def import_whole_study(
-    request: Request, db: Db, user: SignedIn, body: RawBody, response: Response
+    request: Request, db: Db, user: SignedIn, body: RawBody, response: Response, read: Reading
 ) -> Imported:
     """A new study from an exported file, whole or not at all. You are its only member."""
-    record = import_study(db, body, owner=user, address=client_address(request))
+    record = import_study(db, body, owner=user, address=client_address(request), read=read)
     response.headers["Location"] = f"{API_PREFIX}/studies/{record.id}"
     return Imported(id=record.id, title=record.title)

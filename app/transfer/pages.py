@@ -10,6 +10,7 @@ from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect, render
+from app.platform.uploads import Reading
 from app.platform.web import Db, client_address
 from app.studies.access import Viewing
 from app.studies.pages.frame import study_page
@@ -39,11 +40,11 @@ def import_page(request: Request, _user: SignedIn) -> Response:
 
 
 @router.post("/import")
-def upload_export(request: Request, db: Db, user: SignedIn, form: Posted) -> Response:
+def upload_export(request: Request, db: Db, user: SignedIn, form: Posted, read: Reading) -> Response:
     with form.catching(db):
         if len(form.files) != 1:
             raise refusal(Message("Choose a file."), "file")
-        record = import_study(db, form.files[0][1], owner=user, address=client_address(request))
+        record = import_study(db, form.files[0][1], owner=user, address=client_address(request), read=read)
         return redirect(f"/studies/{record.id}")
     return render(request, "transfer/import.html", form=form)
 

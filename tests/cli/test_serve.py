@@ -78,7 +78,7 @@ def test_from_the_first_start_to_ctrl_c(tmp_path):
         assert httpx2.get(f"{url}/api/v1/studies", headers={"Authorization": f"Bearer {token}"}).is_success
 
         server = psutil.Process(process.pid)
-        wait_until(lambda: any("app.platform.child" in command_of(p) for p in server.children(True)))
+        wait_until(lambda: any("app.runs.calculator" in command_of(p) for p in server.children(True)))
         family = server.children(recursive=True)
         assert any("postgres" in command_of(member) for member in family)
         os.killpg(process.pid, signal.SIGINT)

@@ -37,7 +37,7 @@ def api(server):
 
 
 def worker_of(server):
-    (worker,) = psutil.Process(server.process.pid).children()
+    (worker,) = [one for one in psutil.Process(server.process.pid).children() if "worker" in one.cmdline()]
     return worker
 
 

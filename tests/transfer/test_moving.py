@@ -247,8 +247,8 @@ def test_a_bad_file_is_refused_whole(database, owner, lived, monkeypatch):
         assert cause in owner.api("POST", "/imports", content=file, expect=422)["detail"]
     page = owner.submit("/import", files={"file": ("tank.parapet", bad[-1][0])})
     assert (page.status_code, "Question 1" in page.text) == (422, True)
-    monkeypatch.setattr(packing, "LARGEST_UNPACKED", 1000)
-    assert "may take up to" in owner.api("POST", "/imports", content=content, expect=422)["detail"]
+    swelling = gzip.compress(bytes(2**20)) * (packing.LARGEST_UNPACKED // 2**20 + 1)
+    assert "may take up to" in owner.api("POST", "/imports", content=swelling, expect=422)["detail"]
     assert len(owner.api("GET", "/studies", expect=200)["items"]) == 1
     with database.transaction() as session:
         assert session.scalar(select(func.count(User.imported_as))) == 0

@@ -12,6 +12,7 @@ from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.api import RawBody, api_router
+from app.platform.uploads import Reading
 from app.studies.access import Editing
 from app.studies.api.conditions import IfMatch, etag
 from app.studies.api.studies import STUDY_BODY, StudySummary
@@ -59,10 +60,12 @@ def set_values(opened: Editing, values: NewValues, condition: IfMatch, response:
 
 
 @router.put("/studies/{study_id}/document", openapi_extra=STUDY_BODY)
-def replace_document(opened: Editing, body: RawBody, condition: IfMatch, response: Response) -> StudySummary:
+def replace_document(
+    opened: Editing, body: RawBody, condition: IfMatch, response: Response, read: Reading
+) -> StudySummary:
     """Give the study these contents. It needs If-Match. An element with a new id counts as a new element."""
     condition.or_stated(None)
-    study = read_study(body)
+    study = read(read_study, body)
     with editing(opened) as edit:
         condition.check(opened.record.version)
         edit.become(study, {})

@@ -20,6 +20,7 @@ from app.formats.xml import is_xml
 from app.language.errors import Fault, InputError
 from app.language.messages import Message
 from app.platform.api import Page, Paging, RawBody, api_router
+from app.platform.uploads import Reader, Reading
 from app.platform.web import API_PREFIX, Db
 from app.studies import service
 from app.studies.access import Editing, Owning, Restoring, Viewing
@@ -83,9 +84,9 @@ class OpenRoleChange(Part):
     role: service.OpenRole
 
 
-def _model(files: list[tuple[str, bytes]], settings: list[str] | None) -> Study:
+def _model(read: Reader, files: list[tuple[str, bytes]], settings: list[str] | None) -> Study:
     try:
-        return read_model(files, parse_settings(settings or ()))
+        return read(read_model, files, parse_settings(settings or ()))
     except TemplateError as error:
         raise InputError(*map(_saying_how, error.faults)) from None
 
@@ -102,17 +103,20 @@ def created(response: Response, record: StudyRecord) -> StudySummary:
 
 @router.post("/studies", status_code=201, openapi_extra=STUDY_BODY)
 def create_study(
-    db: Db, user: SignedIn, body: RawBody, response: Response, settings: Settings = None
+    db: Db, user: SignedIn, body: RawBody, response: Response, read: Reading, settings: Settings = None
 ) -> StudySummary:
     """Store a study document in JSON or YAML, or a model in Open-PSA, PNML or PNPRO. You become its owner."""
-    study = _model([("XML", body)], settings) if is_xml(body) or settings else read_study(body)
+    is_model = is_xml(body) or settings
+    study = _model(read, [("XML", body)], settings) if is_model else read(read_study, body)
     return created(response, service.create_study(db, study, owner=user))
 
 
 @router.post("/studies/{study_id}/models")
-def add_model_files(opened: Editing, files: list[UploadFile], settings: Settings = None) -> StudySummary:
+def add_model_files(
+    opened: Editing, files: list[UploadFile], read: Reading, settings: Settings = None
+) -> StudySummary:
     """Add to the study the elements of a model in one file or several, in any format that Parapet reads."""
-    model = _model([(file.filename or "", file.file.read()) for file in files], settings)
+    model = _model(read, [(file.filename or "", file.file.read()) for file in files], settings)
     with editing(opened) as edit:
         add_model(edit, model)
     return StudySummary.model_validate(opened.record)

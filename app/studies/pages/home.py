@@ -14,6 +14,7 @@ from app.platform.errors import NotFoundError
 from app.platform.forms import Form, Posted, page_router
 from app.platform.paging import sheet_of_query
 from app.platform.templating import redirect, render
+from app.platform.uploads import Reading
 from app.platform.web import OPEN, Db
 from app.studies import service
 from app.studies.models import StudyRecord
@@ -47,12 +48,12 @@ def home(
 
 
 @router.post("/")
-def new_study(request: Request, db: Db, user: SignedIn, form: Posted) -> Response:
+def new_study(request: Request, db: Db, user: SignedIn, form: Posted, read: Reading) -> Response:
     with form.catching(db):
         if form["do"] != "upload":
             study = parse_study(form.data("title") | {"format": FORMAT})
         elif form.files or form.all("kept"):
-            study = uploaded_model(form)
+            study = uploaded_model(form, read)
         else:
             raise refusal(Message("Choose a file."), "file")
         return redirect(Addresses(service.create_study(db, study, owner=user).id).page())

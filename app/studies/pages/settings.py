@@ -12,6 +12,7 @@ from app.document.study import Header
 from app.formats.models import Format, media_type, write_model
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import download, redirect
+from app.platform.uploads import Reading
 from app.studies import service
 from app.studies.access import Editing, OpenStudy, Owning, Restoring, Viewing
 from app.studies.editing import StaleError, editing, header_of
@@ -76,9 +77,9 @@ def download_study(
 
 
 @router.post("/import")
-def add_from_files(request: Request, opened: Editing, form: Posted) -> Response:
+def add_from_files(request: Request, opened: Editing, form: Posted, read: Reading) -> Response:
     with form.catching(opened.session):
-        model = uploaded_model(form)
+        model = uploaded_model(form, read)
         with editing(opened) as edit:
             add_model(edit, model)
         return redirect(addresses(opened).page())

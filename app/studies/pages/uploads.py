@@ -8,15 +8,16 @@ from app.formats.petri.reading import TemplateError
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.forms import Form
+from app.platform.uploads import Reader, read_here
 
 # A browser cannot refill a file field, so the files ride in hidden ones, which hold a megabyte each.
 _LARGEST_KEPT = 700_000
 
 
-def uploaded_model(form: Form) -> Study:
+def uploaded_model(form: Form, read: Reader = read_here) -> Study:
     names, files = form.all("template"), form.files or _kept(form)
     try:
-        return read_model(files, {name: form[f"set.{name}"] for name in names})
+        return read(read_model, files, {name: form[f"set.{name}"] for name in names})
     except TemplateError as error:
         form.items = [("template", template.name) for template in error.templates]
         for template in error.templates:
