@@ -5,16 +5,17 @@ import logging
 import os
 import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from typing import BinaryIO
 
 from procrastinate import App, PsycopgConnector
 from procrastinate.exceptions import ConnectorException
 from sqlalchemy.exc import OperationalError
 
 from app.platform import jobs
+from app.platform.child import take_input
 from app.platform.children import Children, start_python
 from app.platform.database import Database
 from app.platform.retries import forget_answers
@@ -50,13 +51,13 @@ async def _work(database: Database, settings: Settings, until_input_ends: bool) 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
 
-    def watch_input() -> None:
-        os.read(sys.stdin.fileno(), 1)
+    def watch(lifeline: BinaryIO) -> None:
+        os.read(lifeline.fileno(), 1)
         with suppress(RuntimeError):
             loop.call_soon_threadsafe(stop.set)
 
     if until_input_ends:
-        threading.Thread(target=watch_input, daemon=True).start()
+        threading.Thread(target=watch, args=(take_input(),), daemon=True).start()
     # Left to itself, the pool waits twice as long after each failure, and sleeps through a database's return.
     connector = PsycopgConnector(
         conninfo=database.url,

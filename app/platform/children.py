@@ -80,6 +80,8 @@ class _Child:
     def __init__(self, module: str) -> None:
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         self.process = start_python("app.platform.child", module, stdout=subprocess.PIPE, env=environment)
+        # In a virtual environment on Windows, `process` only launches the one that does the work.
+        self.working: psutil.Process | None = None
         self.topic: object = None
         self.progress = 0.0
         # When the child took up the present call.
@@ -91,9 +93,11 @@ class _Child:
         try:
             self.process.stdin.write(pickle.dumps(request))
             self.process.stdin.flush()
+            self.working = psutil.Process(pickle.load(self.process.stdout)[2])
+            self.began = time.monotonic()
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
-                self.progress, self.began = reply[1], self.began or time.monotonic()
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+                self.progress = reply[1]
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError, psutil.Error):
             raise ChildError(stopped) from None
         if reply[0] == "failed":
             raise ChildError(FAILED, reply[1])
@@ -101,10 +105,13 @@ class _Child:
 
     def megabytes(self) -> float:
         with suppress(psutil.Error):
-            return psutil.Process(self.process.pid).memory_info().rss / 2**20
+            return (self.working or psutil.Process(self.process.pid)).memory_info().rss / 2**20
         return 0
 
     def kill(self) -> None:
+        if self.working:
+            with suppress(psutil.Error):
+                self.working.kill()
         self.process.kill()
         self.process.wait()
         for pipe in (self.process.stdin, self.process.stdout):

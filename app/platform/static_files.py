@@ -11,6 +11,13 @@ from starlette.types import Scope
 
 from app.platform.bundled import STATIC
 
+# Not left to `mimetypes`, which believes Windows's registry. A browser refuses a script sent as `text/plain`.
+_MEDIA_TYPES = {
+    ".js": "text/javascript; charset=utf-8",
+    ".css": "text/css; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
+
 
 @lru_cache(maxsize=256)
 def _version(path: Path, _modified: int) -> str:
@@ -31,6 +38,8 @@ class VersionedFiles(StaticFiles):
         status_code: int = 200,
     ) -> Response:
         response = super().file_response(full_path, stat_result, scope, status_code)
+        if "content-type" in response.headers and (known := _MEDIA_TYPES.get(Path(full_path).suffix)):
+            response.headers["Content-Type"] = known
         # During an upgrade, an older server may be asked for the newer file.
         if scope["query_string"] == _version(Path(full_path), stat_result.st_mtime_ns).encode():
             response.headers["Cache-Control"] = "public, max-age=31536000, immutable"

@@ -1,6 +1,7 @@
 """The real worker of a running server, and its child processes."""
 
 import asyncio
+import os
 import signal
 import sys
 import threading
@@ -178,13 +179,14 @@ def slow(progress): time.sleep(60)
 def greedy(progress): held = b"x" * 2**27; time.sleep(60)
 def crash(progress): os._exit(1)
 def fault(progress): 1 / 0
+def has_no_input(progress): return os.path.samestat(os.fstat(0), os.stat(os.devnull))
 """
 
 
 @pytest.fixture
 def trouble(tmp_path, monkeypatch):
     (tmp_path / "trouble.py").write_text(TROUBLE)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
 
 
 def test_one_calls_memory_fails_neither_its_neighbour_nor_the_next(trouble, tmp_path):
@@ -197,6 +199,24 @@ def test_one_calls_memory_fails_neither_its_neighbour_nor_the_next(trouble, tmp_
 
     with closing(Children("trouble", Settings(run_megabytes=120))) as children:
         assert run_async(calls(children)) == [42, 1, 1]
+
+
+def test_libraries_do_not_find_the_pipe_that_a_child_is_reading(trouble):
+    with closing(Children("trouble", Settings())) as children:
+        assert run_async(children.call("has_no_input", topic=1))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="imitates its launcher with a shell script")
+def test_a_launcher_does_not_hide_a_childs_memory(trouble, tmp_path, monkeypatch):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    with (
+        closing(Children("trouble", Settings(run_megabytes=120, run_seconds=30))) as children,
+        pytest.raises(ChildError, match="limit of 120 MB"),
+    ):
+        run_async(children.call("greedy", topic=1))
 
 
 def test_warming_up_is_not_counted_against_a_run(trouble, monkeypatch):
