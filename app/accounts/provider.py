@@ -5,8 +5,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Annotated, Any
+from urllib.parse import quote_plus
 
 import httpx2
 from authlib.common.errors import AuthlibBaseError
@@ -26,6 +27,8 @@ _ALGORITHMS = [f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (2
 _TIMEOUT = 10
 _CLOCK_SKEW = 60
 _METADATA_KEPT = 300
+# Microsoft Entra ID's word that the address is in a domain that its owner has verified. It sends no other.
+_ENTRA_VERIFIED = "xms_edov"
 
 
 class ProviderError(Exception):
@@ -85,13 +88,12 @@ def _metadata(settings: Settings) -> _Metadata:
     return _discovered(settings.oidc_issuer, time.monotonic() // _METADATA_KEPT)
 
 
-def _client(settings: Settings, metadata: _Metadata, attempt: Attempt) -> Any:
+def _client(settings: Settings, attempt: Attempt) -> Any:
     assert settings.oidc_client_secret is not None
-    is_basic = "client_secret_basic" in metadata.token_endpoint_auth_methods_supported
     return OAuth2Client(
         settings.oidc_client_id,
         settings.oidc_client_secret.get_secret_value(),
-        token_endpoint_auth_method="client_secret_basic" if is_basic else "client_secret_post",
+        token_endpoint_auth_method="client_secret_post",
         scope="openid email profile",
         redirect_uri=attempt.callback,
         code_challenge_method="S256",
@@ -100,9 +102,42 @@ def _client(settings: Settings, metadata: _Metadata, attempt: Attempt) -> Any:
 
 
 def authorization_url(settings: Settings, attempt: Attempt) -> str:
-    with _asking(), _client(settings, metadata := _metadata(settings), attempt) as client:
+    with _asking(), _client(settings, attempt) as client:
+        metadata = _metadata(settings)
         proofs = {name: attempt.derived(name) for name in ("state", "nonce", "code_verifier")}
         return str(client.create_authorization_url(metadata.authorization_endpoint, **proofs)[0])
+
+
+def _tokens(settings: Settings, metadata: _Metadata, attempt: Attempt, code: str) -> Any:
+    with _client(settings, attempt) as client:
+        fetch = partial(
+            client.fetch_token,
+            metadata.token_endpoint,
+            grant_type="authorization_code",
+            code=code,
+            code_verifier=attempt.derived("code_verifier"),
+        )
+        if "client_secret_basic" not in metadata.token_endpoint_auth_methods_supported:
+            return fetch()
+        # RFC 6749, 2.3.1 wants both parts form-encoded, which authlib does not do.
+        plain = client.client_id, client.client_secret
+        encoded = quote_plus(client.client_id), quote_plus(client.client_secret)
+        try:
+            return fetch(auth=httpx2.BasicAuth(*encoded))
+        except AuthlibBaseError as error:
+            if error.error != "invalid_client" or encoded == plain:
+                raise
+        # Not every provider decodes them.
+        return fetch(auth=httpx2.BasicAuth(*plain))
+
+
+def _is_verified(claims: dict[str, Any], name: str) -> bool | None:
+    """None if the claims do not say."""
+    if name == "email_verified" and name not in claims:
+        name = _ENTRA_VERIFIED
+    if (said := claims.get(name)) is None:
+        return None
+    return str(said).lower() in (("true", "1") if name == _ENTRA_VERIFIED else ("true",))
 
 
 def _validated(settings: Settings, metadata: _Metadata, attempt: Attempt, tokens: Any) -> dict[str, Any]:
@@ -124,13 +159,12 @@ def _validated(settings: Settings, metadata: _Metadata, attempt: Attempt, tokens
 
 def redeem(settings: Settings, attempt: Attempt, code: str) -> Claimed:
     """Whom the provider has signed in."""
-    with _asking(), _client(settings, metadata := _metadata(settings), attempt) as client:
-        verifier = attempt.derived("code_verifier")
-        tokens = client.fetch_token(
-            metadata.token_endpoint, grant_type="authorization_code", code=code, code_verifier=verifier
-        )
+    with _asking():
+        metadata = _metadata(settings)
+        tokens = _tokens(settings, metadata, attempt, code)
         claims = _validated(settings, metadata, attempt, tokens)
-        if not {"email", settings.oidc_verified_claim} <= claims.keys() and metadata.userinfo_endpoint:
+        is_settled = "email" in claims and _is_verified(claims, settings.oidc_verified_claim) is not None
+        if not is_settled and metadata.userinfo_endpoint:
             more = dict(
                 _read(metadata.userinfo_endpoint, {"Authorization": f"Bearer {tokens['access_token']}"})
             )
@@ -138,11 +172,10 @@ def redeem(settings: Settings, attempt: Attempt, code: str) -> Claimed:
                 raise ProviderError("The user information is about someone else than the ID token")
             # An address and the word that it is verified must come from one source.
             claims = more if "email" in more else claims
-        verified = claims.get(settings.oidc_verified_claim)
         return Claimed(
             issuer=metadata.issuer,
             subject=claims["sub"],
             email=claims.get("email") or "",
-            is_verified=verified is True or verified == "true",
+            is_verified=bool(_is_verified(claims, settings.oidc_verified_claim)),
             name=claims.get("name") or "",
         )

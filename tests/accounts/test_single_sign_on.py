@@ -68,6 +68,37 @@ def test_a_verified_address_links_the_account_and_then_only_the_subject_counts(p
     assert "Your account owner@example.org" in text_of(sign_on(Client(app)))
 
 
+@pytest.mark.parametrize(
+    ("claims", "is_let_in"),
+    [
+        ({"xms_edov": True}, True),
+        ({"xms_edov": "1"}, True),
+        ({"xms_edov": False}, False),
+        ({"xms_edov": "0"}, False),
+        ({"preferred_username": "owner@example.org"}, False),
+        ({"xms_edov": True, "email_verified": False}, False),
+        ({"xms_edov": True, "email": None}, False),
+    ],
+)
+def test_entra_vouches_for_an_address_by_its_own_claim(provider, stranger, claims, is_let_in):
+    provider.claims |= {"email_verified": None} | claims
+    provider.userinfo = {"email": "owner@example.org"}
+    sign_on(stranger)
+    assert is_signed_in(stranger) == is_let_in
+
+
+@pytest.mark.parametrize("kind", ["by the standard", "decoding nothing", "in the body"])
+def test_a_secret_may_hold_any_sign(provider, configure, stranger, kind):
+    provider.secret = "a+b/c=%41:d ~"
+    configure(oidc_client_secret=provider.secret)
+    if kind == "decoding nothing":
+        provider.decode = str
+    if kind == "in the body":
+        provider.metadata = {"token_endpoint_auth_methods_supported": ["client_secret_post"]}
+    sign_on(stranger)
+    assert is_signed_in(stranger)
+
+
 @pytest.mark.parametrize("verified", [False, "false", None, 1])
 def test_an_unverified_address_gets_no_account(provider, configure, stranger, verified):
     configure(oidc_create_accounts=True)

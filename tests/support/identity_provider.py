@@ -7,7 +7,7 @@ import secrets
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlencode, urlsplit
 
 from joserfc import jwt
 from joserfc.jwk import RSAKey
@@ -56,6 +56,7 @@ class Provider(ThreadingHTTPServer):
             "name": "Operator",
         }
         self.metadata, self.userinfo, self.codes = {}, {}, {}
+        self.secret, self.decode = SECRET, unquote_plus
         self.sign = lambda claims: jwt.encode({"alg": "RS256", "kid": "one"}, claims, self.key)
 
     def answer(self, path, asked, headers):
@@ -77,8 +78,11 @@ class Provider(ThreadingHTTPServer):
         return 404, {}
 
     def _tokens(self, asked, headers):
-        basic = base64.b64encode(f"{CLIENT_ID}:{SECRET}".encode()).decode()
-        if headers["authorization"] != f"Basic {basic}":
+        if basic := headers["authorization"]:
+            given = map(self.decode, base64.b64decode(basic.removeprefix("Basic ")).decode().split(":", 1))
+        else:
+            given = asked["client_id"], asked["client_secret"]
+        if (*given,) != (CLIENT_ID, self.secret) or (basic and "client_secret" in asked):
             return 401, {"error": "invalid_client"}
         first = self.codes.pop(asked["code"], {})
         proof = {
