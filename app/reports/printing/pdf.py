@@ -1,7 +1,6 @@
 """Typesetting with Typst: the PDF, and the drawings as pictures for Word."""
 
 import json
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,13 +12,12 @@ from app.drawing.lettering import clip
 from app.drawing.svg import COLOURS
 from app.reports.printing import layout
 from app.reports.printing.blocks import Block, Cell, Figure, Heading, Paragraph, Report, Table, printable
+from app.reports.printing.coverage import FONTS, is_bundled
 
 _HERE = Path(__file__).parent
 _PIXELS_PER_INCH = 200
 # A table of up to this many rows and characters stays on one page.
 _SHORT = (10, 1300)
-# From the Indian scripts to Tibetan, and from the East Asian ones on: the bundled fonts lack these.
-_UNBUNDLED = re.compile("[\u0900-\u0fff\u2e80-\U0010ffff]")
 
 
 def _typeset(source: str, files: dict[str, str], **options: Any) -> Any:
@@ -30,8 +28,9 @@ def _typeset(source: str, files: dict[str, str], **options: Any) -> Any:
         return typst.compile(
             str(folder / "main.typ"),
             root=name,
-            font_paths=[str(_HERE / "fonts")],
-            ignore_system_fonts=not any(map(_UNBUNDLED.search, files.values())),
+            font_paths=[str(FONTS)],
+            # Looking through the server's fonts takes time, and makes the result depend on them.
+            ignore_system_fonts=all(map(is_bundled, files.values())),
             **options,
         )
 
