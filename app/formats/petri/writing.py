@@ -26,6 +26,10 @@ _WARNING = (
     " Delays, priorities, firing weights, probabilities, guards and assignments are in the toolspecific"
     " element only. A tool that skips it sees an untimed net, which may allow more than this one does. "
 )
+_INHIBITORS = (
+    " Inhibitor arcs are marked by arctype, as in PNML's inhibitorptnet extension."
+    " Check that your tool knows it: one that does not would take them for input arcs. "
+)
 _SPACING = 120
 
 
@@ -76,6 +80,8 @@ def _net(net: Net, number: int) -> Element:
     inhibits = any(transition.inhibitors for transition in skeleton.transitions.values())
     kind = "extensions/inhibitorptnet" if inhibits else "grammar/ptnet"
     element = Element("net", id=f"net.{number}", type=f"{_STANDARD}/{kind}")
+    if inhibits:
+        element.append(Comment(_INHIBITORS))
     _label(element, "name", net.label)
     page = SubElement(element, "page", id=f"page.{number}")
     _add_nodes(page, skeleton)
@@ -114,6 +120,4 @@ def _add_arcs(page: Element, skeleton: Skeleton, ids: Iterator[str]) -> None:
                 if weight != 1:
                     _label(arc, "inscription", weight)
                 if kind == "inhibitors":
-                    # As the standard's extension spells it, and as TINA and PIPE do.
                     _label(arc, "arctype", "inhibitor")
-                    SubElement(arc, "type", value="inhibitor")

@@ -55,6 +55,9 @@ def test_an_inhibitor_with_no_plain_equivalent_changes_the_net_s_type():
     content = write_model(study_of(net), "pnml")
     assert fromstring(content)[0].get("type").endswith("/inhibitorptnet")
     assert as_others_see(content).transitions[0].inhibitors == {"p": 3}
+    [arc] = fromstring(content).iterfind(".//{*}arc")
+    # All that the extension's grammar adds to an arc of ISO's.
+    assert [label.tag.partition("}")[2] for label in arc] == ["inscription", "arctype"]
 
 
 def moves(net, marking):
