@@ -96,6 +96,9 @@ volumes:
 
 networks:
   default:
+    # Without it Docker relays IPv6 clients itself, and they all seem to come from one address.
+    enable_ipv6: true
     ipam:
       config:
         - subnet: ${SUBNET:-172.30.83.0/24}
+        - subnet: ${SUBNET6:-fd6b:3c1e:9a53::/64}

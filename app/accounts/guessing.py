@@ -10,7 +10,7 @@ from app.accounts.models import KnownBrowser, User
 from app.accounts.passwords import password_matches
 from app.platform import audit
 from app.platform.errors import TooManyAttemptsError
-from app.platform.throttle import Throttle
+from app.platform.throttle import Throttle, network_of
 from app.platform.tokens import digest
 
 _WITHIN = timedelta(minutes=10)
@@ -31,7 +31,8 @@ def check_password(session: Session, *, email: str, password: str, address: str,
     # In turn, or guesses sent together would all pass the limit before any was counted.
     session.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(digest(email), 0))))
     user = session.scalar(select(User).where(User.email == email, User.is_active))
-    limits = [(_BY_ACCOUNT_AND_ADDRESS, f"{address} {email}"), (_BY_ADDRESS, address), (_BY_ACCOUNT, email)]
+    sender = network_of(address)
+    limits = [(_BY_ACCOUNT_AND_ADDRESS, f"{sender} {email}"), (_BY_ADDRESS, sender), (_BY_ACCOUNT, email)]
     if user and session.get(KnownBrowser, (digest(browser), user.id)):
         limits = [(_BY_KNOWN_BROWSER, f"{user.id} {browser}")]
     for throttle, who in limits:

@@ -1,7 +1,9 @@
 """Limits on failed guesses, shared by every web process. Successes are never counted."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
+from ipaddress import IPv6Address, IPv6Network
 
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
@@ -17,6 +19,14 @@ class FailedAttempt(Base):
     id: Mapped[Serial]
     key: Mapped[str] = mapped_column(index=True)
     at: Mapped[CreatedAt]
+
+
+def network_of(address: str) -> str:
+    """What counts as one sender. Whoever has an IPv6 address has the rest of its /64 too."""
+    with suppress(ValueError):
+        parsed = IPv6Address(address)
+        return str(parsed.ipv4_mapped or IPv6Network((int(parsed), 64), strict=False))
+    return address
 
 
 @dataclass(frozen=True)

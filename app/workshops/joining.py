@@ -22,7 +22,7 @@ from app.platform.errors import (
     RequestError,
     TooManyAttemptsError,
 )
-from app.platform.throttle import Throttle
+from app.platform.throttle import Throttle, network_of
 from app.platform.tokens import digest, new_token
 from app.studies.models import StudyRecord
 from app.workshops.models import KnownAddress, Participant, Workshop
@@ -58,12 +58,13 @@ def change_code(session: Session, workshop: Workshop, *, address: str) -> None:
 
 
 def _remember(session: Session, workshop: Workshop, address: str) -> None:
-    known = insert(KnownAddress).values(workshop_id=workshop.id, digest=digest(address))
+    known = insert(KnownAddress).values(workshop_id=workshop.id, digest=digest(network_of(address)))
     session.execute(known.on_conflict_do_nothing())
 
 
 def find_by_code(session: Session, code: str, *, address: str) -> Workshop | RequestError:
     """A refusal is returned and not raised, so that the failed guess is committed."""
+    address = network_of(address)
     _FLOOD.check(session, address)
     query = select(Workshop).join(StudyRecord).where(StudyRecord.deleted_at.is_(None))
     query = query.where(Workshop.code == re.sub("[^A-Z0-9]", "", code.upper()))

@@ -4,6 +4,7 @@ import re
 import sys
 import tomllib
 from contextlib import ExitStack, contextmanager
+from ipaddress import ip_network
 from types import SimpleNamespace
 
 import httpx2
@@ -35,6 +36,13 @@ def test_no_secret_has_a_default_and_only_the_proxy_is_published():
     assert [name for name, service in services.items() if "ports" in service] == ["proxy"]
     lasting = [service for name, service in services.items() if name != "migrate"]
     assert all(service["healthcheck"] and service["restart"] == "unless-stopped" for service in lasting)
+
+
+def test_ipv6_clients_reach_the_proxy_under_their_own_addresses():
+    network = read_compose(FILLED_IN)["networks"]["default"]
+    assert network["enable_ipv6"] is True
+    assert [ip_network(one["subnet"]).version for one in network["ipam"]["config"]] == [4, 6]
+    assert "listen [::]:443 ssl" in (ROOT / "deploy/nginx.conf").read_text()
 
 
 def test_the_image_is_given_all_that_the_package_needs_and_is_not_root():
