@@ -2,6 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Compiling numba or Postgres takes long and mostly fails, so only wheels are taken, unless FROM_SOURCE=1.
+CHECK := $(if $(FROM_SOURCE),-c '',- < app/platform/supported.py)
+INSTALL := $(BIN)/python -m pip install --quiet $(if $(FROM_SOURCE),,--only-binary :all:) --constraint constraints.txt
+HINT := { echo 'If no distribution was found, see the supported machines in docs/install.md.' >&2; exit 1; }
+
 .PHONY: run test drills lint messages schema constraints
 
 run: .venv/.installed
@@ -47,14 +52,15 @@ endef
 constraints: export PINS := $(PINS)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Parapet needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	@$(PYTHON) $(CHECK)
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@$(BIN)/python $(CHECK)
 	@echo 'Installing into .venv. The first time takes a minute or two.'
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	@$(INSTALL) --editable . || $(HINT)
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
 	@touch .venv/.installed $@
