@@ -101,7 +101,7 @@ def entries(
         found.append(
             Entry(
                 version=version,
-                by=first.user.name,
+                by=opened.named(first.user.name),
                 at=first.at,
                 summary=summary,
                 parts=parts,

@@ -9,6 +9,7 @@ from pydantic import Field
 from sqlalchemy import Select, and_, func, or_, select
 
 from app.accounts.models import User
+from app.accounts.naming import without_address
 from app.calculation.options import THOROUGH
 from app.calculation.result import Result
 from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, Text
@@ -102,9 +103,10 @@ def snapshot(opened: OpenStudy, number: int | None) -> Snapshot:
         else Result()
     )
     evidence = EVIDENCE.validate_python(revision.evidence)
-    if revision.is_imported:
-        # The stored names are under the revision's hash, so they are marked only here.
-        for adopted in (one for held in evidence for asked in held.questions for one in asked.adopted):
+    # The stored names are under the revision's hash, so they are changed only here.
+    for adopted in (one for held in evidence for asked in held.questions for one in asked.adopted):
+        adopted.by = without_address(adopted.by)
+        if revision.is_imported:
             adopted.by = _("{name} (imported)", name=adopted.by)
     return Snapshot(study, result, evidence, revision.version, revision)
 

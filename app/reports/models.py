@@ -16,7 +16,7 @@ Status = Literal["queued", "running", "done", "failed"]
 
 
 class ReportFile(Base):
-    """A report that was asked for. Everyone who may read its study may download it."""
+    """A report that was asked for. It is shared by those who may read its study."""
 
     __tablename__ = "reports"
     __table_args__ = (UniqueConstraint("study_id", "key"),)
@@ -30,6 +30,8 @@ class ReportFile(Base):
     revision: Mapped[int | None] = mapped_column(Integer)
     # The revision's state when the report was asked for, which its cover shows.
     state: Mapped[str | None]
+    # Its signatures hold email addresses, so guests do not get it.
+    shows_addresses: Mapped[bool] = mapped_column(server_default="true")
     document_hash: Mapped[str]
     format: Mapped[Format] = mapped_column(Text)
     language: Mapped[str]

@@ -11,6 +11,7 @@ from sqlalchemy import Select, delete, func, select
 from sqlalchemy.orm import Session
 
 from app import __version__
+from app.accounts.naming import without_address
 from app.document.fields import Count, Part
 from app.history.models import Revision
 from app.history.revisions import snapshot
@@ -42,8 +43,13 @@ class ReportRequest(Part):
     language: Literal["en", "fr"] | None = Field(None, description="Left out: the request's language.")
 
 
-def reports_of(opened: OpenStudy) -> Select[ReportFile]:
+def _all_reports(opened: OpenStudy) -> Select[ReportFile]:
     return select(ReportFile).where(ReportFile.study_id == opened.record.id).order_by(ReportFile.id.desc())
+
+
+def reports_of(opened: OpenStudy) -> Select[ReportFile]:
+    reports = _all_reports(opened)
+    return reports.where(~ReportFile.shows_addresses) if opened.is_guest else reports
 
 
 def report_in(opened: OpenStudy, report_id: int) -> ReportFile:
@@ -52,14 +58,14 @@ def report_in(opened: OpenStudy, report_id: int) -> ReportFile:
     return report
 
 
-def _issue_of(revision: Revision) -> Issue:
+def _issue_of(opened: OpenStudy, revision: Revision) -> Issue:
     if revision.hash is None:
         raise ConflictError(Message("Its results are not calculated yet."))
     steps = [("frozen", revision.author.name, revision.created_at, revision.note)]
     steps += [(step.action, step.signed, step.at, step.note) for step in revision.steps]
     signatures = [
         Signature.model_validate(
-            {"action": action, "name": name, "day": at.astimezone(UTC).date(), "note": note}
+            {"action": action, "name": opened.named(name), "day": at.astimezone(UTC).date(), "note": note}
         )
         for action, name, at, note in steps
     ]
@@ -77,7 +83,10 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
     """One that is already there is given again. This bounds what an example's visitors can ask for."""
     session, study_id = opened.session, opened.record.id
     shown = snapshot(opened, asked.revision)
-    issue = _issue_of(shown.revision) if shown.revision else None
+    issue = _issue_of(opened, shown.revision) if shown.revision else None
+    shows_addresses = (
+        any(one.name != without_address(one.name) for one in issue.signatures) if issue else False
+    )
     language = asked.language or current_language()
     order = {
         "issue": issue.model_dump(mode="json") if issue else None,
@@ -87,7 +96,8 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
     key = hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
 
     session.execute(select(func.pg_advisory_xact_lock(func.hashtext(f"reports:{study_id}"))))
-    if same := session.scalar(reports_of(opened).where(ReportFile.key == key)):
+    if same := session.scalar(_all_reports(opened).where(ReportFile.key == key)):
+        same.shows_addresses = shows_addresses  # One from before an upgrade is only presumed to.
         if same.status != "failed":
             return same
         session.execute(delete(ReportFile).where(ReportFile.id == same.id))
@@ -97,7 +107,7 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
         raise TooManyAttemptsError(
             Message("{count} reports are already waiting. Let them finish.", count=waiting)
         )
-    oldest = reports_of(opened).with_only_columns(ReportFile.id).offset(MOST_KEPT_PER_STUDY - 1)
+    oldest = _all_reports(opened).with_only_columns(ReportFile.id).offset(MOST_KEPT_PER_STUDY - 1)
     session.execute(delete(ReportFile).where(ReportFile.id.in_(oldest), ~_ACTIVE))
 
     result = shown.result.model_dump(mode="json") if issue else None
@@ -107,6 +117,7 @@ def request_report(opened: OpenStudy, asked: ReportRequest) -> ReportFile:
         requested_by=user_id,
         revision=issue.number if issue else None,
         state=issue.state if issue else None,
+        shows_addresses=shows_addresses,
         document_hash=shown.study.hash,
         format=asked.format,
         language=language,

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import Visitor
 from app.accounts.models import User
+from app.accounts.naming import without_address
 from app.document.study import Study
 from app.language.messages import Message
 from app.platform.errors import ForbiddenError, NotFoundError, NotSignedInError
@@ -47,6 +48,10 @@ class OpenStudy:
     @property
     def can_edit(self) -> bool:
         return self.role.includes(Role.EDITOR) and self.record.archived_at is None
+
+    def named(self, name: str) -> str:
+        """A person's name or signature, as this visitor may see it."""
+        return without_address(name) if self.is_guest else name
 
     def check_not_guest(self) -> None:
         if self.is_guest:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
+from app.accounts.naming import without_address
 from app.language.errors import refusal
 from app.language.messages import Message, _
 
@@ -21,8 +22,7 @@ class Leaving:
             user = self._session.get_one(User, user_id)
             self._places[user_id] = len(self.names)
             # Whoever gave no name goes by their address, which stays here.
-            own = user.name.partition("@")[0] if user.name == user.email else user.name
-            self.names.append(user.imported_as or own)
+            self.names.append(user.imported_as or without_address(user.name))
         return self._places[user_id]
 
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, JsonValue, TypeAdapter
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.accounts.naming import without_address
 from app.methods.elicitation.classical import Method
 from app.workshops.adoption import adoptions_of
 from app.workshops.models import AdoptionRecord, QuestionKind, Workshop
@@ -25,7 +26,7 @@ class Adopted(BaseModel):
     @classmethod
     def of(cls, record: AdoptionRecord) -> "Adopted":
         fields = {name: getattr(record, name) for name in ("round", "value", "pooling", "reason", "at")}
-        return cls(**fields, by=record.user.name)
+        return cls(**fields, by=without_address(record.user.name))
 
 
 class RoundEvidence(BaseModel):

@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.accounts.naming import without_address
 from app.document.fields import Id
 from app.document.kinds import KINDS
 from app.history import log, revisions
@@ -38,7 +39,7 @@ class RevisionSummary(BaseModel):
     state: State
     is_imported: bool = Field(description="Its figures and review come from a file, not this server.")
     version: int
-    author: str
+    author: str = Field(description="An email address; a name if you read the study only as everyone may.")
     reviewer: str | None
     created_at: datetime
     approved_at: datetime | None
@@ -47,13 +48,19 @@ class RevisionSummary(BaseModel):
     steps: list[Step]
 
     @classmethod
-    def of(cls, revision: Revision) -> "RevisionSummary":
+    def of(cls, revision: Revision, *, for_guest: bool = False) -> "RevisionSummary":
         fields = {name: getattr(revision, name) for name in RevisionSummary.model_fields}
         people = {
-            role: user and (user.name if revision.is_imported else user.email)
+            role: user and (user.name if revision.is_imported or for_guest else user.email)
             for role, user in (("author", revision.author), ("reviewer", revision.reviewer))
         }
-        return RevisionSummary.model_validate(fields | people, from_attributes=True)
+        summary = RevisionSummary.model_validate(fields | people, from_attributes=True)
+        if for_guest:
+            summary.author = without_address(summary.author)
+            summary.reviewer = summary.reviewer and without_address(summary.reviewer)
+            for step in summary.steps:
+                step.signed = without_address(step.signed)
+        return summary
 
 
 class RevisionDetail(RevisionSummary):
@@ -81,7 +88,7 @@ def undo_change(opened: Editing, version: Number) -> None:
 def list_revisions(opened: Viewing, paging: Paging) -> Page[RevisionSummary]:
     found, rest = paging.of_query(opened.session, revisions.revisions_of(opened), Revision.number)
     sealed = (one if one.hash else revisions.revision_in(opened, one.number) for one in found)
-    return Page(items=list(map(RevisionSummary.of, sealed)), next=rest)
+    return Page(items=[RevisionSummary.of(one, for_guest=opened.is_guest) for one in sealed], next=rest)
 
 
 @router.post("/studies/{study_id}/revisions", status_code=201)
@@ -96,7 +103,8 @@ def create_revision(opened: Editing, new: revisions.NewRevision, response: Respo
 def read_revision(opened: Viewing, number: Number) -> RevisionDetail:
     revision = revisions.revision_in(opened, number)
     contents = {"document": revision.document, "result": revision.result, "evidence": revision.evidence}
-    return RevisionDetail.model_validate(dict(RevisionSummary.of(revision)) | contents)
+    summary = RevisionSummary.of(revision, for_guest=opened.is_guest)
+    return RevisionDetail.model_validate(dict(summary) | contents)
 
 
 @router.post("/studies/{study_id}/revisions/{number}/calculate")
@@ -117,13 +125,14 @@ def approve_revision(
     opened: Viewing, number: Number, review: revisions.Review | None = None
 ) -> RevisionSummary:
     """By its reviewer. It can never change afterwards."""
-    return RevisionSummary.of(revisions.approve(opened, number, review or revisions.Review()))
+    approved = revisions.approve(opened, number, review or revisions.Review())
+    return RevisionSummary.of(approved, for_guest=opened.is_guest)
 
 
 @router.post("/studies/{study_id}/revisions/{number}/return")
 def return_revision(opened: Viewing, number: Number, review: revisions.Review) -> RevisionSummary:
     """Back to draft, with a note that says why."""
-    return RevisionSummary.of(revisions.send_back(opened, number, review))
+    return RevisionSummary.of(revisions.send_back(opened, number, review), for_guest=opened.is_guest)
 
 
 @router.post("/studies/{study_id}/revisions/{number}/restore", status_code=201)

@@ -234,7 +234,9 @@ def read_document(
 @router.get("/studies/{study_id}/members")
 def list_members(opened: Viewing) -> Page[Member]:
     items = [
-        Member(email=None if opened.is_guest else m.user.email, name=m.user.name, role=Role(m.role))
+        Member(
+            email=None if opened.is_guest else m.user.email, name=opened.named(m.user.name), role=Role(m.role)
+        )
         for m in service.members_of(opened)
     ]
     return Page(items=items, next=None)
