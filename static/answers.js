@@ -5,6 +5,7 @@ const box = document.getElementById("outbox");
 const words = box.dataset;
 const storageKey = `parapet:${words.seat}`;
 const RETRY_MILLISECONDS = 2000;
+const PATIENCE_MILLISECONDS = 8000;
 
 // `entries` holds what the server does not have, by round and question. A draft is typed but not sent.
 let kept = {device: Math.random().toString(36).slice(2), tap: 0, entries: {}};
@@ -51,13 +52,25 @@ function note(form, draft) {
   if (!draft) send();
 }
 
+// Gives up on a silent network, as `AbortSignal.timeout` would if older phones had it.
+async function ask(address, options) {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), PATIENCE_MILLISECONDS);
+  try {
+    const response = await fetch(address, {...options, signal: controller.signal});
+    return {status: response.status, text: await response.text()};
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 async function post(entry) {
   const csrf = document.querySelector("input[name=csrf]").value;
   const body = new URLSearchParams({...entry.fields, csrf, device: kept.device, tap: entry.tap});
-  const response = await fetch(words.address, {method: "POST", body, signal: AbortSignal.timeout(8000)});
+  const response = await ask(words.address, {method: "POST", body});
   if ([401, 403, 404].includes(response.status)) return words.refused;
   // Anything but our own JSON, such as a guest network's sign-in page, is no proof that it arrived.
-  const {problem} = await response.json();
+  const {problem} = JSON.parse(response.text);
   if (problem === undefined) throw new Error("not our server");
   return problem;
 }
@@ -97,6 +110,9 @@ async function send() {
 function restore() {
   counted.clear();
   for (const form of document.querySelectorAll("form.answer")) {
+    // What was chosen before this script arrived is not on its way, so that form keeps its button.
+    const isTouched = [...form.querySelectorAll("[type=radio]")].some((one) => one.checked !== one.defaultChecked);
+    for (const button of form.querySelectorAll(".unscripted")) button.hidden = !isTouched;
     if (form.querySelector(".status.saved")) counted.add(keyOf(form));
     const entry = kept.entries[keyOf(form)];
     if (!entry) continue;
@@ -132,28 +148,47 @@ document.addEventListener("change", ({target}) => {
   if (form && target.type !== "radio" && isAnswered(form)) note(form, false);
 });
 
+// Older phones do not say which button sent a form.
+document.addEventListener("click", ({target}) => {
+  const button = target.closest("form.answer button[name=meaning]");
+  if (button) button.form.querySelector("input[name=value]").checked = button.value === "?";
+});
+
 document.addEventListener("submit", (event) => {
   if (!event.target.matches("form.answer")) return;
   event.preventDefault();
-  if (event.submitter?.matches("[data-numbers]")) event.target.querySelector("input[name=value]").checked = false;
   note(event.target, false);
 });
 
 // The questions are replaced only when the room has changed, and then whole: a morph would carry
 // a ticked box over to the next question.
-document.addEventListener("htmx:before:swap", (event) => {
-  const {sourceElement, response, text} = event.detail.ctx;
-  if (sourceElement.id !== "refresher" || response?.status !== 200) return;
-  event.preventDefault();
+function showRoom(fresh) {
   const live = document.getElementById("live");
-  const fresh = new DOMParser().parseFromString(text, "text/html").getElementById("live");
-  if (!fresh || fresh.dataset.view === live.dataset.view) return send();
+  if (fresh.dataset.view === live.dataset.view) return send();
   const focused = document.activeElement.closest("form.answer") && document.activeElement;
   live.replaceWith(fresh);
   restore();
   if (focused) formOf(keyOf(focused.form))?.elements[focused.name]?.focus?.({preventScroll: true});
+}
+
+// One request at a time, so that an older room never replaces a newer one.
+let refreshing = Promise.resolve();
+let isDue = false;
+
+async function refresh() {
+  isDue = false;
+  const response = await ask(words.page, {headers: {"HX-Request": "true"}}).catch(() => null);
+  const fresh = response?.status === 200 && new DOMParser().parseFromString(response.text, "text/html").getElementById("live");
+  tellRefreshed(Boolean(fresh));
+  if (fresh) showRoom(fresh);
+}
+
+document.addEventListener("changed", () => {
+  if (!isDue) refreshing = refreshing.then(refresh, refresh);
+  isDue = true;
 });
 
 document.addEventListener("ended", () => location.reload());
 addEventListener("online", send);
+document.getElementById("by-hand").hidden = true;
 restore();

@@ -83,7 +83,7 @@
     });
     // A last column with no heading holds links to edit.
     const heads = [...rows[0].cells];
-    const hasActions = heads[0].matches("th") && heads.at(-1).matches("td:empty");
+    const hasActions = heads[0].matches("th") && heads[heads.length - 1].matches("td:empty");
     const columns = [...grid[0].keys()].slice(0, hasActions ? -1 : undefined);
     const remarked = columns.filter((at) => grid.some((line) => line[at]?.remarks.length));
     const lines = grid.map((line, top) => columns.flatMap((at) => {

@@ -1,7 +1,5 @@
 // The little that pages need beyond htmx.
 
-const showOffline = (shown) => { document.getElementById("offline").hidden = !shown; };
-
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
   if (question && !confirm(question)) {
@@ -21,14 +19,8 @@ document.addEventListener("click", async (event) => {
   button.textContent = button.dataset.done;
 });
 
-// A page that no longer follows its study must say so, or its figures would pass as current.
-for (const name of ["htmx:sse:error", "htmx:error", "ended"]) {
-  document.addEventListener(name, () => showOffline(true));
-}
-
-// htmx reconnects a stream that breaks, but not one that never opened.
-const retry = (stream) => { showOffline(true); stream.dispatchEvent(new Event("retry")); };
-document.addEventListener("htmx:error", (event) => { if (event.target.id === "stream") retry(event.target); });
+const tellRefreshed = (isDone) => document.dispatchEvent(new Event(isDone ? "refreshed" : "unrefreshed"));
+document.addEventListener("htmx:error", ({target}) => (target.id === "refresher" ? tellRefreshed(false) : showOffline(true)));
 
 // A double click sends a form once.
 let lastSent = {};
@@ -49,14 +41,13 @@ document.addEventListener("htmx:before:swap", (event) => {
   const {response, sourceElement, text} = event.detail.ctx;
   if (!response) return;
   if (sourceElement.id === "refresher") {
-    showOffline(response.status !== 200);
+    // Asking again would not bring back a page that is gone.
+    if (response.status >= 400 && response.status < 500) showOffline(true);
+    else tellRefreshed(response.status === 200);
     if (response.status !== 200) return event.preventDefault();
     // The forms around the live part belong to one phase, such as a workshop's round.
     const {phase} = document.getElementById("live").dataset;
     if (phase && !text.includes(`data-phase="${phase}"`)) reload();
-  } else if (sourceElement.id === "stream" && response.status >= 500) {
-    event.preventDefault();
-    retry(sourceElement);
   } else if (response.status >= 400) {
     // An error page keeps its message outside the alert, which is all that a form swaps in.
     const detail = new DOMParser().parseFromString(text, "text/html").getElementById("detail");

@@ -6,6 +6,7 @@ then fetches its state by an ordinary request, under the ordinary access rules.
 
 import asyncio
 import logging
+import secrets
 import threading
 from collections import Counter, defaultdict
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
@@ -32,6 +33,12 @@ RECHECK = 60.0
 # In each web process. A whole site's phones may share one address.
 MOST_BY_ADDRESS = 2000
 MOST_BY_SESSION = 50
+# Without HTTP/2 a browser has six connections for all its windows. Past this many streams, its pages are told
+# whether anything has changed, and to ask again.
+MOST_BY_BROWSER = 3
+ASK_AGAIN_MILLISECONDS = 2000
+# Topics that share a counter cause each other a needless refresh, and no more.
+_COUNTERS = 4096
 
 log = logging.getLogger(__name__)
 
@@ -55,6 +62,11 @@ class Hub:
         self._readers: defaultdict[str, set[_Reader]] = defaultdict(set)
         self._stop = threading.Event()
         self._open: Counter[str] = Counter()
+        self._epoch, self._counts = secrets.token_hex(8), [0] * _COUNTERS
+
+    def stamp(self, topics: Iterable[str]) -> str:
+        """It differs after any change to one of the topics, and from any other process's."""
+        return f"{self._epoch}-{sum(self._counts[hash(topic) % _COUNTERS] for topic in topics)}"
 
     def has_room(self, limits: Mapping[str, int]) -> bool:
         return all(self._open[client] < most for client, most in limits.items())
@@ -84,8 +96,7 @@ class Hub:
             try:
                 with self._database.connect(autocommit=True) as connection:
                     connection.execute(f"LISTEN {_CHANNEL}")
-                    # Anything may have happened while nobody listened.
-                    loop.call_soon_threadsafe(lambda: self._wake(list(self._readers)))
+                    loop.call_soon_threadsafe(self._wake_all)
                     while not self._stop.is_set():
                         for notice in connection.notifies(timeout=0.25):
                             loop.call_soon_threadsafe(self._wake, [notice.payload])
@@ -93,8 +104,14 @@ class Hub:
                 log.warning("Live updates lost the database and will reconnect: %s", error)
                 self._stop.wait(1)
 
+    def _wake_all(self) -> None:
+        """Anything may have happened while nobody listened."""
+        self._epoch = secrets.token_hex(8)
+        self._wake(list(self._readers))
+
     def _wake(self, topics: Iterable[str]) -> None:
         for topic in topics:
+            self._counts[hash(topic) % _COUNTERS] += 1
             for reader in self._readers.get(topic, ()):
                 reader.topics.add(topic)
                 reader.woken.set()
@@ -135,6 +152,9 @@ def stream(request: Request, topics: list[str], check: Callable[[Session], objec
     if not hub.has_room(limits):
         raise TooManyAttemptsError(Message("Too many live pages are open from here. Close some, and reload."))
 
+    browser = request.cookies.get(cookies.BROWSER)
+    share = {f"browser {browser}": MOST_BY_BROWSER} if browser else {}
+
     async def may_read() -> bool:
         while True:
             try:
@@ -147,11 +167,16 @@ def stream(request: Request, topics: list[str], check: Callable[[Session], objec
             else:
                 return True
 
-    async def events() -> AsyncIterator[dict[str, str]]:
+    async def events() -> AsyncIterator[dict[str, str | int]]:
         # Again, since streams asked for together all passed the first check.
         if not hub.has_room(limits):
             return
-        with hub.counting(limits):
+        if not hub.has_room(share):
+            if (stamp := hub.stamp(topics)) != request.headers.get("last-event-id"):
+                yield {"event": "changed", "data": ""}
+            yield {"event": "later", "data": "", "id": stamp, "retry": ASK_AGAIN_MILLISECONDS}
+            return
+        with hub.counting(limits | share):
             async for changed in hub.changes([ACCESS, *topics]):
                 if ACCESS in changed and not await may_read():
                     yield {"event": "ended", "data": ""}

@@ -120,7 +120,7 @@ def test_a_page_is_live_even_if_its_scripts_arrive_slowly(server, browse):
     study = account.post("/studies", json=tank()).json()["id"]
     workshop = account.post(f"/studies/{study}/workshops", json={"title": "Review"}).json()
     page = browse(server, account)
-    page.route("**/hx-sse*", lambda route: (page.wait_for_timeout(300), route.continue_()))
+    page.route("**/downloads.js*", lambda route: (page.wait_for_timeout(300), route.continue_()), times=1)
     page.goto(f"/workshops/{workshop['id']}")
     account.post(f"/workshops/{workshop['id']}/reveal")
     expect(page.get_by_role("button", name="Adopt all")).to_be_visible()

@@ -1,6 +1,7 @@
 """Losing access ends a stream that is open."""
 
 import asyncio
+import re
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from uuid import UUID
@@ -103,3 +104,20 @@ def test_a_stream_checks_its_access_unasked(monkeypatch):
 
     # Playwright may hold this thread's event loop.
     assert run_async(first_two()) == [{live.ACCESS, "study"}, {live.ACCESS}]
+
+
+def test_a_browser_with_its_share_of_streams_is_told_of_changes_when_it_asks(server, host, room):
+    path, cookie = room[0], f"{cookies.SESSION}={host.session}; {cookies.BROWSER}=crowded"
+    wait_until(lambda: host.get(f"{path}/runs").json()["items"][0]["finished_at"], 180)
+
+    def ask(seen):
+        text = host.get(f"{server.url}{path}/changes", headers={"Cookie": cookie, "Last-Event-ID": seen}).text
+        return re.findall(r"event: (\w+)", text), re.search(r"id: (\S+)", text)[1]
+
+    with ExitStack() as stack:
+        for _ in range(live.MOST_BY_BROWSER):
+            stack.enter_context(following(server, host, path, cookie))
+        assert ask("")[0] == ["changed", "later"]
+        seen = wait_until(lambda: (again := ask(ask("")[1]))[0] == ["later"] and again[1])
+        host.patch(path, json={"title": "Renamed", "version": 1}).raise_for_status()
+        wait_until(lambda: ask(seen)[0] == ["changed", "later"])

@@ -101,14 +101,21 @@ def seat_page(request: Request, seat: Seated, page: int = 1) -> Response:
     return _seat(request, seat, Form(), page)
 
 
+def _value_meant(form: Form) -> object:
+    """With no script, “Cannot judge” cannot be unticked, so the button that was pressed decides."""
+    has_numbers = any(name.startswith("value.") and text.strip() for name, text in form.items)
+    if form["meaning"] == "numbers" and has_numbers:
+        form["value"] = ""
+    return "?" if "?" in (form["meaning"], form["value"]) else form.data("value").get("value", "")
+
+
 @router.post("/workshops/{workshop_id}/seat")
 def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Response:
     """From the page's script, which counts its taps, or else from the plain form."""
     tap = (form["device"][:40], form.whole_number("tap")) if form["device"] else None
     number = form.whole_number("question")
     with form.catching(seat.session):
-        value = "?" if form["value"] == "?" else form.data("value").get("value", "")
-        reply = parse(answering.Reply, form.data("reason", "round") | {"value": value})
+        reply = parse(answering.Reply, form.data("reason", "round") | {"value": _value_meant(form)})
         answering.give_answer(seat.session, seat.workshop, seat.participant, number, reply, tap=tap)
     if tap:
         return JSONResponse({"problem": form.error and str(form.error.faults[0].cause)}, form.status)

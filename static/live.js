@@ -1,0 +1,58 @@
+// Follows the page's stream, and passes on its events, `changed` and `ended`, as events of the document.
+
+// A page that no longer follows its study must say so, or its figures would pass as current.
+const showOffline = (shown) => { document.getElementById("offline").hidden = !shown; };
+
+document.addEventListener("DOMContentLoaded", () => {
+  const holder = document.getElementById("stream");
+  if (!holder) return;
+  const pass = (name) => holder.dispatchEvent(new Event(name, {bubbles: true}));
+  let source, timer, hasEnded = false, failures = 0;
+
+  const close = () => {
+    clearTimeout(timer);
+    source?.close();
+  };
+
+  const openSoon = (longestWait) => {
+    close();
+    showOffline(true);
+    // At random, so that a room's phones do not all come back at once.
+    timer = setTimeout(open, Math.min(500 * 2 ** failures++, longestWait) * (0.7 + 0.6 * Math.random()));
+  };
+
+  // A new stream starts with `changed`, so nothing is missed while there is none.
+  function open() {
+    close();
+    // A browser has six connections to a server, for all its tabs.
+    if (hasEnded || document.hidden) return;
+    let isPausing = false;
+    source = new EventSource(holder.dataset.address);
+    source.addEventListener("changed", () => pass("changed"));
+    // This browser has its share of streams. This one ends, and the browser asks again by itself.
+    source.addEventListener("later", () => { isPausing = true; });
+    source.addEventListener("ended", () => {
+      hasEnded = true;
+      close();
+      showOffline(true);
+      pass("ended");
+    });
+    source.addEventListener("error", () => {
+      const wasRefused = source.readyState === EventSource.CLOSED;
+      if (!isPausing) openSoon(wasRefused ? 8000 : 3000);
+      isPausing = false;
+    });
+  }
+
+  // Whatever fetches the page after `changed` says how that went.
+  document.addEventListener("refreshed", () => {
+    failures = 0;
+    showOffline(hasEnded);
+  });
+  document.addEventListener("unrefreshed", () => openSoon(8000));
+  document.addEventListener("visibilitychange", open);
+  addEventListener("online", open);
+  addEventListener("pagehide", close);
+  addEventListener("pageshow", ({persisted}) => persisted && open());
+  open();
+});
