@@ -1,11 +1,21 @@
 """Which characters the bundled fonts have, from each font's own table of them."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from struct import iter_unpack, unpack_from
 
 FONTS = Path(__file__).parent / "fonts"
+_ARABIC = re.compile("[\u0600-\u06ff\u0750-\u077f\u08a0-\u08ff]")
+_ARABIC_FONTS = (
+    "Noto Naskh Arabic",
+    "Noto Sans Arabic",
+    "Scheherazade New",
+    "Scheherazade",
+    "Geeza Pro",
+    "Segoe UI",
+)
 
 
 def _characters(font: bytes) -> Iterator[int]:
@@ -28,3 +38,8 @@ def _bundled() -> frozenset[str]:
 
 def is_bundled(text: str) -> bool:
     return not any(character.isprintable() for character in set(text) - _bundled())
+
+
+def arabic_fonts(text: str) -> tuple[str, ...]:
+    """To try before ours, which lack some letters of Urdu: a word in two fonts would not join up."""
+    return () if is_bundled("".join(_ARABIC.findall(text))) else _ARABIC_FONTS

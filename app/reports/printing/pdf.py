@@ -12,7 +12,7 @@ from app.drawing.lettering import clip
 from app.drawing.svg import COLOURS
 from app.reports.printing import layout
 from app.reports.printing.blocks import Block, Cell, Figure, Heading, Paragraph, Report, Table, printable
-from app.reports.printing.coverage import FONTS, is_bundled
+from app.reports.printing.coverage import FONTS, arabic_fonts, is_bundled
 
 _HERE = Path(__file__).parent
 _PIXELS_PER_INCH = 200
@@ -88,6 +88,7 @@ def write_pdf(report: Report) -> bytes:
         ],
     }
     files["report.json"] = json.dumps(whole, ensure_ascii=False)
+    files["arabic.json"] = json.dumps(arabic_fonts(files["report.json"]))
     return bytes(_typeset((_HERE / "report.typ").read_text(encoding="utf-8"), files))
 
 

@@ -6,10 +6,7 @@
 #let hairline = 0.4pt + colour.line
 
 #set document(title: report.title)
-// DejaVu lacks some letters of Urdu, and a word in two fonts does not join up. These are tried first, if they are there.
-#let arabic = ("Noto Naskh Arabic", "Noto Sans Arabic", "Scheherazade New", "Scheherazade", "Geeza Pro", "Segoe UI").map(
-  name => (name: name, covers: regex("\\p{Arabic}")),
-)
+#let arabic = json("arabic.json").map(name => (name: name, covers: regex("\\p{Arabic}")))
 #set text(font: ("Inter", ..arabic, "DejaVu Sans"), size: 9.5pt, lang: report.language, fill: colour.ink)
 #set par(leading: 0.6em, spacing: 1.2em)
 #set page(paper: "a4", margin: (x: side, y: end))
