@@ -41,7 +41,7 @@ def kernel(function: Function) -> Function:
         # It raises if it can write neither beside the source nor in the user's cache folder.
         with suppress(RuntimeError):
             compiled = numba.njit(cache=True, nogil=True)(function)
-            if not numba.config.DISABLE_JIT:
+            if compiled is not function:  # It is, under NUMBA_DISABLE_JIT.
                 _forget_other_versions(compiled.stats.cache_path)
             return cast(Function, compiled)
     return cast(Function, numba.njit(nogil=True)(function))
