@@ -22,6 +22,7 @@ _WATCH_SECONDS = 0.25
 # A first start compiles the kernels. That is not counted against the run that waits for it.
 _WARM_UP_SECONDS = 900
 _MOST_SPARE = 2
+_LARGEST_SPARE_MEGABYTES = 256
 
 Report = Callable[[float], Awaitable[None]]
 Question = Callable[[], Awaitable[bool]]
@@ -165,10 +166,14 @@ class Children:
             raise
         if child.megabytes() > limits.megabytes / 2:
             child.kill()  # What it holds on to would count against the next call.
-        elif self._keep_spare and len(self._idle) >= _MOST_SPARE:
+        elif self._keep_spare and (
+            len(self._idle) >= _MOST_SPARE or child.megabytes() > _LARGEST_SPARE_MEGABYTES
+        ):
             child.kill()
         else:
             self._idle.append(child)
+        if self._keep_spare:
+            self.warm_one()
         return result
 
     def check_time(self, started: float) -> None:

@@ -39,7 +39,7 @@ class Settings(BaseSettings):
     public_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
     run_seconds: float = Field(1800, gt=0)
     run_megabytes: int = Field(4096, gt=0)
-    upload_seconds: float = Field(90, gt=0)
+    upload_seconds: float = Field(300, gt=0)
     upload_megabytes: int = Field(2048, gt=0)
     log_format: str = Field("text", pattern="^(text|json)$")
     log_level: str | None = Field(None, pattern="(?i)^(debug|info|warning|error)$")
