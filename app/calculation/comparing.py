@@ -75,7 +75,7 @@ def _doubts(
     for change in (change for one in chosen for change in one.changes if isinstance(change, Redundancy)):
         if change.beta is None and change.id not in grouped:
             yield Message(
-                "“{new}” shares no common cause with “{id}”, which flatters it. "
+                "“{new}” is in no common-cause group with “{id}”, which may flatter it. "
                 "Give the change a beta factor.",
                 new=change.id,
                 id=change.like,

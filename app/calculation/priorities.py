@@ -53,12 +53,12 @@ class Concern:
 
     def causes(self, study: Study) -> str:
         def name(key: str) -> str:
-            return f"{key} {study.event[key].name}".strip() if key in study.event else key
+            return study.event[key].label if key in study.event else key
 
         sentences = []
         if self.scenario:
             scenario, share = self.scenario
-            named = f"{scenario.id} {scenario.name}".strip()
+            named = f"{scenario.id} ({scenario.name})" if scenario.name else scenario.id
             sentences.append(
                 _("Scenario {name} gives {share} of it.", name=named, share=format_percent(share))
             )
@@ -75,7 +75,10 @@ class Concern:
         if self.remedy is None:
             return _("None of the study's measures lowers it.")
         measure, comparison, share = self.remedy
-        words = {"name": f"{measure.id} {measure.name}".strip(), "share": format_percent(share)}
+        words = {
+            "name": f"{measure.id} ({measure.name})" if measure.name else measure.id,
+            "share": format_percent(share),
+        }
         if comparison.exceeded.get(self.outcome.id) is False:
             return _("{name} helps most: it removes {share}, which makes it tolerable.", **words)
         return _("{name} helps most: it removes {share}, which is not enough by itself.", **words)

@@ -126,7 +126,7 @@ def test_a_mitigating_barrier_counts_for_the_outcome_that_it_guards():
     assert bleve.importance["pump"].fussell_vesely == approx(1)
     assert (measure.outcomes["bleve"], measure.removed, measure.rank) == (approx(1e-5), 0, 1)
     assert (result.baseline.risk, measure.risk) == approx((10 + 9e-4 / 1e-2, 1 + 9.9e-4 / 1e-2))
-    assert "no common cause" in said(result, "second-pump")
+    assert "no common-cause group" in said(result, "second-pump")
 
 
 def test_a_range_is_drawn_log_uniformly():

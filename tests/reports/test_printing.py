@@ -80,7 +80,7 @@ def test_the_summary_has_generic_beside_revised_and_a_verdict():
     assert fireball.text.startswith(
         "Fireball: Exceeded. At 5.92×10⁻⁴ per year, it is 5.92 times its tolerable"
     )
-    assert "Largest contributors: SDV-3200" in fireball.text
+    assert "Largest contributors: Shutdown valve 3200" in fireball.text
     assert explosion.text.endswith("which makes it tolerable.")
     fire = ["Fire in the heater", "Serious", "1.59×10⁻⁵", "7.80×10⁻⁵", "×4.92", "1.00×10⁻⁴", "✓\xa0Tolerable"]
     assert fire in rows_of(report, "Outcomes against")
