@@ -8,4 +8,4 @@ down_revision = "0016"
 
 
 def upgrade() -> None:
-    op.add_column("runs", sa.Column("rules", sa.Integer(), server_default="1", nullable=False))
+    op.add_column("runs", sa.Column("rules", sa.BigInteger(), server_default="1", nullable=False))
