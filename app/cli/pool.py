@@ -31,6 +31,9 @@ def pool(
         bool,
         typer.Option("--robustness", help="Also leave out each expert and calibration question in turn."),
     ] = False,
+    encoding: Annotated[
+        str | None, typer.Option(help="The files' encoding, such as cp850, where they leave it in doubt.")
+    ] = None,
 ) -> None:
     """Score and pool experts by Cooke's classical model."""
     from app.formats.excalibur import read_excalibur
@@ -39,7 +42,9 @@ def pool(
     with reading(file):
         beside = (path for path in sorted(file.parent.iterdir()) if path.stem.lower() == file.stem.lower())
         rls = next((path for path in beside if path.suffix.lower() == ".rls"), None)
-        elicitation = read_excalibur(dtt, read_file(rls) if rls else None)
+        elicitation = read_excalibur(dtt, read_file(rls) if rls else None, encoding)
+    for warning in elicitation.warnings:
+        typer.echo(f"{file}: {warning}", err=True)
     result = _result(elicitation, robustness)
     if len(result["pools"]) == 1:
         cause = "No calibration question was answered" if rls else f"{file.stem}.rls is not beside it"
@@ -89,6 +94,7 @@ def _result(elicitation: "Elicitation", robustness: bool) -> dict[str, Any]:
         "truths": dict(zip(items, map(_number, panel.truths), strict=True)),
         "experts": {name: _scores(*pair) for name, *pair in scored},
         "pools": pools,
+        "warnings": list(map(str, elicitation.warnings)),
     }
 
 

@@ -4,12 +4,12 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
-from app.formats.text import decode
+from app.formats.encodings import decode_as
 from app.language.errors import Fault, FieldError, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
@@ -22,9 +22,12 @@ MOST_LEVELS = 20
 
 _HEADER = re.compile(r"NQ= *([0-9]{1,3}) +QU=([0-9. ]+)", re.IGNORECASE)
 # Ids may hold spaces and digits, so the fixed columns decide; a file typed by hand may have lost them.
-_FIXED = re.compile(r"[ 0-9]{4}[0-9] (.{8}) [ 0-9]{3}[0-9] (.{14}) (UNI|LOG) (.*)", re.IGNORECASE)
-_FREE = re.compile(r"[0-9]+ (.{1,60}?) [0-9]+ (.{1,60}?) (UNI|LOG) (.*)", re.IGNORECASE)
-_TRUTH = re.compile(r"[0-9]+ (.{1,60}?) (\S+) (UNI|LOG)(?: (.*))?", re.IGNORECASE)
+_FIXED = re.compile(r"([ 0-9]{4}[0-9]) (.{8}) ([ 0-9]{3}[0-9]) (.{14}) (UNI|LOG)([ -].*)", re.IGNORECASE)
+_FREE = re.compile(r"([0-9]+) (.{1,60}?) ([0-9]+) (.{1,60}?) (UNI|LOG) (.*)", re.IGNORECASE)
+_FIXED_TRUTH = re.compile(r"([ 0-9]{4}[0-9]) (.{14})( +\S+|-\S+) +(UNI|LOG)( .*|)", re.IGNORECASE)
+_FREE_TRUTH = re.compile(r"([0-9]+) (.{1,60}?) ([-+.,0-9]\S*) (UNI|LOG)( .*|)", re.IGNORECASE)
+# A minus sign may take the only space between two figures.
+_ABUTTING = re.compile(r"(?<=[Ee][-+][0-9]{2})([0-9]{0,2})(?=-[0-9])")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Elicitation:
     items: list[str]
     descriptions: list[str]
     panel: Panel
+    warnings: list[Message] = field(default_factory=list)
 
 
 @dataclass
@@ -42,32 +46,52 @@ class _Item:
     truth: float = np.nan
 
 
-def read_excalibur(dtt: bytes, rls: bytes | None) -> Elicitation:
-    lines = _lines(dtt)
+class _Names:
+    """The columns cut long names short, so two may be told apart only by their numbers."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, list[str]] = {}
+
+    def of(self, name: str, number: str, *, may_be_another: bool) -> str:
+        numbers = self.numbers.setdefault(name, [number])
+        if number not in numbers and may_be_another:
+            numbers.append(number)
+        return f"{name} ({number})" if number in numbers[1:] else name
+
+
+def read_excalibur(dtt: bytes, rls: bytes | None, encoding: str | None = None) -> Elicitation:
+    lines = _lines(dtt, encoding)
     levels = _levels(next(lines, (1, ""))[1])
     items: dict[str, _Item] = {}
     experts: dict[str, dict[str, list[float]]] = {}
+    expert_names, item_names, warnings = _Names(), _Names(), []
     for number, line in lines:
-        match = _FIXED.fullmatch(line) or _FREE.fullmatch(_tidy(line))
+        match = (fixed := _FIXED.fullmatch(line)) or _FREE.fullmatch(_tidy(line))
         if match is None:
             cause = Message("Expected a numbered expert, a numbered item, UNI or LOG, and the quantiles.")
             raise InputError(Fault(cause, subject=Message("Line {line}", line=number)))
-        expert, name, scale, rest = map(_tidy, match.groups())
-        with _at(Message("Line {line}, expert {expert}, item {item}", line=number, expert=expert, item=name)):
+        expert_number, expert, item_number, name, scale, rest = map(_tidy, match.groups())
+        expert = expert_names.of(expert, expert_number, may_be_another=bool(fixed))
+        answers = experts.setdefault(expert, {})
+        name = item_names.of(name, item_number, may_be_another=bool(fixed) and name in answers)
+        place = Message("Line {line}, expert {expert}, item {item}", line=number, expert=expert, item=name)
+        with _at(place):
             item = items.setdefault(name, _Item(scale.upper() == "LOG"))
-            answers = experts.setdefault(expert, {})
             if len(experts) > MOST_EXPERTS or len(items) > MOST_ITEMS:
-                limits = {"experts": MOST_EXPERTS, "items": MOST_ITEMS}
-                raise FieldError(Message("The limit is {experts} experts and {items} items.", **limits))
+                raise FieldError(_too_many(len(experts), len(items)))
             if name in answers:
                 raise FieldError(Message("This expert has already answered this item."))
-            words = rest.split()
+            words = _ABUTTING.sub(r"\1 ", rest).split()
             answers[name] = _quantiles(words[: len(levels)], len(levels), item, scale)
             item.description = item.description or " ".join(words[len(levels) :])
+        if 0 < np.isnan(answers[name]).sum() < len(levels):
+            answers[name] = [np.nan] * len(levels)
+            cause = Message("Some quantiles are missing, so this counts as no answer.")
+            warnings.append(Fault(cause, subject=place).as_message())
     if not experts:
         raise refusal(Message("The file holds no answers."))
     if rls is not None:
-        _read_truths(rls, items)
+        _read_truths(_lines(rls, encoding), items, item_names)
     nothing = [np.nan] * len(levels)
     panel = Panel(
         levels,
@@ -75,15 +99,27 @@ def read_excalibur(dtt: bytes, rls: bytes | None) -> Elicitation:
         np.array([item.logarithmic for item in items.values()]),
         np.array([item.truth for item in items.values()]),
     )
-    return Elicitation(list(experts), list(items), [item.description for item in items.values()], panel)
+    descriptions = [item.description for item in items.values()]
+    return Elicitation(list(experts), list(items), descriptions, panel, warnings)
+
+
+def _too_many(experts: int, items: int) -> Message:
+    return Message(
+        "This line makes {count} experts and {number} items. "
+        "The limit is {experts} experts and {items} items.",
+        count=experts,
+        number=items,
+        experts=MOST_EXPERTS,
+        items=MOST_ITEMS,
+    )
 
 
 def _tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def _lines(content: bytes) -> Iterator[tuple[int, str]]:
-    lines = enumerate(io.StringIO(decode(content)), 1)
+def _lines(content: bytes, encoding: str | None) -> Iterator[tuple[int, str]]:
+    lines = enumerate(io.StringIO(decode_as(content, encoding)[0]), 1)
     return ((number, line.removesuffix("\n")) for number, line in lines if line.strip())
 
 
@@ -123,7 +159,7 @@ def _value(word: str, item: _Item, scale: str) -> float:
 
 def _quantiles(words: list[str], count: int, item: _Item, scale: str) -> list[float]:
     values = [_value(word, item, scale) for word in words]
-    if len(values) < count or 0 < np.isnan(values).sum() < count:
+    if len(values) < count:
         raise FieldError(Message("Give all {count} quantiles, or mark them all as missing.", count=count))
     if any(low > high for low, high in pairwise(values)):
         shown = " ".join(f"{value:g}" for value in values)
@@ -131,16 +167,22 @@ def _quantiles(words: list[str], count: int, item: _Item, scale: str) -> list[fl
     return values
 
 
-def _read_truths(rls: bytes, items: dict[str, _Item]) -> None:
+def _read_truths(lines: Iterator[tuple[int, str]], items: dict[str, _Item], names: _Names) -> None:
     by_folded = {folded(name): item for name, item in items.items()}
     seen = set()
-    for number, line in _lines(rls):
-        match = _TRUTH.fullmatch(_tidy(line))
+    for number, line in lines:
+        match = _FIXED_TRUTH.fullmatch(line) or _FREE_TRUTH.fullmatch(_tidy(line))
         if match is None:
             cause = Message("Expected a numbered item, its true value, and UNI or LOG.")
             raise InputError(Fault(cause, subject=Message("Line {line} of the .rls file", line=number)))
-        name, word, scale, description = match.groups()
+        item_number, name, word, scale, description = map(_tidy, match.groups())
         with _at(Message("Line {line} of the .rls file, item {item}", line=number, item=name)):
+            if len(numbers := names.numbers.get(name, [])) > 1:
+                if item_number not in numbers:
+                    raise FieldError(
+                        Message("The .dtt file has several items of this name, and none of this number.")
+                    )
+                name = names.of(name, item_number, may_be_another=False)
             item = items.get(name) or by_folded.get(folded(name))
             if item is None:
                 raise FieldError(Message("The .dtt file has no such item."))
@@ -148,4 +190,4 @@ def _read_truths(rls: bytes, items: dict[str, _Item]) -> None:
                 raise FieldError(Message("This item already has a true value."))
             seen.add(id(item))
             item.truth = _value(word, item, scale)
-            item.description = item.description or description or ""
+            item.description = item.description or description

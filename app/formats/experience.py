@@ -6,9 +6,10 @@ from typing import Literal
 from app.document.draft import altered
 from app.document.experience import DataSet
 from app.formats import experience_log as log
+from app.formats import experience_log_columns as log_columns
 from app.formats import experience_periods as periods
 from app.formats.experience_columns import Choices, Layout, Sheet
-from app.formats.spreadsheets.reading import read_tables
+from app.formats.spreadsheets.arrangement import Arrangement
 from app.language.errors import InputError
 from app.language.messages import Message
 
@@ -17,7 +18,7 @@ Holding = Literal["periods", "log"]
 ROLES = {"periods": periods.ROLES, "log": log.ROLES}
 _READERS = {
     "periods": (periods.HEADINGS, periods.guess_periods, periods.read_periods),
-    "log": (log.HEADINGS, log.guess_log, log.count_log),
+    "log": (log_columns.HEADINGS, log_columns.guess_log, log.count_log),
 }
 
 
@@ -39,13 +40,15 @@ class Reading:
 
 def read_experience(content: bytes, holding: Holding, data: DataSet, choices: Choices) -> Reading:
     headings, guess, read = _READERS[holding]
+    arrangement = Arrangement(choices, ROLES[holding], repeatable=("multiplier", "label"))
     reading = Reading()
     try:
-        sheet = Sheet.of(read_tables(content), headings, choices)
-        guess(sheet, data)
-        reading.layout = sheet.layout
+        sheet = Sheet.arranged(arrangement, content, choices, headings, lambda one: guess(one, data, choices))
+        sheet.check_names()
         reading.data = altered(data, **read(sheet, data))
         reading.notes = sheet.notes
+        arrangement.account_for_rows()
     except InputError as error:
         reading.refusal = error
+    reading.layout = arrangement.layout if arrangement.tables else None
     return reading

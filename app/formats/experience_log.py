@@ -1,14 +1,12 @@
 """An incident log, with one dated row for each error, counted into a data set's periods."""
 
-import re
 from collections import Counter
 from datetime import date
 from functools import cache
 from typing import Any
 
 from app.document.experience import DataSet, Period
-from app.formats.experience_columns import Column, Headings, Role, Sheet, is_date, role_of
-from app.formats.experience_periods import HEADINGS as PERIOD_HEADINGS
+from app.formats.experience_columns import Sheet
 from app.formats.spreadsheets.table import Row, heading_key
 from app.language.dates import format_date
 from app.language.errors import refusal
@@ -23,42 +21,12 @@ ROLES = {
     "label": Message("A context label"),
     "ignore": Message("Leave it out"),
 }
-HEADINGS: Headings = {
-    "date": r"(?:incident |event |error )?date(?: (?:and |et )?(?:time|heure)| de l \w+| of \w+)?"
-    r"|datetime|day|jour|when|timestamp|horodatage",
-    "errors": r"(?:error |incident )?count|nombre|nb|quantity|quantite"
-    r"|(?:(?:number of|nombre|nb)(?: d)? )?(?:errors|erreurs)",
-    "name": r"periode?",
-}
 _MOST_NAMED = 10
-_REFERENCE = re.compile(r"\b(?:id|no?|num|numero|ref|reference|code)\b(?! of)|. number$|^$")
-
-
-def guess_log(sheet: Sheet, data: DataSet) -> None:
-    labels = set(map(heading_key, data.label_names))
-    for column in sheet.layout.columns:
-        if column.role is None and not sheet.having("date") and all(map(is_date, column.samples)):
-            column.role = "date"
-        elif column.role is None and heading_key(column.heading) in labels:
-            column.role = "label"
-        elif column.role is None:
-            column.role = "ignore" if sheet.having("errors") else _guess_count(column)
-
-
-def _guess_count(column: Column) -> Role | None:
-    """Left out, a column of counts would make each row one error. So any that may be one is asked about."""
-    if role_of(column.heading, PERIOD_HEADINGS) == "errors" and any(
-        one[:1].isdigit() for one in column.samples
-    ):
-        return "errors"
-    if not any(re.fullmatch(r"[0-9]{1,3}(?:[.,]0+)?", sample) for sample in column.samples):
-        return "ignore"
-    return "ignore" if column.heading and _REFERENCE.search(heading_key(column.heading)) else None
+_MANY_AT_ONCE = 1000
 
 
 def count_log(sheet: Sheet, data: DataSet) -> dict[str, Any]:
     """The data set's fields that change. The log takes the place of every period's errors."""
-    sheet.check_roles(ROLES)
     if not (dated := sheet.having("date")):
         raise refusal(Message("Choose the column that holds the day of each error."))
     if not data.periods or not all(period.start and period.end for period in data.periods):
@@ -81,6 +49,7 @@ def count_log(sheet: Sheet, data: DataSet) -> dict[str, Any]:
 
     by_day: list[Counter[date]] = [Counter() for _ in data.periods]
     outside, rows = [], sheet.data_rows()
+    in_no_period = Message("It is in no period.")
     for row in rows:
         if (day := sheet.day(row, dated[0])) is None:
             raise sheet.columns.refusal(row, Message("The date is missing."), dated[0])
@@ -88,6 +57,7 @@ def count_log(sheet: Sheet, data: DataSet) -> dict[str, Any]:
         match fitting(day, tuple(sheet.columns.text(row, place) for place in telling)):
             case []:
                 outside.append(row.number)
+                row.leave_out(in_no_period)
             case [number]:
                 by_day[number][day] += errors
             case [one, other, *_]:
@@ -120,9 +90,14 @@ def _context(sheet: Sheet, data: DataSet, period: Period, places: list[str]) -> 
 
 
 def _errors(sheet: Sheet, row: Row, place: str) -> int:
-    count = sheet.columns.number(row, place)
+    count = sheet.number(row, place)
     if count is None or count < 0 or not count.is_integer():
         raise sheet.columns.refusal(row, Message("A whole number, zero or more, is needed here."), place)
+    if count >= _MANY_AT_ONCE:
+        cause = Message(
+            "Row {row} alone counts {count} errors. Check it.", row=row.number, count=format_whole(count)
+        )
+        sheet.notes.append(cause)
     return int(count)
 
 

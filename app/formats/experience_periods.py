@@ -7,11 +7,12 @@ from typing import Any
 
 from app.document.experience import FIELD_NAMES, MOST_PERIODS, DataSet, Period
 from app.document.faults import parse
-from app.formats.experience_columns import Headings, Sheet
+from app.formats.experience_columns import Choices, Found, Headings, Sheet, is_date, mostly, role_of
+from app.formats.spreadsheets.arrangement import EMPTY, Guess, shown
 from app.formats.spreadsheets.table import Row
 from app.language.errors import InputError, refusal
 from app.language.messages import Message
-from app.language.numbers import format_whole
+from app.language.numbers import format_typed, format_whole
 
 ROLES = FIELD_NAMES | {
     "end": Message("End"),
@@ -19,7 +20,7 @@ ROLES = FIELD_NAMES | {
     "label": Message("A context label"),
     "ignore": Message("Leave it out"),
 }
-_NUMBER_OF = r"(?:(?:number of|no of|nombre|nbre|nb|total)(?: de| d)? )?"
+_NUMBER_OF = r"(?:(?:number of|no of|no|num|nombre|nbre|nb|total)(?: de| d)? )?"
 HEADINGS: Headings = {
     "ignore": rf"(?:error )?rate|taux(?: d erreurs?)?|{_NUMBER_OF}(?:days|jours)|duree|duration"
     r"|comments?|commentaires?|notes?|remarks?|remarques?",
@@ -33,23 +34,35 @@ HEADINGS: Headings = {
     "multiplier": rf"{_NUMBER_OF}(?:tracks|voies|departures|departs)|.*\bshare|part .+|multipli.*",
     "label": r"line|ligne|site|station|context|contexte|shift|equipe|poste|seniority|anciennete",
 }
+_FIGURE = re.compile(r"[<>~≈]? ?[-+]?[0-9][0-9.,' ]*(?:[eE][-+]?[0-9]+)?(?:$| ?[^\w ]| ?[^\W\d]\b)")
+_GUESSES: dict[str | None, Guess] = {
+    "multiplier": Guess("multiplier", group="any"),
+    "label": Guess("label", group="any"),
+    "ignore": Guess("ignore", reason=Message("It is a remark, or follows from the other columns.")),
+}
+_MOST_PER_DAY = 1e6
+_HIGHEST_RATE = 0.5
 
 
-def guess_periods(sheet: Sheet, _data: DataSet) -> None:
+def guess_periods(found: Found, _data: DataSet, _choices: Choices) -> list[Guess]:
     """Words are labels and percentages are multipliers. Other numbers might be anything, so we ask."""
-    for place, column in enumerate(sheet.layout.columns):
-        if column.role is None and all(sample.endswith("%") for sample in column.samples):
-            is_rate = re.search("rate|taux|err", column.heading, re.IGNORECASE)
-            column.role = None if is_rate else "multiplier"
-        elif column.role is None and all(
-            re.search(r"[^\W\d_]{2}|^\D+$", sample) for sample in column.samples
-        ):
-            column.role = "label" if place or sheet.having("name") else "name"
+    headings = list(map(shown, found.header.cells))
+    roles = [role_of(heading, HEADINGS) for heading in headings]
+    guesses = []
+    for place, (heading, role) in enumerate(zip(headings, roles, strict=True)):
+        if not (texts := found.texts(place)):
+            guesses.append(EMPTY)
+            continue
+        if role is None and mostly(texts, lambda text: text.endswith("%")):
+            role = None if re.search("rate|taux|err", heading, re.IGNORECASE) else "multiplier"
+        elif role is None and not mostly(texts, lambda text: _FIGURE.match(text) or is_date(text)):
+            role = "label" if place or "name" in roles else "name"
+        guesses.append(_GUESSES.get(role) or Guess(role))
+    return guesses
 
 
 def read_periods(sheet: Sheet, data: DataSet) -> dict[str, Any]:
     """The data set's fields that change."""
-    sheet.check_roles(ROLES)
     if not sheet.having("demands") and len(sheet.having("start", "end", "per_day")) < 3:
         raise refusal(
             Message("Choose the columns for the start, the end and the occasions per day, or the demands.")
@@ -87,7 +100,7 @@ def _is_in_percent(sheet: Sheet, rows: list[Row], place: str) -> bool:
     if "%" not in (heading := sheet.heading(place)):
         return False
     bare = [row for row in rows if "%" not in sheet.columns.text(row, place)]
-    if is_percent := any((sheet.columns.number(row, place) or 0) > 1 for row in bare):
+    if is_percent := any((sheet.number(row, place) or 0) > 1 for row in bare):
         sheet.notes.append(Message("“{heading}” is read as percentages: 30 is 0.3.", heading=heading))
     elif bare:
         sheet.notes.append(Message("“{heading}” is read as shares: 0.3 is 30%.", heading=heading))
@@ -104,12 +117,12 @@ def _period(sheet: Sheet, row: Row, percentages: list[str]) -> Period:
             continue
         if column.role == "multiplier":
             divisor = 100 if place in percentages and "%" not in text else 1
-            fields["multipliers"][sheet.heading(place)] = (columns.number(row, place) or 0) / divisor
+            fields["multipliers"][sheet.heading(place)] = (sheet.number(row, place) or 0) / divisor
             places["multipliers", sheet.heading(place)] = place
         elif column.role == "label":
             fields["labels"][sheet.heading(place)] = text
         else:
-            read = sheet.day if column.role in ("start", "end", "changed_on") else columns.number
+            read = sheet.day if column.role in ("start", "end", "changed_on") else sheet.number
             fields[str(column.role)] = text if column.role == "name" else read(row, place)
             places[str(column.role),] = place
     if "end" in fields and sheet.choices.end_counted:
@@ -126,4 +139,22 @@ def _period(sheet: Sheet, row: Row, percentages: list[str]) -> Period:
             count=format_whole(period.occasions),
         )
         raise columns.refusal(row, cause, places["demands",])
+    if doubt := _unusual(period):
+        sheet.notes.append(columns.refusal(row, doubt).faults[0].as_message())
     return period
+
+
+def _unusual(period: Period) -> Message | None:
+    if period.demands is not None and not period.demands.is_integer():
+        return Message("{value} demands is not a whole number. Check it.", value=format_typed(period.demands))
+    if (period.per_day or 0) > _MOST_PER_DAY:
+        return Message(
+            "{count} occasions a day is unusually many. Check it.", count=format_whole(period.per_day)
+        )
+    if period.errors and period.occasions and period.errors > _HIGHEST_RATE * period.occasions:
+        return Message(
+            "More than half of the demands ({demands}) are errors ({errors}). Check both.",
+            demands=format_whole(period.occasions),
+            errors=format_whole(period.errors),
+        )
+    return None

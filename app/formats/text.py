@@ -1,6 +1,7 @@
 """From the bytes of a file, however it was saved, to its text."""
 
 import codecs
+import math
 import re
 from contextlib import suppress
 
@@ -27,8 +28,7 @@ _EAST_ASIAN = {
 
 def decode(content: bytes) -> str:
     """Unicode with or without a byte-order mark, or else Windows-1252; line ends become `\\n`."""
-    if len(content) > LARGEST_FILE:
-        raise refusal(Message("The file is larger than {limit} MB.", limit=LARGEST_FILE // 2**20))
+    check_length(content)
     for encoding in _candidates(content):
         try:
             text = content.decode(encoding)
@@ -41,18 +41,35 @@ def decode(content: bytes) -> str:
         if "\x00" not in text and (
             encoding != "cp1252" or (_looks_western(text) and not _is_east_asian(content))
         ):
-            # Old Windows programs end a file with Ctrl-Z.
-            return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+            return with_plain_lines(text)
     raise refusal(Message("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."))
 
 
-def _candidates(content: bytes) -> tuple[str, ...]:
+def check_length(content: bytes) -> None:
+    if len(content) > LARGEST_FILE:
+        size, limit = math.ceil(len(content) / 2**20), LARGEST_FILE // 2**20
+        raise refusal(
+            Message("The file is larger than {limit} MB: it has {size} MB.", size=size, limit=limit)
+        )
+
+
+def with_plain_lines(text: str) -> str:
+    # Old Windows programs end a file with Ctrl-Z.
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """The Unicode encoding that a byte-order mark or null bytes show."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return (encoding,)
+            return encoding
     if b"\x00" in (start := content[:200]):
-        return ("utf-16-le",) if start[1::2].count(0) > start[::2].count(0) else ("utf-16-be",)
-    return ("utf-8", "cp1252")
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return None
+
+
+def _candidates(content: bytes) -> tuple[str, ...]:
+    return (marked,) if (marked := marked_encoding(content)) else ("utf-8", "cp1252")
 
 
 def _is_mostly_utf8(content: bytes) -> bool:

@@ -31,6 +31,34 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
 )
 _COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_LEADING = re.compile(r"[+-]? ?([0-9.,' ]*[0-9])(?: ?(%|[eE] ?[+-]? ?[0-9]|[x×*·⋅] ?10))?")
+
+
+def _leading(text: str) -> tuple[str, bool]:
+    """The digits that a text starts with, and whether an exponent or a percent sign follows them."""
+    clean = _RAISED.sub(r"^\g<0>", _INVISIBLE.sub("", text[: 2 * _LONGEST]).strip()).translate(_FLATTENED)
+    match = _LEADING.match(unicodedata.normalize("NFKC", clean))
+    return (match[1], match[2] is not None) if match else ("", False)
+
+
+def doubtful_mark(text: str) -> str:
+    """The mark of `8.760` or `8,760 h`, which may be a decimal mark or part the thousands."""
+    digits, is_scaled = _leading(text)
+    return match[1] if not is_scaled and (match := _DOUBTFUL.fullmatch(digits)) else ""
+
+
+def decimal_mark_shown(text: str) -> str:
+    """The comma for `0,5` and for `1.250.000`; nothing for a number that does not tell."""
+    digits, is_scaled = _leading(text)
+    marks = re.sub(r"[^.,]", "", digits)
+    if not marks or (_DOUBTFUL.fullmatch(digits) and not is_scaled):
+        return ""
+    if _PLAIN.fullmatch(digits):
+        return marks
+    if (grouped := _GROUPED.fullmatch(digits)) is None:
+        return ""
+    return marks[-1] if grouped["fraction"] else {".": ",", ",": "."}[marks[-1]]
 
 
 def parse_number(text: str) -> float:

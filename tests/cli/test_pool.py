@@ -37,7 +37,7 @@ def test_without_true_values_only_equal_weights_are_given(tmp_path):
     assert "panel.rls" in result.stderr
 
 
-@pytest.mark.parametrize(("value", "cause"), [("9", "rising"), ("0", "above zero"), ("-999.5", "all 3")])
+@pytest.mark.parametrize(("value", "cause"), [("9", "rising"), ("0", "above zero"), ("", "all 3")])
 def test_a_bad_answer_is_named(tmp_path, value, cause):
     result = run(tmp_path, dtt=DTT.replace("5.00000E+0000", value))
     assert result.exit_code == 2

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from app.formats.score_sheets.layout import CELLS, HEADINGS, INPUTS, LABELS, QUANTILES, SheetQuestion
-from app.formats.spreadsheets.reading import read_tables
-from app.formats.spreadsheets.table import Columns, Row, cell_text, find_columns, heading_key
+from app.formats.spreadsheets.arrangement import UNKNOWN, Arrangement, Guess, likeliest_depth
+from app.formats.spreadsheets.layout import TableChoices
+from app.formats.spreadsheets.table import Columns, Row, cell_text, find_header, heading_key, names_by_heading
 from app.language.errors import FieldError, refusal
 from app.language.folding import folded
 from app.language.messages import LANGUAGES, Message, speaking
@@ -50,6 +51,16 @@ _ALIASES = {
     "expert": "expert|name|your name|expert name|participant|nom|votre nom|nom de l'expert",
     "reference": "reference",
 }
+ROLES = {name: heading for name, (heading, _width) in HEADINGS.items() if name != "context"} | {
+    "score": Message("Score"),
+    "weight": Message("Weight"),
+    "expert": Message("Expert"),
+    "reference": LABELS["reference"],
+}
+_REQUIRED = (("number", "title", "event", "factor"), INPUTS)
+_FIGURES = ("answer", "weight", "low", "high", *QUANTILES)
+_NO_TABLE = Message("No table of answers was found. It needs a column No., or Event and RIF, and one Answer.")
+_CONTEXT = Guess("ignore", reason=Message("It is there for the expert to read."))
 
 
 def _aliases() -> dict[str, list[str]]:
@@ -62,17 +73,45 @@ def _aliases() -> dict[str, list[str]]:
     return aliases
 
 
-def read_score_sheets(content: bytes, filename: str, questions: Sequence[SheetQuestion]) -> list[FilledSheet]:
+def _tables(content: bytes, filename: str, arrangement: Arrangement) -> list[Columns]:
+    aliases, tables = _aliases(), arrangement.open(content, filename)
+    arrangement.check_header_row(tables)
+    is_chosen = arrangement.choices.header_row is not None
+    depths = (
+        arrangement.chosen_depth(t) if is_chosen else find_header(t, aliases, _REQUIRED) for t in tables
+    )
+    headed = [(table, depth) for table, depth in zip(tables, depths, strict=True) if depth is not None]
+    if not headed:
+        largest = max(tables, key=lambda table: len(table.rows))
+        headed = [(largest, likeliest_depth(largest))]
+    guesses = {
+        key: Guess(name) if name in ROLES else _CONTEXT for key, name in names_by_heading(aliases).items()
+    }
+    found = []
+    for table, depth in headed:
+        header = table.rows[depth]
+        guessed = [guesses.get(heading_key(cell), UNKNOWN) for cell in header.cells]
+        columns = arrangement.assign(table, header, table.rows[depth + 1 :], guessed)
+        arrangement.ask()
+        places = {str(column.role): place for place, column in enumerate(columns) if column.role != "ignore"}
+        if all(places.keys() & set(group) for group in _REQUIRED):
+            found.append(arrangement.columns(table, depth, places, places.keys() & {*_FIGURES}))
+    if not found:
+        raise refusal(
+            Message("{cause} {advice}", cause=_NO_TABLE, advice=Message("Or say what each column holds."))
+        )
+    return found
+
+
+def read_score_sheets(
+    content: bytes, filename: str, questions: Sequence[SheetQuestion], arrangement: Arrangement | None = None
+) -> list[FilledSheet]:
     """One sheet for each expert who answered anything. Ranges and order are left to the caller."""
     aliases = _aliases()
-    required = (("number", "title", "event", "factor"), INPUTS)
-    tables = (find_columns(table, aliases, required) for table in read_tables(content) if not table.hidden)
-    if not (found := [columns for columns in tables if columns]):
-        raise refusal(
-            Message("No table of answers was found. It needs a column No., or Event and RIF, and one Answer.")
-        )
+    found = _tables(content, filename, arrangement or Arrangement(TableChoices(), ROLES))
     sheets: dict[str, FilledSheet] = {}
     answered: dict[tuple[str, int], int] = {}
+    unanswered = Message("It holds no answer.")
     for columns in found:
         stand_in = PureWindowsPath(filename).stem
         if len(found) > 1:
@@ -81,7 +120,9 @@ def read_score_sheets(content: bytes, filename: str, questions: Sequence[SheetQu
         reference = _labelled(columns, aliases["reference"])
         named_rows = any(columns.text(row, "expert") for row in columns.rows)
         for row in columns.rows:
-            for question, value in _answers(columns, row, questions):
+            if not (answers := _answers(columns, row, questions)):
+                row.leave_out(unanswered)
+            for question, value in answers:
                 expert = columns.text(row, "expert") or name or ("" if named_rows else stand_in)
                 if named_rows and not expert:
                     raise columns.refusal(row, Message("The row names no expert."), "expert")
@@ -113,6 +154,7 @@ def _labelled(columns: Columns, labels: Sequence[str]) -> str:
                 beside = next((other for other in (rest.strip(), *row.cells[place + 1 :]) if other != ""), "")
                 try:
                     if text := cell_text(beside):
+                        row.take_as("read")
                         return text
                 except FieldError as error:
                     raise columns.table.refusal(row, error.message, label) from None
@@ -148,7 +190,7 @@ def _answers(
 
 def _named(columns: Columns, row: Row, questions: Sequence[SheetQuestion]) -> list[SheetQuestion]:
     title, event, factor = (folded(columns.text(row, name)) for name in ("title", "event", "factor"))
-    number = columns.number(row, "number")
+    number = columns.number(row, "number", "large")
     if number is None and re.fullmatch(r"q? ?[0-9]{1,6}", title):
         number = int(title.lstrip("q "))
     if number is None:
@@ -188,7 +230,7 @@ def _value(columns: Columns, row: Row, question: SheetQuestion, names: Sequence[
                 Message("Take the scale out of this heading, and give each number in full."),
                 name,
             )
-        if (number := columns.number(row, name)) is None:
+        if (number := columns.number(row, name, "small" if question.kind == "weight" else "")) is None:
             missing = name if name in columns.places else ""
             raise columns.refusal(row, Message("Part of the answer is missing. Give every figure."), missing)
         numbers[name] = number

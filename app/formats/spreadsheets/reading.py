@@ -1,4 +1,4 @@
-"""From the bytes of a CSV, xlsx, xls or ods file to its tables. The content tells which it is."""
+"""From the bytes of a CSV, xlsx, xlsb, xls or ods file to its tables. The content tells which it is."""
 
 import csv
 import io
@@ -7,17 +7,20 @@ import struct
 import unicodedata
 import zlib
 from collections import Counter
+from functools import lru_cache
 from itertools import islice
+from typing import Any
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from app.formats.encodings import decode_as
 from app.formats.spreadsheets.biff import survey_biff
-from app.formats.spreadsheets.survey import SheetSurvey, check_size
+from app.formats.spreadsheets.survey import MOST_ROWS, SheetSurvey, check_size
 from app.formats.spreadsheets.table import Cell, Row, Table, Unreadable
 from app.formats.spreadsheets.zipped import survey_zipped
-from app.formats.text import LARGEST_FILE, decode
+from app.formats.text import check_length
 from app.language.errors import refusal
 from app.language.messages import Message
 
@@ -28,11 +31,12 @@ _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*\n', re.IGNORECASE)
 _ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|VALEUR|REF|NUM|NOMBRE|NULL?) ?!|(?:NAME|NOM) ?\?)|Err ?:\d{3}")
 
 
-def read_tables(content: bytes) -> list[Table]:
+def read_tables(content: bytes, encoding: str | None = None) -> list[Table]:
     """One table for each sheet that is not empty."""
-    if len(content) > LARGEST_FILE:
-        raise refusal(Message("The file is larger than {limit} MB.", limit=LARGEST_FILE // 2**20))
-    tables = _read_workbook(content) if content[:4] in _SURVEYS else [_read_csv(decode(content))]
+    check_length(content)
+    tables = (
+        _read_workbook(content) if content[:4] in _SURVEYS else [_read_csv(*decode_as(content, encoding))]
+    )
     if not (tables := [table for table in tables if table.rows]):
         raise refusal(Message("The file is empty."))
     return tables
@@ -48,8 +52,8 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _rows(grid: list[list[Cell]]) -> list[Row]:
-    return [Row(number, cells) for number, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
+def _rows(grid: list[list[Cell]], sheet: str = "") -> list[Row]:
+    return [Row(number, cells, sheet) for number, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
 
 
 def _delimiter(text: str) -> str:
@@ -67,22 +71,30 @@ def _delimiter(text: str) -> str:
     return max("\t;,", key=agreement)
 
 
-def _read_csv(text: str) -> Table:
+def _read_csv(text: str, encoding: str) -> Table:
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text)
     check_size(0, text.count(delimiter))
     # Strict, or one unclosed quote would swallow every row after it; but spaces may follow a quote.
-    text = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    tidy = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    # A log says the same few things in most of its cells, which can then share their memory.
+    cell = lru_cache(2**16)(lambda value: _cell(_unguarded(value)))
     grid: list[list[Cell]] = []
     try:
-        for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True):
-            grid.append([_cell(_unguarded(value)) for value in row])
+        for row in csv.reader(io.StringIO(tidy), delimiter=delimiter, skipinitialspace=True, strict=True):
+            grid.append(list(map(cell, row)))
             check_size(len(grid), 0)
     except csv.Error:
-        cause = Message("Row {row} has a misplaced quotation mark, or a cell too long.", row=len(grid) + 1)
-        raise refusal(cause) from None
-    return Table("", _rows(grid), delimiter=delimiter)
+        # Databases export with tabs and no quoting, which shows in lines that are all as wide.
+        lines = text.rstrip("\n").split("\n", MOST_ROWS)
+        if delimiter != "\t" or len({line.count("\t") for line in lines}) > 1:
+            cause = Message(
+                "Row {row} has a misplaced quotation mark, or a cell too long.", row=len(grid) + 1
+            )
+            raise refusal(cause) from None
+        grid = [list(map(cell, line.split("\t"))) for line in lines]
+    return Table("", _rows(grid), delimiter=delimiter, encoding=encoding)
 
 
 def _unguarded(value: str) -> str:
@@ -97,9 +109,9 @@ def _read_workbook(content: bytes) -> list[Table]:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
             for sheet, surveyed in zip(workbook.sheets_metadata, survey.sheets, strict=True):
                 if sheet.typ == SheetTypeEnum.WorkSheet and surveyed.height:
-                    values = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                    grid = _completed([list(map(_cell, row)) for row in values], surveyed)
-                    tables.append(Table(sheet.name, _rows(grid), sheet.visible != SheetVisibleEnum.Visible))
+                    grid = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                    rows = _completed(_as_cells(grid), surveyed, sheet.name)
+                    tables.append(Table(sheet.name, rows, sheet.visible != SheetVisibleEnum.Visible))
         return tables
     except BaseException as error:
         # A panic in calamine is no Exception, and its class cannot be imported.
@@ -112,18 +124,29 @@ def _read_workbook(content: bytes) -> list[Table]:
         raise refusal(cause) from None
 
 
-def _completed(grid: list[list[Cell]], sheet: SheetSurvey) -> list[list[Cell]]:
+def _as_cells(grid: list[list[Any]]) -> list[list[Cell]]:
+    """In place, since a second copy of a large sheet would double its memory."""
+    cell = lru_cache(2**16, typed=True)(_cell)
+    for values in grid:
+        values[:] = map(cell, values)
+    return grid
+
+
+def _completed(grid: list[list[Cell]], sheet: SheetSurvey, name: str) -> list[Row]:
+    """A row that only lies under merged cells says nothing of its own, and stays blank."""
     grid += [[] for _ in range(sheet.height - len(grid))]
     for cells in grid:
         cells += [""] * (sheet.width - len(cells))
     for row, column in sheet.unreadable:
         grid[row][column] = Unreadable()
+    rows = {row.number - 1: row for row in _rows(grid, name)}
     covered = 0
     for (top, column), (bottom, _) in sheet.merged:
         if top < sheet.height and column < sheet.width:
-            below = grid[top + 1 : bottom + 1]
+            below = range(top + 1, min(bottom + 1, sheet.height))
             covered += len(below)
             check_size(0, covered)
-            for cells in below:
-                cells[column] = grid[top][column]
-    return grid
+            for index in filter(rows.__contains__, below):
+                rows[index].cells[column] = grid[top][column]
+                rows[index].carried += (column,)
+    return list(rows.values())

@@ -1,12 +1,14 @@
 """What is learnt of a workbook before it is loaded: its size, and the cells that calamine reads as blank."""
 
+import math
 from dataclasses import dataclass, field
 
 from app.language.errors import refusal
 from app.language.messages import Message
+from app.language.numbers import format_whole
 
 MOST_ROWS = 250_000
-MOST_CELLS = 4_000_000
+MOST_CELLS = 10_000_000
 MOST_SHEETS = 500
 MOST_UNPACKED = 150 * 2**20
 
@@ -14,20 +16,43 @@ Position = tuple[int, int]
 
 
 def check_size(rows: int, cells: int) -> None:
-    if rows > MOST_ROWS or cells > MOST_CELLS:
-        raise refusal(
-            Message(
-                "The file spans more than {rows} rows or {cells} million cells. "
-                "Split it, or delete any stray cell far from the table.",
-                rows=MOST_ROWS,
-                cells=MOST_CELLS // 10**6,
-            )
+    """Counting stops at the limit, so the file's figure is the least that it can be."""
+    if rows > MOST_ROWS:
+        cause = Message(
+            "The file spans at least {count} rows, and the limit is {limit}. "
+            "Split it, or delete any stray cell far from the table.",
+            count=format_whole(rows),
+            limit=format_whole(MOST_ROWS),
         )
+        raise refusal(cause)
+    if cells > MOST_CELLS:
+        cause = Message(
+            "The file spans at least {count} cells, and the limit is {limit}. "
+            "Split it, or delete any stray cell far from the table.",
+            count=format_whole(cells),
+            limit=format_whole(MOST_CELLS),
+        )
+        raise refusal(cause)
 
 
 def check_unpacked(size: int) -> None:
     if size > MOST_UNPACKED:
-        raise refusal(Message("The workbook unpacks to more than {limit} MB.", limit=MOST_UNPACKED // 2**20))
+        cause = Message(
+            "The workbook unpacks to at least {size} MB, and the limit is {limit} MB.",
+            size=math.ceil(size / 2**20),
+            limit=MOST_UNPACKED // 2**20,
+        )
+        raise refusal(cause)
+
+
+def check_sheets(count: int) -> None:
+    if count > MOST_SHEETS:
+        cause = Message(
+            "The workbook has at least {count} sheets, and the limit is {limit}.",
+            count=count,
+            limit=MOST_SHEETS,
+        )
+        raise refusal(cause)
 
 
 @dataclass
@@ -48,8 +73,7 @@ class Survey:
     merges: int = 0
 
     def add_sheet(self) -> None:
-        if len(self.sheets) == MOST_SHEETS:
-            raise refusal(Message("The workbook has more than {limit} sheets.", limit=MOST_SHEETS))
+        check_sheets(len(self.sheets) + 1)
         self.sheets.append(SheetSurvey())
 
     def merge(self, first: Position, last: Position) -> None:

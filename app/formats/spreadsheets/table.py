@@ -1,18 +1,26 @@
 """A sheet's cells, and its columns found by their headings."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
-from app.language.errors import Fault, FieldError, InputError
+from app.formats.spreadsheets.number_format import Expected, is_decimal, marks_shown
+from app.language.errors import Fault, FieldError, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
-from app.language.numbers import parse_number
+from app.language.numbers import doubtful_mark, format_typed, parse_number
+
+Fate = Literal["headings", "read", "merged", "left_out"]
 
 _DEEPEST_HEADER = 100
-_AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_DECIMAL = re.compile(r"[+-]?[0-9., \u00a0\u202f]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)? ?%?")
+_DITTO = re.compile(
+    r"""-? ?(?:["“”„〃»″]|''|""|,,|ditto|idem|(?:same )?as above) ?[-.]?|-do-|(?:do|id)\.""", re.I
+)
+_NO_TABLE = Message("The sheet has no table that is read.")
+_ABOVE = Message("It is above the headings.")
 
 
 @dataclass(frozen=True)
@@ -23,12 +31,42 @@ class Unreadable:
 Cell = str | float | Unreadable
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
-    """`number` is the one a spreadsheet program shows. A blank cell is ""."""
+    """`number` is the one a spreadsheet program shows. A blank cell is "".
+
+    `carried` has the columns whose cell is merged with the one above. The rest is what became of the row.
+    """
 
     number: int
     cells: list[Cell]
+    sheet: str = ""
+    carried: tuple[int, ...] = ()
+    fate: Fate = "left_out"
+    into: int | None = None
+    reason: Message | None = _NO_TABLE
+
+    def at(self, place: int) -> Cell:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    @property
+    def headings(self) -> tuple[Cell, ...]:
+        """Its cells, but for the blank ones at the end."""
+        cells = list(self.cells)
+        while cells and cells[-1] == "":
+            cells.pop()
+        return tuple(cells)
+
+    def take_as(self, fate: Fate, reason: Message | None = None) -> None:
+        self.fate, self.into, self.reason = fate, None, reason
+
+    def leave_out(self, reason: Message) -> None:
+        self.take_as("left_out", reason)
+
+    def merge_into(self, other: "Row") -> None:
+        elsewhere = Message("That row is on the sheet “{name}”.", name=other.sheet)
+        self.take_as("merged", elsewhere if other.sheet != self.sheet else None)
+        self.into = other.number
 
 
 @dataclass(frozen=True)
@@ -39,11 +77,12 @@ class Table:
     rows: list[Row]
     hidden: bool = False
     delimiter: str = ""
+    encoding: str = ""
 
     def refusal(self, row: Row, cause: Message, heading: str = "") -> InputError:
         place = Message("Row {row}", row=row.number)
-        if self.name:
-            place = Message("Sheet “{sheet}”, row {row}", sheet=self.name, row=row.number)
+        if sheet := row.sheet or self.name:
+            place = Message("Sheet “{sheet}”, row {row}", sheet=sheet, row=row.number)
         return InputError(Fault(cause, (heading,) if heading else (), place))
 
 
@@ -73,6 +112,10 @@ class Columns:
     places: Mapping[str, int]
     above: list[Row]
     rows: list[Row]
+    figures: Collection[str] = ()
+    decimal: str = ""
+    notes: list[Message] = field(default_factory=list)
+    _noted: set[str] = field(default_factory=set, init=False)
 
     def refusal(self, row: Row, cause: Message, name: str = "") -> InputError:
         return self.table.refusal(row, cause, self.text(self.header, name))
@@ -87,69 +130,85 @@ class Columns:
         except FieldError as error:
             raise self.refusal(row, error.message, name) from None
 
-    def number(self, row: Row, name: str) -> float | None:
-        """None for a blank. `8,760` is settled by the other numbers of its column, or else of the table."""
-        cell = self.cell(row, name)
-        if isinstance(cell, float):
+    def number(self, row: Row, name: str, expected: Expected = "", text: str | None = None) -> float | None:
+        """None for a blank. `text` is the part of the cell to read, if a unit follows it."""
+        if isinstance(cell := self.cell(row, name), float):
             return cell
-        text = self.text(row, name)
-        if ambiguous := _AMBIGUOUS.fullmatch(text):
-            marks = self._decimal_marks[name] or set().union(*self._decimal_marks.values())
-            if marks == {ambiguous[1]}:
-                text = text.replace(",", ".")
-            elif marks == {"."}:
-                text = text.replace(",", "")
-            elif marks == {","}:
-                cause = Message(
-                    "“{text}” has a point where the other numbers have a decimal comma. "
-                    "Write {thousands} or {decimal}.",
-                    text=text,
-                    thousands=text.replace(".", ""),
-                    decimal=text.replace(".", ","),
-                )
-                raise self.refusal(row, cause, name)
+        text = self.text(row, name) if text is None else text
         try:
+            if mark := doubtful_mark(text):
+                return self._settled(row, name, expected, text, mark)
             return parse_number(text) if text else None
         except FieldError as error:
             raise self.refusal(row, error.message, name) from None
 
+    def _settled(self, row: Row, name: str, expected: Expected, text: str, mark: str) -> float:
+        if name not in self._marks:
+            self._marks[name] = marks_shown(self.cell(one, name) for one in self.rows)
+        decimal = is_decimal(
+            mark,
+            expected,
+            column=self._marks[name],
+            table=set().union(*(self._marks.get(other, ()) for other in self.figures)),
+            separator=self.table.delimiter,
+            chosen=self.decimal,
+        )
+        small = parse_number(unicodedata.normalize("NFKC", text).replace(",", "."))
+        large = float(round(small * 1000))
+        if decimal is None:
+            cause = Message(
+                "“{text}” could mean {thousands} or {decimal}. Say which mark is the decimal one.",
+                text=text,
+                thousands=format_typed(large),
+                decimal=format_typed(small),
+            )
+            raise refusal(self.refusal(row, cause, name).faults[0].as_message(), "decimal")
+        if name not in self._noted and not self._marks[name] and not (decimal and mark == "."):
+            self._noted.add(name)
+            cause = Message(
+                "Under “{heading}”, “{text}” is read as {number}.",
+                heading=self.text(self.header, name),
+                text=text,
+                number=format_typed(small if decimal else large),
+            )
+            self.notes.append(cause)
+        return small if decimal else large
+
     @cached_property
-    def _decimal_marks(self) -> dict[str, set[str]]:
-        return {name: _decimal_marks(self.cell(row, name) for row in self.rows) for name in self.places}
+    def _marks(self) -> dict[str, set[str]]:
+        return {name: marks_shown(self.cell(row, name) for row in self.rows) for name in self.figures}
 
 
-def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
-    """The marks in the cells that can be read in only one way."""
-    marks = set()
-    for cell in set(cells):
-        if not isinstance(cell, str) or len(cell) > 64 or _AMBIGUOUS.fullmatch(cell):
-            continue
-        if (match := _DECIMAL.fullmatch(cell)) and cell.count(match[1]) == 1:
-            marks.add(match[1])
-    return marks
+def find_header(
+    table: Table, aliases: Mapping[str, Collection[str]], required: Collection[Collection[str]] = ()
+) -> int | None:
+    """The depth of the first row with the most known headings, and one of each `required` group."""
+    names = names_by_heading(aliases)
+    best, most = None, 0
+    for depth, row in enumerate(table.rows[:_DEEPEST_HEADER]):
+        found = {names[key] for key in map(heading_key, row.cells) if key in names}
+        if len(found) > most and all(found & set(group) for group in required):
+            best, most = depth, len(found)
+    return best
+
+
+def names_by_heading(aliases: Mapping[str, Collection[str]]) -> dict[str, str]:
+    return {heading_key(alias): name for name, spellings in aliases.items() for alias in spellings}
 
 
 def find_columns(
     table: Table, aliases: Mapping[str, Collection[str]], required: Collection[Collection[str]] = ()
 ) -> Columns | None:
-    """The header is the first row with the most known headings, and one of each `required` group."""
-    names = {heading_key(alias): name for name, spellings in aliases.items() for alias in spellings}
-    best: list[tuple[str, int]] = []
-    depth = 0
-    for index, row in enumerate(table.rows[:_DEEPEST_HEADER]):
-        found = [(names[key], place) for place, key in enumerate(map(heading_key, row.cells)) if key in names]
-        if len(dict(found)) > len(dict(best)) and all(dict(found).keys() & set(group) for group in required):
-            best, depth = found, index
-    if not best:
+    """For a table about which nobody can be asked."""
+    if (depth := find_header(table, aliases, required)) is None:
         return None
-    header, places = table.rows[depth], dict(best)
-    for name, place in best:
-        if places[name] != place:
-            first, second = header.cells[place], header.cells[places[name]]
+    header, names, places = table.rows[depth], names_by_heading(aliases), dict[str, int]()
+    for place, key in enumerate(map(heading_key, header.cells)):
+        if key in names and (first := places.setdefault(names[key], place)) != place:
             cause = Message(
-                "The columns “{first}” and “{second}” mean the same. Rename or remove one.",
-                first=first,
-                second=second,
+                "The columns “{first}” and “{second}” mean the same. Leave one out.",
+                first=header.cells[first],
+                second=header.cells[place],
             )
             raise table.refusal(header, cause)
     return columns_under(table, depth, places)
@@ -158,8 +217,14 @@ def find_columns(
 def columns_under(table: Table, depth: int, places: Mapping[str, int]) -> Columns:
     """With `table.rows[depth]` as the header."""
     header = table.rows[depth]
-    # A header may be merged over two rows, or repeated on each printed page.
-    rows = [row for row in table.rows[depth + 1 :] if row.cells != header.cells]
+    for row in table.rows[:depth]:
+        row.leave_out(_ABOVE)
+    rows = []
+    for row in table.rows[depth:]:
+        # A header may be merged over two rows, or repeated on each printed page.
+        row.take_as("headings" if row.cells == header.cells else "read")
+        if row.fate == "read":
+            rows.append(row)
     for row in rows if table.delimiter else ():
         # An unquoted `0,5` would otherwise be read as 0, and shift every cell after it.
         if any(cell != "" for cell in row.cells[len(header.cells) :]):
@@ -168,4 +233,22 @@ def columns_under(table: Table, depth: int, places: Mapping[str, int]) -> Column
                 mark=table.delimiter,
             )
             raise table.refusal(row, cause)
-    return Columns(table, header, places, table.rows[:depth], rows)
+        # Two bare ditto marks are a pair of quotes round the separator between them.
+        if len(row.cells) < len(header.cells) and table.delimiter in row.cells:
+            row.cells = [one for cell in row.cells for one in ('""' if cell == table.delimiter else [cell])]
+    _repeat_dittos(rows, places.values())
+    return Columns(table, header, places, table.rows[:depth], rows, figures=places.keys())
+
+
+def is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 16 and _DITTO.fullmatch(cell) is not None
+
+
+def _repeat_dittos(rows: list[Row], places: Collection[int]) -> None:
+    for place in places:
+        above: Cell = ""
+        for row in rows:
+            if (cell := row.at(place)) != "" and above != "" and is_ditto(cell):
+                row.cells[place] = above
+            elif cell != "":
+                above = cell

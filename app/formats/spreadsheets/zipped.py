@@ -1,4 +1,4 @@
-"""Surveys of xlsx and ods workbooks, streamed from their XML."""
+"""Surveys of zipped workbooks. Those of xlsx and ods are streamed from their XML."""
 
 import io
 import re
@@ -7,7 +7,15 @@ from functools import lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from app.formats.spreadsheets.survey import MOST_CELLS, Position, Survey, check_size, check_unpacked
+from app.formats.spreadsheets.survey import (
+    MOST_CELLS,
+    Position,
+    Survey,
+    check_sheets,
+    check_size,
+    check_unpacked,
+)
+from app.formats.spreadsheets.xlsb import survey_xlsb
 from app.formats.xml import DEEPEST
 from app.language.errors import refusal
 from app.language.messages import Message
@@ -22,6 +30,9 @@ def survey_zipped(content: bytes) -> Survey:
         survey = Survey()
         if "content.xml" in archive.namelist():
             _Ods(survey).read(archive, "content.xml")
+        elif "xl/workbook.bin" in archive.namelist():
+            (index := _Index()).read(archive, "xl/_rels/workbook.bin.rels")
+            survey_xlsb(archive, index.targets, survey)
         else:
             _survey_xlsx(archive, survey)
         return survey
@@ -159,6 +170,7 @@ def _survey_xlsx(archive: ZipFile, survey: Survey) -> None:
     if "xl/sharedstrings.xml" in map(str.lower, archive.namelist()):
         strings.read(archive, "xl/sharedStrings.xml")
     paths = [index.targets[sheet] for sheet in index.sheets]
+    check_sheets(len(paths))
     if len(set(paths)) < len(paths):
         raise ValueError("two sheets in one part")
     for path in paths:

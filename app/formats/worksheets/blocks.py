@@ -1,153 +1,145 @@
-"""The tables on a sheet: each under its own headings, which may take two rows."""
+"""A file's tables, each with its subject and its columns by their roles."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from app.formats.spreadsheets.table import Cell, Columns, Row, Table, columns_under, heading_key
-from app.formats.worksheets.headings import QUANTITIES, WORKED_OUT, Subject, meaning
-from app.formats.worksheets.units import parse_unit, plain
-from app.language.errors import FieldError
+from app.formats.spreadsheets.arrangement import Arrangement, check_width, likeliest_depth
+from app.formats.spreadsheets.layout import Column
+from app.formats.spreadsheets.table import Cell, Columns, Row, Table
+from app.formats.worksheets.finding import (
+    DASHES,
+    SUBJECTS,
+    Found,
+    is_enough,
+    name_of,
+    tables_on,
+    text_of,
+)
+from app.formats.worksheets.guessing import TEXTS, guess_columns
+from app.formats.worksheets.headings import QUANTITIES, Subject, unit_in
+from app.formats.worksheets.units import parse_unit
+from app.formats.worksheets.vocabulary import COLUMN_ROLES, SHARE_HEADINGS
+from app.language.errors import refusal
 from app.language.messages import Message
-from app.language.numbers import parse_number
 
-_SUBJECTS: tuple[Subject, ...] = ("hazop", "events")
-_KEYS = {"hazop": ("deviation", "guide_word"), "events": ("tag", "event", "factor")}
-_LONGEST_HEADING = 120
-DASHES = ("", "-", "–", "—", "/")
+REPEATABLE = (*TEXTS, "node", "deviation", "unit")
+_FIGURES = {*QUANTITIES, *SHARE_HEADINGS, "weight"}
+_STUDY_WIDE = ("factor", "score", "study_score", *SHARE_HEADINGS)
+_NO_TABLE = Message(
+    "No table was found. It needs a column Event or Tag beside Frequency, Probability, Failure rate "
+    "or RIF; or, for a HAZOP, Deviation beside Causes."
+)
 
 
 @dataclass(frozen=True)
 class Block:
+    """`parts` has the columns after the first of a text that is spread over several."""
+
     subject: Subject
     columns: Columns
+    parts: dict[str, list[str]] = field(default_factory=dict)
 
     def unit(self, name: str) -> str:
-        found = meaning(self.columns.text(self.columns.header, name), self.subject)
-        return found.unit if found else ""
+        return unit_in(self.columns.text(self.columns.header, name))
 
     def text(self, row: Row, name: str) -> str:
-        return "" if (text := self.columns.text(row, name)) in DASHES else text
+        texts = (self.columns.text(row, part) for part in (name, *self.parts.get(name, ())))
+        return " – ".join(text for text in texts if text not in DASHES)
+
+    def is_written(self, row: Row, name: str) -> bool:
+        """Whether the row has a cell of its own there: neither blank nor merged with the one above."""
+        return any(
+            self.columns.cell(row, part) != "" and self.columns.places[part] not in row.carried
+            for part in (name, *self.parts.get(name, ()))
+        )
 
 
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) and len(cell) <= _LONGEST_HEADING else ""
+def blocks_in(tables: list[Table], arrangement: Arrangement, subheadings: bool | None) -> list[Block]:
+    found = _tables(tables, arrangement, subheadings)
+    alike: dict[tuple[Cell, ...], list[Row]] = {}
+    for one in found:
+        alike.setdefault(one.header.headings, []).extend(one.rows)
+    assigned = []
+    for one in found:
+        check_width(len(one.header.cells))
+        subject = one.subject or max(SUBJECTS, key=lambda s: len({name_of(c, s) for c in one.header.cells}))
+        rows = alike.pop(one.header.headings, None)
+        guesses = [] if rows is None else guess_columns(subject, one.header, rows)
+        assigned.append(arrangement.assign(one.table, one.header, rows or [], guesses))
+    arrangement.check_choices_are_used()
+    if not any(one.subject for one in found) and not any(arrangement.choices.columns):
+        advice = Message("Or say what each column holds.")
+        raise refusal(Message("{cause} {advice}", cause=_NO_TABLE, advice=advice), "columns")
+    arrangement.ask()
+    blocks = (_block(one, columns, arrangement) for one, columns in zip(found, assigned, strict=True))
+    return [block for block in blocks if block]
 
 
-def _name(cell: Cell, subject: Subject) -> str:
-    return found.name if _text(cell) and (found := meaning(_text(cell), subject)) else ""
-
-
-def _is_header(cells: list[Cell], subject: Subject) -> bool:
-    names = {_name(cell, subject) for cell in cells}
-    if subject == "hazop":
-        return bool(names & {"deviation", "guide_word"} and names & {"causes", "consequences"})
-    if names & {"tag", "event"}:
-        return bool(names & {*QUANTITIES, "factor", "name", "weight", "score"})
-    return "factor" in names and "weight" not in names and bool(names & {"score", "study_score"})
-
-
-def _is_number(cell: Cell) -> bool:
-    try:
-        return not isinstance(cell, str) or parse_number(cell) is not None
-    except FieldError:
-        return False
-
-
-def _continues(upper: list[Cell], lower: list[Cell], subject: Subject) -> bool:
-    """Whether the lower row holds the units or the subheadings of the upper one."""
-    pairs = [
-        (above, below) for above, below in zip(upper, lower, strict=False) if below not in (above, *DASHES)
+def _tables(tables: list[Table], arrangement: Arrangement, subheadings: bool | None) -> list[Found]:
+    """Of tables whose headings are unknown, only the largest is offered, with any that are headed alike."""
+    arrangement.check_header_row(tables)
+    found = [
+        one for table in tables for one in tables_on(table, arrangement.chosen_depth(table), subheadings)
     ]
-    if any(_is_number(below) or _name(above, subject) in ("tag", "event", "id") for above, below in pairs):
-        return False
-    # Under a heading for text stands a remark or a subheading. “No” there is a guide word.
-    for above, below in pairs:
-        is_for_text = _name(above, subject) not in ("", *QUANTITIES)
-        if is_for_text and _name(below, subject) in ("", "id") and heading_key(below):
-            return False
-    return any(_name(below, subject) or _name(above, subject) in QUANTITIES for above, below in pairs)
+    if not found:
+        found = [one for table in tables for one in tables_on(table, likeliest_depth(table), subheadings)]
+    if unknown := [one for one in found if one.subject is None]:
+        largest = max(unknown, key=lambda one: len(one.rows)).header.headings
+        has_known = len(unknown) < len(found) and len(tables) > 1
+        for one in unknown:
+            if has_known or one.header.headings != largest:
+                found = [other for other in found if other is not one]
+                for row in one.table.rows:
+                    row.leave_out(Message("The sheet has no table that is read."))
+    return found
 
 
-def _joined(upper: list[Cell], lower: list[Cell], subject: Subject) -> list[Cell]:
-    cells: list[Cell] = []
-    group = ""
-    for place in range(max(len(upper), len(lower))):
-        above, below = (_text(row[place]) if place < len(row) else "" for row in (upper, lower))
-        # A heading merged across columns stands in the first of them.
-        group = above or group
-        if below in (above, *DASHES):
-            cells.append(above)
-            group = ""
-        elif WORKED_OUT.search(plain(group)) or _name(f"{group} {below}", subject):
-            cells.append(f"{group} {below}")
-        elif _name(below, subject):
-            units = [unit for unit in re.findall(r"\(.*?\)|\[.*?\]", group) if parse_unit(unit)]
-            cells.append(" ".join([below, *units]))
-        else:
-            cells.append(f"{above} ({below})" if above else below)
-    return cells
-
-
-def _header_at(rows: list[Row], index: int, is_first: bool) -> tuple[Subject, list[Cell], int] | None:
-    """What the table is about, its headings, and how many rows they take from here."""
-    cells = rows[index].cells
-    for subject in _SUBJECTS:
-        if not any(_name(cell, subject) in _KEYS[subject] for cell in cells):
-            continue
-        if index + 1 < len(rows) and _continues(cells, rows[index + 1].cells, subject):
-            joined = _joined(cells, rows[index + 1].cells, subject)
-            if _is_header(joined, subject):
-                return subject, joined, 2
-        if _is_header(cells, subject):
-            upper = rows[index - 1].cells if is_first and index else []
-            # A title starts in the first column; a heading over a group of columns does not.
-            if upper and upper[0] == "" and _is_header(joined := _joined(upper, cells, subject), subject):
-                return subject, joined, 1
-            return subject, cells, 1
-    return None
-
-
-def _places(table: Table, header: Row, rows: list[Row], subject: Subject) -> dict[str, int]:
-    names = [_name(cell, subject) for cell in header.cells]
+def _block(found: Found, columns: list[Column], arrangement: Arrangement) -> Block | None:
+    table, header = found.table, found.header
+    if not (names := {str(column.role) for column in columns} - {"ignore"}):
+        for row in found.rows:
+            row.leave_out(Message("All its columns are left out."))
+        return None
+    subject = next((one for one in SUBJECTS if names <= COLUMN_ROLES[one].keys()), None)
+    if subject is None:
+        raise table.refusal(header, Message("Some columns are a HAZOP's and others are about events."))
+    if not is_enough(names, subject):
+        raise table.refusal(header, _NO_TABLE)
+    if subject == "events":
+        _drop_unused(columns, names)
     places: dict[str, int] = {}
-    for place, name in enumerate(names):
-        # In French a “note” is a score.
-        if heading_key(header.cells[place]) == "note" and "factor" in names and "score" not in names:
-            name = "score"
-        if name == "unit" and place and names[place - 1] in QUANTITIES:
-            name = f"{names[place - 1]} unit"
-        elif name == "unit":
-            units = (parse_unit(_text(row.cells[place])) for row in rows if place < len(row.cells))
-            if any(unit and unit.dimension for unit in units):
-                cause = Message("Put this column just after the numbers whose unit it gives.")
-                raise table.refusal(header, cause, _text(header.cells[place]))
-            continue
+    parts: dict[str, list[str]] = {}
+    for place, column in enumerate(columns):
+        name = _unit_of(found, columns, place) if column.role == "unit" else str(column.role)
         if name in places:
-            cause = Message(
-                "The columns “{first}” and “{second}” mean the same. Rename or remove one.",
-                first=header.cells[places[name]],
-                second=header.cells[place],
-            )
-            raise table.refusal(header, cause)
-        if name:
+            parts.setdefault(name, []).append(name := f"{name} {place}")
+        if name != "ignore":
             places[name] = place
-    return places
+    part = replace(table, rows=[*found.titles, header, *found.rows])
+    return Block(
+        subject, arrangement.columns(part, len(found.titles), places, _FIGURES & places.keys()), parts
+    )
 
 
-def blocks_of(table: Table) -> list[Block]:
-    found: list[tuple[Subject, Row, list[Row]]] = []
-    titles: list[Row] = []
-    index = 0
-    while index < len(table.rows):
-        row = table.rows[index]
-        if (header := _header_at(table.rows, index, not found)) is None:
-            (found[-1][2] if found else titles).append(row)
-        # The same headings again are those of a new printed page.
-        elif not found or found[-1][1].cells != header[1]:
-            found.append((header[0], Row(row.number, header[1]), []))
-        index += header[2] if header else 1
-    blocks = []
-    for subject, head, rows in found:
-        part = replace(table, rows=[*titles, head, *rows])
-        blocks.append(Block(subject, columns_under(part, len(titles), _places(table, head, rows, subject))))
-    return blocks
+def _drop_unused(columns: list[Column], names: set[str]) -> None:
+    if names & {"tag", "event"}:
+        # Beside a RIF, a remark is about that RIF.
+        unused = {"study_score", *(("note", "source") if "factor" in names else ())}
+        unused |= {"event"} if {"tag", "name"} <= names else set()
+    else:
+        unused = names - {*_STUDY_WIDE}
+    for column in columns:
+        if column.role in unused:
+            column.role, column.reason = "ignore", str(Message("It has no use beside the other columns."))
+
+
+def _unit_of(found: Found, columns: list[Column], place: int) -> str:
+    if place and (before := columns[place - 1].role) in QUANTITIES:
+        return f"{before} unit"
+    if any((unit := parse_unit(text_of(row.at(place)))) and unit.dimension for row in found.rows):
+        cause = Message("Put this column just after the numbers whose unit it gives.")
+        raise found.table.refusal(found.header, cause, text_of(found.header.at(place)))
+    columns[place].role, columns[place].reason = (
+        "ignore",
+        str(Message("It has no use beside the other columns.")),
+    )
+    return "ignore"

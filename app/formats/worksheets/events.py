@@ -18,6 +18,7 @@ from app.document.validation import parse_element
 from app.formats.worksheets.event_rows import StatedEvent
 from app.formats.worksheets.factors import influences_of
 from app.formats.worksheets.reading import Choices, Remarks, Statement, Statements, differing, same
+from app.formats.worksheets.usual import unusual
 from app.formats.worksheets.vocabulary import SOURCE_HEADINGS, source_fields
 from app.language.messages import Message
 from app.language.numbers import format_number
@@ -77,7 +78,14 @@ class Events:
         fields |= self._limits(event, valued, role == "frequency", facts)
         fields["influences"] = influences_of(event, stated.influences, self.remarks)
         with stated.named.blamed():
-            return altered(event, **fields)
+            updated = altered(event, **fields)
+        if (updated.source, updated.site_value, updated.limits) != (
+            event.source,
+            event.site_value,
+            event.limits,
+        ):
+            self.remarks.warnings += unusual(facts, updated.is_initiating)
+        return updated
 
     def _role(self, event: Event, facts: Statements) -> str | None:
         users = self.study.users_of(event)

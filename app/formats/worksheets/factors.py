@@ -29,7 +29,9 @@ def read_score(block: Block, row: Row, name: str) -> str | dict[str, float] | No
     if match := _LETTER.fullmatch(text):
         return match[1].upper()
     if heading_key(text) in in_every_language(PANEL):
-        shares = {letter: share for letter in LETTERS if (share := block.columns.number(row, letter))}
+        shares = {
+            letter: share for letter in LETTERS if (share := block.columns.number(row, letter, "small"))
+        }
         if shares:
             return shares
     cause = Message("“{text}” is not a score. Write one letter from A to F.", text=shortened(text))
@@ -81,7 +83,7 @@ class Factors:
             if text and (score or self._own.find(said)):
                 self.scores.setdefault(self.named(said), Statements()).state("score", score, block, row, name)
             else:
-                self.remarks.ignore_row(block, row)
+                self.remarks.ignore_row(block, row, Message("It gives no RIF a score."))
 
     def elements(self) -> list[Factor]:
         factors = dict(self.added)

@@ -1,8 +1,7 @@
-"""HAZOP rows. A blank node or deviation is the one above, and a row with no cause continues the last."""
+"""HAZOP rows. A blank node or deviation is the one above, and a row with no cause may continue the last."""
 
 import re
-from dataclasses import dataclass
-from itertools import count
+from collections import Counter
 
 from app.document.element import Element
 from app.document.fields import shortened
@@ -11,29 +10,17 @@ from app.document.study import Study
 from app.document.validation import parse_element
 from app.formats.spreadsheets.table import Row
 from app.formats.worksheets.blocks import Block
+from app.formats.worksheets.guessing import TEXTS
+from app.formats.worksheets.hazop_tags import OUTLINE, Hazard, Tags
 from app.formats.worksheets.reading import Finder, Remarks, Statement, differing
 from app.language.folding import folded
 from app.language.messages import Message
 
-_OUTLINE = ("node", "parameter", "guide_word", "deviation")
-_TEXTS = ("causes", "consequences", "safeguards", "recommendation", "note")
+_LEVELS = ("node_number", *OUTLINE)
 _NODE_TITLE = re.compile(
     r"(?:node|n(?:œ|oe)ud)\b(?: ?:|(?= ?(?:n°|no\.?)? ?\d))\s*(.*)", re.IGNORECASE | re.DOTALL
 )
-
-
-@dataclass
-class _Stated:
-    first: Statement
-    fields: dict[str, str]
-
-    def extend(self, fields: dict[str, str]) -> None:
-        for name, text in fields.items():
-            present = self.fields.get(name, "")
-            if not present:
-                self.fields[name] = text
-            elif name in _TEXTS and f"\n{text}\n" not in f"\n{present}\n":
-                self.fields[name] = f"{present}\n{text}"
+_NAMES_THE_NODE = Message("It names the node of the rows below.")
 
 
 def _node_in(row: Row) -> str:
@@ -45,92 +32,102 @@ def _node_in(row: Row) -> str:
     return "" if match is None else match[1] if ":" in texts[0][:7] else match[0]
 
 
-def _identity(fields: dict[str, str], names: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(folded(fields.get(name, "")) for name in names)
+def _outline(above: dict[str, str], fields: dict[str, str]) -> dict[str, str]:
+    """A level is inherited until one that is further left changes."""
+    outline, is_new = {}, False
+    for name in _LEVELS:
+        text = fields.get(name) or ("" if is_new else above.get(name, ""))
+        is_new |= text != above.get(name, "") and (name != "node_number" or name in above)
+        outline[name] = text
+    return outline
+
+
+def _continues(last: Hazard, said: Statement, fields: dict[str, str]) -> bool:
+    """For a row in the same outline. A hazard written out anew is another, even in the same words."""
+    block, row = said.block, said.row
+    if block.is_written(row, "id"):
+        return said.value == last.tag.value and fields.get("causes") in (None, last.fields.get("causes"))
+    if block.is_written(row, "causes"):
+        return False
+    if not block.is_written(row, "consequences"):
+        return not block.is_written(row, "deviation") or "causes" in last.fields
+    is_merged = block.columns.places.get("causes") in row.carried
+    return is_merged or ("causes" in last.fields and not block.is_written(row, "deviation"))
 
 
 class HazopRows:
     def __init__(self, study: Study, remarks: Remarks) -> None:
         self.study, self.remarks = study, remarks
-        self._stated: dict[str, _Stated] = {}
-        self._finder, self._scenarios = Finder(study.hazop), Finder(study.scenarios)
-        self._untagged: list[_Stated] = []
+        self._hazards: list[Hazard] = []
+        self._tags, self._scenarios = Tags(study, remarks), Finder(study.scenarios)
+        self._nodes: dict[str, str] = {}
 
-    def read(self, block: Block) -> None:
-        above = {"node": next(filter(None, map(_node_in, reversed(block.columns.above))), "")}
-        last: _Stated | None = None
+    def read(self, block: Block, *, is_one_of_several_sheets: bool = False) -> None:
+        places, sheet = block.columns.places, block.columns.table.name
+        if sheet not in self._nodes:
+            self._nodes[sheet] = self._first_node(block, is_one_of_several_sheets)
+        above = {"node": self._nodes[sheet]}
+        names = [name for name in places if " " not in name]
+        last: Hazard | None = None
         for row in block.columns.rows:
-            fields = {name: text for name in block.columns.places if (text := block.text(row, name))}
+            fields = {name: text for name in names if (text := block.text(row, name))}
             tag = Statement(fields.pop("id", ""), block, row, "id")
-            known = self._finder.find(tag, by_name=False) if tag.value else None
-            is_stored = known is not None and self.study.find(HAZOP, known) is not None
-            if not is_stored and len(fields) + bool(tag.value) <= 1 and (node := _node_in(row)):
+            is_stored = self._tags.is_stored(tag)
+            if not is_stored and (node := self._title(tag, fields)):
+                row.take_as("headings", _NAMES_THE_NODE)
                 above, last = {"node": node}, None
-            elif not is_stored and not fields.keys() & {*_TEXTS, "deviation"}:
-                if fields:
-                    above, last = self._outline(above, fields), None
-                self.remarks.ignore_row(block, row)
+            elif not is_stored and not fields.keys() & {*TEXTS, "deviation"}:
+                above, last = _outline(above, fields), last if not fields and not tag.value else None
+                self.remarks.ignore_row(block, row, Message("It has no deviation, cause or consequence."))
             else:
-                outline = self._outline(above, fields)
-                is_more = outline == above and fields.get("causes") in (
-                    None,
-                    last and last.fields.get("causes"),
-                )
-                above = outline
-                if last and is_more and not tag.value:
-                    last.extend(fields)
+                outline = _outline(above, fields)
+                if last and outline == above and _continues(last, tag, fields):
+                    last.extend(fields, row)
                 else:
-                    last = self._state(tag, known, fields if is_stored else outline | fields)
+                    self._hazards.append(last := Hazard.of(tag, fields, outline))
+                above = outline
+        self._nodes[sheet] = "" if "node" in places else above["node"]
+
+    def _first_node(self, block: Block, is_one_of_several_sheets: bool) -> str:
+        for row in reversed(block.columns.above):
+            if node := _node_in(row):
+                row.take_as("headings", _NAMES_THE_NODE)
+                return node
+        is_named = "node" in block.columns.places or any(map(_node_in, block.columns.rows[:1]))
+        if is_named or not is_one_of_several_sheets:
+            return ""
+        name = block.columns.table.name
+        self.remarks.warnings.append(
+            Message("The sheet “{name}” gives its name to its rows' node.", name=name)
+        )
+        return name
 
     @staticmethod
-    def _outline(above: dict[str, str], fields: dict[str, str]) -> dict[str, str]:
-        """A level is inherited until one that is further left changes."""
-        outline, is_new = {}, False
-        for name in _OUTLINE:
-            text = fields.get(name) or ("" if is_new else above.get(name, ""))
-            is_new |= text != above.get(name, "")
-            outline[name] = text
-        return outline
+    def _title(tag: Statement, fields: dict[str, str]) -> str:
+        if len(fields) + bool(tag.value) <= 1 and (node := _node_in(tag.row)):
+            return node
+        # Words alone in the column of numbers head a section.
+        is_alone = not fields and "node" not in tag.block.columns.places
+        return str(tag.value) if is_alone and re.search(r"[^\W\d_]{4}", tag.value) else ""
 
-    def _state(self, tag: Statement, known: str | None, fields: dict[str, str]) -> _Stated:
-        stated = _Stated(tag, {name: text for name, text in fields.items() if text})
-        if not tag.value:
-            self._untagged.append(stated)
-            return stated
-        self._finder.learn(key := known or " ".join(tag.value.split()))
-        first = self._stated.setdefault(key, stated)
-        if any(
-            first.fields.get(name, text) != text for name, text in stated.fields.items() if name in _OUTLINE
-        ):
-            cause = Message(
-                "“{id}” is also the tag of row {row}, which is another deviation.",
-                id=key,
-                row=first.first.row.number,
-            )
-            raise tag.refusal(cause)
-        first.extend(dict(stated.fields))
-        return first
-
-    def _tag_the_rest(self) -> None:
-        """A row with no tag is the study's row of the same deviation and causes, or else a new one."""
-        free = (
-            f"H{n}" for n in count(1) if f"H{n}" not in self._stated and not self.study.find(HAZOP, f"H{n}")
+    def rival_sheets(self) -> tuple[str, ...]:
+        """Two that mostly say the same, as two revisions of a study do."""
+        seen: dict[tuple[str, ...], str] = {}
+        shared: Counter[tuple[str, str]] = Counter()
+        sizes = Counter(hazard.tag.row.sheet for hazard in self._hazards)
+        for hazard in self._hazards:
+            sheet = hazard.tag.row.sheet
+            node = "" if hazard.node == sheet else folded(hazard.node)
+            if (first := seen.setdefault((node, *hazard.identity((*OUTLINE[1:], "causes"))), sheet)) != sheet:
+                shared[first, sheet] += 1
+        return next(
+            (pair for pair, count in shared.items() if 2 * count > min(sizes[one] for one in pair)), ()
         )
-        stored: dict[tuple[str, ...], dict[tuple[str, ...], list[str]]] = {}
-        for stated in self._untagged:
-            names = tuple(name for name in (*_OUTLINE, "causes") if name in stated.fields)
-            if names not in stored:
-                stored[names] = {}
-                for row in self.study.hazop:
-                    stored[names].setdefault(_identity(row.data(), names), []).append(row.id)
-            alike = stored[names].get(_identity(stated.fields, names), []) if names else []
-            self._stated[next((key for key in alike if key not in self._stated), None) or next(free)] = stated
 
     def elements(self) -> list[Element]:
-        self._tag_the_rest()
         rows = []
-        for key, stated in self._stated.items():
-            fields, first = dict(stated.fields), stated.first
+        for key, hazard in self._tags.given_to(self._hazards).items():
+            fields, first = dict(hazard.fields), hazard.tag
             if text := fields.pop("scenario", ""):
                 if scenario := self._scenarios.find(Statement(text, first.block, first.row, "scenario")):
                     fields["scenario"] = scenario
@@ -141,7 +138,10 @@ class HazopRows:
                         id=key,
                     )
                     self.remarks.warnings.append(cause)
-            data = stored.data() if (stored := self.study.find(HAZOP, key)) else {"id": key}
+            data = {"id": key}
+            if stored := self.study.find(HAZOP, key):
+                # A blank cell changes nothing, though it may stand for the one above.
+                data, fields = stored.data(), {k: v for k, v in fields.items() if k not in hazard.inherited}
             with Statement(key, first.block, first.row).blamed():
                 rows.append(parse_element(HAZOP, data | differing(data, fields)))
         return rows

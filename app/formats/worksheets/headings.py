@@ -13,7 +13,7 @@ Subject = Literal["events", "hazop"]
 
 QUANTITIES = {
     *SOURCE_HEADINGS,
-    *("value", "frequency", "probability", "repair_time"),
+    *("value", "frequency", "probability", "repair_time", "mtbf"),
     *("limit_factor", "low_limit", "high_limit", "site_value"),
 }
 INITIATING = "initiating event|initiating events|initiator|événement initiateur|événements initiateurs"
@@ -51,6 +51,7 @@ _SPELLINGS: dict[Subject, dict[str, str]] = {
         "intervalle entre tests|période de test|périodicité|périodicité de test",
         "repair_rate": "taux de réparation",
         "repair_time": "mttr|repair time|mean time to repair|temps de réparation|durée de réparation",
+        "mtbf": "mtbf|mttf|mttfd|mean time between failures|mean time to failure|temps moyen entre pannes",
         "unit": "unit|units|unité|unités",
         "source": "source|data source|reference|référence|source des données",
         "note": _NOTE,
@@ -120,3 +121,15 @@ def meaning(heading: str, subject: Subject) -> Meaning | None:
                 return None
             return Meaning(name, " ".join([rest, *_BRACKETED.findall(text)]).strip())
     return None
+
+
+@lru_cache(4096)
+def unit_in(heading: str) -> str:
+    """Also for a heading that is unknown, whose column the user has said to hold a quantity."""
+    if (found := meaning(heading, "events")) and found.name in QUANTITIES:
+        return found.unit
+    text = plain(heading.replace("_", " "))
+    bare = _BRACKETED.sub(" ", text).strip()
+    ends = [bare[word.start() :] for word in re.finditer(r"(?<!\S)\S|/", bare)][1:]
+    units = (end for end in ends if _UNIT_LIKE.match(end) or ((unit := parse_unit(end)) and unit.dimension))
+    return " ".join([next(units, ""), *_BRACKETED.findall(text)]).strip()

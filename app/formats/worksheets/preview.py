@@ -11,6 +11,7 @@ from app.document.kinds import kind_of
 from app.document.sources import Source
 from app.document.study import Study
 from app.document.trees import Event
+from app.formats.spreadsheets.layout import Layout
 from app.formats.worksheets.importing import Import
 from app.formats.worksheets.vocabulary import ROLES
 from app.language.messages import _
@@ -31,6 +32,7 @@ class Preview(BaseModel):
     unchanged: list[Item]
     warnings: list[str]
     ignored: list[str] = Field(description="The sheets, columns and rows that were not read.")
+    layout: Layout | None = Field(None, description="What became of every row and column, and why.")
 
 
 def preview_of(found: Import, version: int) -> Preview:
@@ -42,6 +44,7 @@ def preview_of(found: Import, version: int) -> Preview:
         unchanged=[_item(element, []) for element in found.unchanged],
         warnings=list(map(str, found.warnings)),
         ignored=list(map(str, found.ignored)),
+        layout=found.layout,
     )
 
 

@@ -5,16 +5,15 @@ from fractions import Fraction
 from functools import cached_property
 
 from app.document.fields import HOURS_IN_A_YEAR, shortened
+from app.formats.spreadsheets.number_format import Expected
 from app.formats.spreadsheets.table import Row
 from app.formats.worksheets.blocks import Block
 from app.formats.worksheets.reading import Choices
 from app.formats.worksheets.units import NO_UNIT, PERCENT, Dimension, Unit, parse_unit, plain
-from app.language.errors import FieldError, InputError
 from app.language.messages import Message
-from app.language.numbers import parse_number
 
 _RATES = ("failure_rate", "repair_rate")
-_TIMES = ("test_interval", "repair_time", "weibull_scale", "weibull_shift")
+_TIMES = ("test_interval", "repair_time", "mtbf", "weibull_scale", "weibull_shift")
 _CHANCES = ("probability", "share", "demand_failure", "error_probability")
 _YEARLY = ("frequency", "total_frequency", "operations_per_year", "low", "high")
 _VALUES = ("value", "frequency", "probability")
@@ -33,6 +32,16 @@ _UNIT_IN_A_TITLE = re.compile(
 )
 
 
+def _expected(name: str, unit: Unit) -> Expected:
+    if name in (*_CHANCES, "weibull_shape") or unit.dimension == "chance":
+        return "small" if unit.size >= PERCENT.size else ""
+    if name in ("test_interval", "mtbf", "weibull_scale"):
+        return (
+            "large" if unit.size <= 1 else "whole" if unit.size <= 24 else "" if name == "mtbf" else "small"
+        )
+    return "large" if name in _RATES and unit.size <= Fraction(1, 10**9) else ""
+
+
 class Quantities:
     def __init__(self, block: Block, choices: Choices) -> None:
         self.block, self.columns = block, block.columns
@@ -41,9 +50,12 @@ class Quantities:
     def read(self, row: Row, name: str) -> tuple[float, Dimension] | None:
         if not self.block.text(row, name):
             return None
-        number, unit = self._written(row, name)
-        if unit == NO_UNIT:
+        digits, own = self._split(row, name)
+        if (unit := self._written(row, name)) == NO_UNIT:
             unit = self._unstated(row, name)
+        number = self.columns.number(row, name, _expected(name, unit), digits) or 0.0
+        if own == "%":
+            number = float(Fraction(repr(number)) * 100)
         if unit.dimension not in _DIMENSIONS.get(name, ("",)):
             raise self.columns.refusal(row, Message("Its unit does not suit this kind of number."), name)
         size = unit.size * (HOURS_IN_A_YEAR if unit.dimension == "rate" and name not in _RATES else 1)
@@ -51,13 +63,15 @@ class Quantities:
             raise self.columns.refusal(row, Message("This number is too large. The limit is 1e15."), name)
         return float(Fraction(repr(number)) * size), unit.dimension
 
-    def _written(self, row: Row, name: str) -> tuple[float, Unit]:
+    def _written(self, row: Row, name: str) -> Unit:
         """The unit may be in the heading, in the next column or in the cell."""
-        number, own = self._split(row, name)
+        heading = self.block.unit(name)
+        if self._chosen.get(name) and parse_unit(heading) is None:
+            heading = ""
         texts = (
-            (self.columns.header, self.block.unit(name)),
+            (self.columns.header, heading),
             (row, self.block.text(row, f"{name} unit")),
-            (row, own),
+            (row, self._split(row, name)[1]),
         )
         units = {self._unit(place, name, text) for place, text in texts if text} - {NO_UNIT}
         if len(units) > 1:
@@ -69,20 +83,14 @@ class Quantities:
                 "as fractions."
             )
             raise self.columns.refusal(self.columns.header, cause, name)
-        return number, unit
+        return unit
 
-    def _split(self, row: Row, name: str) -> tuple[float, str]:
+    def _split(self, row: Row, name: str) -> tuple[str, str]:
+        """A cell's number and its own unit. A percent sign stays with the number too."""
         text = self.block.text(row, name)
-        try:
-            number = self.columns.number(row, name) or 0.0
-        except InputError as error:
-            if (match := _WITH_UNIT.fullmatch(text)) is None or parse_unit(match[2]) is None:
-                raise
-            try:
-                return parse_number(match[1]), match[2]
-            except FieldError:
-                raise error from None
-        return (float(Fraction(repr(number)) * 100), "%") if text.endswith("%") else (number, "")
+        if (match := _WITH_UNIT.fullmatch(text)) and parse_unit(match[2]) is not None:
+            return match[1], match[2]
+        return text, "%" if text.endswith("%") else ""
 
     @cached_property
     def _may_be_formatted(self) -> set[str]:
@@ -134,14 +142,16 @@ class Quantities:
         if any(self._is_converted(row, other) for other in beside):
             return True
         # A failure rate that stands alone is an initiating frequency.
+        if name in _BESIDE_VALUES and given & {*_RATES, *_TIMES, *_VALUES} == {"mtbf"}:
+            return True
         if name in _BESIDE_VALUES and given & {*_RATES, *_TIMES, *_VALUES} == {"failure_rate"}:
-            unit = self._written(row, "failure_rate")[1]
+            unit = self._written(row, "failure_rate")
             unit = self._unstated(row, "failure_rate") if unit == NO_UNIT else unit
             return unit.size * HOURS_IN_A_YEAR != 1
         return False
 
     def _is_converted(self, row: Row, name: str) -> bool:
-        unit = self._written(row, name)[1]
+        unit = self._written(row, name)
         is_plain = unit.size * (HOURS_IN_A_YEAR if unit.dimension == "rate" else 1) == 1
         return not is_plain and not self.block.text(row, name).endswith("%")
 

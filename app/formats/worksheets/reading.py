@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from app.document.element import Element
-from app.document.fields import shortened
+from app.document.fields import Line, shortened
+from app.formats.spreadsheets.layout import TableChoices
 from app.formats.spreadsheets.table import Row
 from app.formats.spreadsheets.writing import printable
 from app.formats.worksheets.blocks import Block
@@ -19,12 +20,18 @@ from app.language.folding import folded
 from app.language.messages import Message
 
 
-class Choices(BaseModel):
+class Choices(TableChoices):
     """Each counts only where the file itself does not say."""
 
     role: Literal["frequency", "probability"] | None = Field(None, description="What new events' values are.")
     rate_unit: Literal["per hour", "per million hours", "per billion hours", "per year"] | None = None
     time_unit: Literal["hours", "days", "months", "years"] | None = None
+    subheadings: bool | None = Field(None, description="Whether the row under the headings is part of them.")
+    events: tuple[Line, ...] = Field(
+        (),
+        description="For a new tag that is like an event: `TAG=EVENT` if it is that one, `TAG=TAG` if new.",
+    )
+    alike: Literal["same", "new"] | None = Field(None, description="The answer for all other such tags.")
 
 
 class Remarks:
@@ -32,7 +39,8 @@ class Remarks:
         self.warnings: list[Message] = []
         self.ignored: list[Message] = []
 
-    def ignore_row(self, block: Block, row: Row) -> None:
+    def ignore_row(self, block: Block, row: Row, reason: Message) -> None:
+        row.leave_out(reason)
         text = shortened(
             " · ".join(
                 f"{c:g}" if isinstance(c, float) else c

@@ -55,6 +55,25 @@ HAZOP_HEADINGS = {
     "scenario": Message("Scenario"),
     "note": Message("Note"),
 }
+# What a column of an imported table may hold. A unit is taken from the file, so these name none.
+COLUMN_ROLES = {
+    "events": {
+        "tag": Message("Tag"),
+        **{name: EVENT_HEADINGS[name] for name in ("event", "name", "role", "value")},
+        "frequency": Message("Frequency"),
+        "probability": Message("Probability"),
+        "failure_rate": Message("Failure rate"),
+        "mtbf": Message("Mean time between failures"),
+        "test_interval": Message("Test interval"),
+        "repair_time": Message("Mean time to repair"),
+        "unit": Message("Unit of the column before"),
+        "source": Message("Source"),
+    },
+    "hazop": HAZOP_HEADINGS | {"id": Message("No."), "node_number": Message("Node number")},
+}
+COLUMN_ROLES["events"] |= {
+    name: one for name, one in EVENT_HEADINGS.items() if name not in COLUMN_ROLES["events"]
+}
 
 
 def source_fields(source: object) -> dict[str, str]:
