@@ -38,7 +38,8 @@ _SUPERSETS = {"shift_jis": "cp932", "gbk": "gb18030", "gb2312": "gb18030", "euc_
 # Another code page's letters come out of Windows-1252 as signs or capitals in the midst of words.
 _GARBLED = re.compile(
     r"(?<=[A-Za-z])[‚ƒ†‡ˆ‰˜¢¤¥¦¨¬¯¸]|[‚ƒ†‡ˆ˜¢¤¥¦¨¬¯¸](?=[A-Za-z])"
-    r"|(?<=[A-Za-z])[„“”•‹›¡£¹³¿±¾¼Ÿ](?=[a-z])|(?<=[a-z])[ŠŒŽŸÀ-ÖØ-Þ]|(?<=[A-Z])[ŠŒŽ](?=[a-z])"
+    r"|(?<=[A-Za-z])[„“”•‹›¡£¹³¿±¾¼Ÿ](?=[a-z¹³¿à-ÿ])|(?<=[a-z])[ŠŒŽŸÀ-ÖØ-Þ]|(?<=[A-Z])[ŠŒŽ](?=[a-z])"
+    r"|(?<=[0-9])[ÊÕÿ](?=[0-9])"
 )
 _ALPHABETS = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíóúüñ¿¡", "àèéìòù", "áàâãçéêíóôõú", "åäöæøé")
 _SIGNS = "\u00a0°º«»’“”–—…€£§µ²³×±"
@@ -112,4 +113,4 @@ def _is_of_one_language(text: str) -> bool:
     letters = {character.lower() for character in set(text) if not character.isascii()} - set(_SIGNS)
     if "\x00" in text or re.search(r"[a-z][À-ÖØ-Þ]|[A-Z][À-ÖØ-Þ][a-z]|[^\x00-\x7f]{4}", text):
         return False
-    return bool(letters) and any(letters <= set(alphabet) for alphabet in _ALPHABETS)
+    return any(letters <= set(alphabet) for alphabet in _ALPHABETS)

@@ -104,7 +104,10 @@ def _header_depth(table: Table, headings: Headings) -> int:
         cells = [cell for cell in row.cells if cell != ""]
         check_width(len(cells))
         if not any(map(is_date, cells)):
-            if (likeness := _likeness(row, headings)) > most:
+            # Over a single column, a title looks like a heading, but stands further from the data.
+            if (likeness := _likeness(row, headings)) > most or (
+                likeness == most == (0, 1) and len(cells) == 1
+            ):
                 best, most = depth, likeness
         elif is_date(cells[0]) or len(cells) > 2:
             # A row of data, unlike “Printed on; 2024-05-01”. The header cannot be below it.

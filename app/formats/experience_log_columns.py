@@ -23,8 +23,8 @@ HEADINGS: Headings = {
     "name": r"periode?",
 }
 _REFERENCE = re.compile(r"\b(?:id|ref|reference|code|numero)\b|\w (?:no|num|number)$")
-_NUMBER_SIGN = ("no", "n", "#", "num")
-_WHOLE = re.compile(r"([0-9]{1,9})(?:[.,]0+)?")
+_NUMBER_SIGN = re.compile(r"(?:n[o°º]|#|num)\.?", re.IGNORECASE)
+_WHOLE = re.compile(r"([0-9]{1,9}?(?:\W[0-9]{3})*?)(?:[.,]0+)?")
 _UNUSED = Guess("ignore", reason=Message("It neither dates nor counts the errors."))
 _NUMBERING = Guess("ignore", reason=Message("It holds reference numbers."))
 _LATER = Guess("ignore", reason=Message("Its dates come after those of the errors."))
@@ -65,16 +65,17 @@ def _guess(heading: str, texts: list[str], labels: set[str], rows: int) -> Guess
     has_figures = any(text[0].isdigit() for text in texts)
     if role == "errors" or (has_figures and re.fullmatch(_ERRORS, key)):
         return Guess("errors") if has_figures else _MAY_COUNT
-    return _UNUSED if role else _guess_count(key, texts, rows)
+    return _UNUSED if role else _guess_count(heading, texts, rows)
 
 
-def _guess_count(key: str, texts: list[str], rows: int) -> Guess:
+def _guess_count(heading: str, texts: list[str], rows: int) -> Guess:
     """Left out, a column of counts would make each row one error. So any that may be one is asked about."""
-    numbers = [int(match[1]) for text in texts if (match := _WHOLE.fullmatch(text))]
+    numbers = [int(re.sub(r"\D", "", match[1])) for text in texts if (match := _WHOLE.fullmatch(text))]
     if 2 * len(numbers) < len(texts) or min(numbers) >= 1000 or numbers == [1]:
         return _UNUSED
+    key = heading_key(heading)
     steps = {later - earlier for earlier, later in pairwise(numbers)} if len(numbers) == rows else set()
-    is_serial = steps == {1} and (key in _NUMBER_SIGN or rows > 4)
+    is_serial = steps == {1} and (rows > 4 or _NUMBER_SIGN.fullmatch(heading))
     if is_serial or (_REFERENCE.search(key) and not re.search(_ERRORS, key)):
         return _NUMBERING
     # Beside a column that plainly counts, only one that speaks of errors too is a rival.

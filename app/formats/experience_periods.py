@@ -75,7 +75,12 @@ def read_periods(sheet: Sheet, data: DataSet) -> dict[str, Any]:
         raise refusal(cause, "replace")
     rows = sheet.data_rows()
     if len(kept) + len(rows) > MOST_PERIODS:
-        raise refusal(Message("A data set may have up to {limit} periods.", limit=MOST_PERIODS))
+        cause = Message(
+            "The file makes {count} periods, and the limit is {limit}.",
+            count=len(kept) + len(rows),
+            limit=MOST_PERIODS,
+        )
+        raise refusal(cause)
     percentages = [place for place in sheet.having("multiplier") if _is_in_percent(sheet, rows, place)]
     known = set(map(_identity, kept))
     periods = [_period(sheet, row, percentages) for row in rows]

@@ -11,15 +11,17 @@ from sqlalchemy.orm import Session
 
 from app.document.faults import parse
 from app.document.fields import Count, FilledLine, Part, Text, shortened
-from app.formats.excalibur import read_excalibur
+from app.formats.excalibur import Elicitation, read_excalibur
 from app.formats.score_sheets.layout import SheetQuestion
-from app.formats.score_sheets.reading import read_score_sheets
+from app.formats.score_sheets.reading import FilledFiles, read_filled_files
 from app.formats.score_sheets.writing import write_score_sheet
-from app.language.errors import InputError, refusal
+from app.formats.spreadsheets.layout import Layout, TableChoices
+from app.language.errors import Fault, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message, _
 from app.language.numbers import format_number
 from app.platform.errors import ConflictError
+from app.platform.uploads import Reader, read_here
 from app.studies.access import OpenStudy
 from app.workshops import questions, service
 from app.workshops.answering import check_taking_answers, store_answer
@@ -44,6 +46,8 @@ class WrittenSheet(Part):
 class Sheets(Part):
     round: Count
     sheets: Annotated[tuple[WrittenSheet, ...], Field(max_length=1000)] = ()
+    notes: tuple[str, ...] = Field((), description="What was assumed in reading the file.")
+    layout: Layout | None = Field(None, description="What became of every row and column, and why.")
 
 
 @contextmanager
@@ -51,11 +55,14 @@ def _about(subject: Message) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        faults = (
-            replace(fault, cause=Message("{text}", text=fault), path=(), subject=subject)
-            for fault in error.faults
-        )
-        raise InputError(*faults) from None
+        raise InputError(*(_placed(fault, subject) for fault in error.faults)) from None
+
+
+def _placed(fault: Fault, subject: Message) -> Fault:
+    if fault.subject is None and fault.path[:1] in [(name,) for name in TableChoices.model_fields]:
+        # A question keeps the name of the choice that answers it.
+        return replace(fault, cause=Message("{place}: {cause}", place=subject, cause=fault.cause))
+    return replace(fault, cause=Message("{text}", text=fault), path=(), subject=subject)
 
 
 def _reference(workshop: Workshop) -> str:
@@ -83,13 +90,39 @@ def blank_sheet(session: Session, workshop: Workshop) -> bytes:
     return write_score_sheet(workshop.title, _reference(workshop), asked)
 
 
-def read_sheets(session: Session, workshop: Workshop, files: Sequence[tuple[str, bytes]]) -> Sheets:
+def read_sheets(
+    session: Session,
+    workshop: Workshop,
+    files: Sequence[tuple[str, bytes]],
+    choices: TableChoices | None = None,
+    read: Reader = read_here,
+) -> Sheets:
+    return checked_sheets(
+        session, workshop, read_files(session, workshop, files, choices or TableChoices(), read)
+    )
+
+
+def read_files(
+    session: Session,
+    workshop: Workshop,
+    files: Sequence[tuple[str, bytes]],
+    choices: TableChoices,
+    read: Reader = read_here,
+) -> FilledFiles:
     check_taking_answers(workshop)
+    asked = [_on_sheet(question) for question in questions.of_this_round(session, workshop)]
+    return read(read_filled_files, files, asked, choices)
+
+
+def checked_sheets(session: Session, workshop: Workshop, found: FilledFiles) -> Sheets:
     asked = {question.number: question for question in questions.of_this_round(session, workshop)}
+    if found.refusal:
+        with _about(Message("File “{name}”", name=shortened(found.files[-1][0]))):
+            raise found.refusal
     sheets = []
-    for name, content in files:
+    for name, filled_sheets in found.files:
         with _about(Message("File “{name}”", name=shortened(name))):
-            for filled in read_score_sheets(content, name, [_on_sheet(q) for q in asked.values()]):
+            for filled in filled_sheets:
                 if filled.reference not in ("", _reference(workshop)):
                     raise refusal(Message("This sheet was made for another workshop or another round."))
                 answers = []
@@ -100,7 +133,7 @@ def read_sheets(session: Session, workshop: Workshop, files: Sequence[tuple[str,
                 sheets.append({"expert": filled.expert, "answers": answers})
     read = parse(Sheets, {"round": workshop.round, "sheets": sheets})
     _check_experts(session, workshop, read)
-    return read
+    return read.model_copy(update={"notes": tuple(map(str, found.notes)), "layout": found.layout})
 
 
 def _check_experts(session: Session, workshop: Workshop, given: Sheets) -> None:
@@ -136,8 +169,11 @@ def enter_sheets(session: Session, workshop: Workshop, given: Sheets) -> None:
 def import_excalibur(
     opened: OpenStudy, title: str, dtt: bytes, rls: bytes | None, *, address: str
 ) -> Workshop:
+    return import_panel(opened, title, read_excalibur(dtt, rls), address=address)
+
+
+def import_panel(opened: OpenStudy, title: str, read: Elicitation, *, address: str) -> Workshop:
     """As a workshop whose one round is revealed, with its calibration questions and its targets."""
-    read = read_excalibur(dtt, rls)
     panel = read.panel
     wanted = [
         {"kind": "quantiles"} if np.isnan(truth) else {"kind": "calibration", "true_value": float(truth)}

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 
 from app.formats.score_sheets.layout import CELLS, HEADINGS, INPUTS, LABELS, QUANTILES, SheetQuestion
 from app.formats.spreadsheets.arrangement import UNKNOWN, Arrangement, Guess, likeliest_depth
-from app.formats.spreadsheets.layout import TableChoices
+from app.formats.spreadsheets.layout import Layout, TableChoices
 from app.formats.spreadsheets.table import Columns, Row, cell_text, find_header, heading_key, names_by_heading
-from app.language.errors import FieldError, refusal
+from app.language.errors import FieldError, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import LANGUAGES, Message, speaking
 
@@ -31,6 +31,16 @@ class FilledSheet:
     expert: str
     reference: str
     answers: list[SheetAnswer]
+
+
+@dataclass
+class FilledFiles:
+    """Each file's name and sheets, up to the file that is refused. The layout comes with either."""
+
+    layout: Layout
+    notes: list[Message]
+    files: list[tuple[str, list[FilledSheet]]] = field(default_factory=list)
+    refusal: InputError | None = None
 
 
 _SCALED = re.compile(r"[(\[] ?(?:in |en )?[%‰]|[(\[][^)\]]*(?:1e[-+]?\d|10 ?[-−^⁻]|[x×*] ?1)", re.IGNORECASE)
@@ -101,6 +111,23 @@ def _tables(content: bytes, filename: str, arrangement: Arrangement) -> list[Col
             Message("{cause} {advice}", cause=_NO_TABLE, advice=Message("Or say what each column holds."))
         )
     return found
+
+
+def read_filled_files(
+    files: Sequence[tuple[str, bytes]], questions: Sequence[SheetQuestion], choices: TableChoices
+) -> FilledFiles:
+    """The choices hold for all the files."""
+    arrangement = Arrangement(choices, ROLES)
+    read = FilledFiles(arrangement.layout, arrangement.notes)
+    try:
+        for name, content in files:
+            read.files.append((name, []))
+            read.files[-1][1].extend(read_score_sheets(content, name, questions, arrangement))
+        arrangement.check_choices_are_used()
+        arrangement.account_for_rows()
+    except InputError as error:
+        read.refusal = error
+    return read
 
 
 def read_score_sheets(

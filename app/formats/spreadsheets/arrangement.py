@@ -138,9 +138,9 @@ class Arrangement:
             columns.append(column)
             claims.setdefault(column.role, []).append(place)
         self.layout.columns += columns
-        for role, places in claims.items():
-            if role != "ignore":
-                self._settle(role, {start + place: guesses[place] for place in places})
+        for claimed, places in claims.items():
+            if claimed != "ignore":
+                self._settle(claimed, {start + place: guesses[place] for place in places})
         self._assigned[key] = columns
         return columns
 

@@ -26,6 +26,7 @@ from app.language.messages import Message
 
 _SURVEYS = {b"PK\x03\x04": survey_zipped, b"\xd0\xcf\x11\xe0": survey_biff}
 _DAMAGE = (CalamineError, BadZipFile, ExpatError, zlib.error, struct.error)
+_DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*\n', re.IGNORECASE)
 # As Excel and LibreOffice write them to CSV, in English and in French.
 _ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|VALEUR|REF|NUM|NOMBRE|NULL?) ?!|(?:NAME|NOM) ?\?)|Err ?:\d{3}")
@@ -58,17 +59,34 @@ def _rows(grid: list[list[Cell]], sheet: str = "") -> list[Row]:
 
 def _delimiter(text: str) -> str:
     """The one that splits the most rows alike. A tie is not the comma's: it may be a decimal mark."""
+    split = {delimiter: _split_lines(text, delimiter) for delimiter in _DELIMITERS}
+
+    def is_only_punctuation(delimiter: str) -> bool:
+        """Another splits the same lines and more, such as the headings, into one width that is no less."""
+        own = split[delimiter]
+        has_decimals = any(re.fullmatch(r"[-+0-9. ]+,[0-9]+", cell) for row in own.values() for cell in row)
+        for other in split.values():
+            widths = {len(other.get(line, ())) for line in own}
+            is_wider = len(widths) == 1 and all(
+                len(row) + has_decimals <= min(widths) for row in own.values()
+            )
+            if is_wider and sum(len(row) in widths for row in other.values()) > len(own):
+                return True
+        return False
 
     def agreement(delimiter: str) -> tuple[int, int]:
-        sample = csv.reader(io.StringIO(text[:100_000]), delimiter=delimiter, skipinitialspace=True)
-        rows = [row for row in islice(sample, 200) if len(row) > 1]
-        widths = Counter(map(len, rows))
+        rows = () if is_only_punctuation(delimiter) else split[delimiter].values()
         # Splitting at decimal commas leaves the true delimiter inside most rows.
         rivals = "\t;".partition(delimiter)[0]
         clean = sum(not any(rival in cell for cell in row for rival in rivals) for row in rows)
-        return max(widths.values(), default=0) + clean, -len(rivals)
+        return max(Counter(map(len, rows)).values(), default=0) + clean, -len(rivals)
 
-    return max("\t;,", key=agreement)
+    return max(_DELIMITERS, key=agreement)
+
+
+def _split_lines(text: str, delimiter: str) -> dict[int, list[str]]:
+    sample = csv.reader(io.StringIO(text[:100_000]), delimiter=delimiter, skipinitialspace=True)
+    return {sample.line_num: row for row in islice(sample, 200) if len(row) > 1}
 
 
 def _read_csv(text: str, encoding: str) -> Table:

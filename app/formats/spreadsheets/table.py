@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from app.formats.spreadsheets.number_format import Expected, is_decimal, marks_shown
+from app.formats.spreadsheets.number_format import Expected, Style, is_decimal
 from app.language.errors import Fault, FieldError, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
@@ -143,13 +143,12 @@ class Columns:
             raise self.refusal(row, error.message, name) from None
 
     def _settled(self, row: Row, name: str, expected: Expected, text: str, mark: str) -> float:
-        if name not in self._marks:
-            self._marks[name] = marks_shown(self.cell(one, name) for one in self.rows)
+        style = self._styles[name]
         decimal = is_decimal(
             mark,
             expected,
-            column=self._marks[name],
-            table=set().union(*(self._marks.get(other, ()) for other in self.figures)),
+            column=style,
+            table=(self._styles[other] for other in self.figures),
             separator=self.table.delimiter,
             chosen=self.decimal,
         )
@@ -163,7 +162,7 @@ class Columns:
                 decimal=format_typed(small),
             )
             raise refusal(self.refusal(row, cause, name).faults[0].as_message(), "decimal")
-        if name not in self._noted and not self._marks[name] and not (decimal and mark == "."):
+        if name not in self._noted and not style.marks and not (decimal and mark == "."):
             self._noted.add(name)
             cause = Message(
                 "Under “{heading}”, “{text}” is read as {number}.",
@@ -175,8 +174,8 @@ class Columns:
         return small if decimal else large
 
     @cached_property
-    def _marks(self) -> dict[str, set[str]]:
-        return {name: marks_shown(self.cell(row, name) for row in self.rows) for name in self.figures}
+    def _styles(self) -> dict[str, Style]:
+        return {name: Style.of(self.cell(row, name) for row in self.rows) for name in self.places}
 
 
 def find_header(

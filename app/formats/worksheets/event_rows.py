@@ -110,7 +110,8 @@ class EventRows:
         if named.column == "tag":
             name = name or block.text(row, "event")
         if (key := self._finder.find(named, by_name=not name)) is None:
-            if (key := self._lookalikes.event_for(named, name)) not in self.study.event:
+            key = self._lookalikes.event_for(named, name)
+            if key not in self.study.event:
                 self._finder.learn(key, name)
         event = self.events.setdefault(key, StatedEvent(named))
         event.facts.state("name", name, block, row, "name" if block.text(row, "name") else "event")

@@ -115,7 +115,8 @@ def _joined(upper: list[Cell], lower: list[Cell], subject: Subject) -> list[Cell
         elif WORKED_OUT.search(plain(group)) or exact_name(f"{group} {below}", subject):
             cells.append(f"{group} {below}")
         elif is_divided and name in ("", "id"):
-            cells.append(f"{group} {below}" if name else f"{group} ({below})")
+            is_node_number = name_of(f"{group} {below}", subject) == "node_number"
+            cells.append(f"{group} {below}" if is_node_number else f"{group} ({below})")
         elif name:
             units = [unit for unit in re.findall(r"\(.*?\)|\[.*?\]", group) if parse_unit(unit)]
             cells.append(" ".join([below, *units]))

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from app.formats.spreadsheets.arrangement import UNKNOWN, Guess, filled
-from app.formats.spreadsheets.table import Cell, Row, heading_key
+from app.formats.spreadsheets.table import Cell, Row, heading_key, is_ditto
 from app.formats.worksheets.finding import DASHES, exact_name, is_number, name_of, text_of
 from app.formats.worksheets.headings import QUANTITIES, WORKED_OUT, Subject, in_every_language
 from app.formats.worksheets.units import plain
@@ -17,18 +17,24 @@ _DERIVED = Guess("ignore", reason=Message("It holds what the author worked out."
 _MENTIONS = {
     "mtbf": r"\bmt[bt]fd?\b|\b(?:between|to) failures?\b",
     "repair_time": r"\bmttr\b|\brepair\b|\breparation\b",
-    "test_interval": r"\binterval|\bperiodicite\b|\btest\b",
+    "test_interval": r"\binterval|\bperiodicite\b|\btests?\b",
     "failure_rate": r"\brate\b|\btaux\b|\blambda\b|λ",
     "frequency": r"\bfrequen",
     "probability": r"\bprobabilit|\bpfd",
 }
+# Without one of these, or a pair of figures, an unknown column of numbers may be the one that matters.
+_COMPLETE = ("value", "frequency", "probability", "factor")
 # Only our own workbook has these, and its other columns are all derived.
 _OURS = (Message("Same as in Parapet?"), Message("Resulting value"))
 
 
 def guess_columns(subject: Subject, header: Row, rows: list[Row]) -> list[Guess]:
     cells = [
-        list(islice((cell for cell in filled(rows, place) if cell not in DASHES), _SAMPLE))
+        list(
+            islice(
+                (cell for cell in filled(rows, place) if cell not in DASHES and not is_ditto(cell)), _SAMPLE
+            )
+        )
         for place in range(len(header.cells))
     ]
     return (_guess_hazop if subject == "hazop" else _guess_events)(header.cells, cells)
@@ -67,7 +73,7 @@ def _guess_events(headings: list[Cell], columns: list[list[Cell]]) -> list[Guess
     names = [exact_name(heading, "events") for heading in headings]
     keys = list(map(heading_key, headings))
     is_ours = any(in_every_language(heading) & set(keys) for heading in _OURS)
-    has_figures = bool({*QUANTITIES, "factor"} & set(names))
+    has_figures = bool({*_COMPLETE} & set(names)) or len(QUANTITIES & set(names)) > 1
     guesses = []
     for heading, key, name, cells in zip(headings, keys, names, columns, strict=True):
         are_numbers = _most(cells, sum(is_number(str(cell).split()[0]) for cell in cells))

@@ -13,6 +13,7 @@ from app.document.starter_rates import CREDIT, STARTER_RATES, Extent, Habit
 from app.formats.experience import Holding, read_experience
 from app.formats.experience_columns import Choices, Layout
 from app.platform.api import BINARY, Page, RawBody, api_router
+from app.platform.uploads import Reader, Reading
 from app.studies.access import Editing, OpenStudy
 from app.studies.editing import editing, element_in
 
@@ -47,10 +48,14 @@ class Starter(BaseModel):
     source: str
 
 
-def _import(opened: OpenStudy, element_id: str, holding: Holding, body: bytes, asked: Importing) -> Imported:
+def _import(
+    opened: OpenStudy, element_id: str, holding: Holding, body: bytes, asked: Importing, read: Reader
+) -> Imported:
     element_in(opened.document, EXPERIENCE, element_id)
     seen = asked.version or opened.record.version
-    reading = read_experience(body, holding, opened.document.data_set[element_id], asked)
+    # The reader's process need not load this module.
+    choices = Choices(**asked.model_dump(include=set(Choices.model_fields)))
+    reading = read(read_experience, body, holding, opened.document.data_set[element_id], choices)
     if not asked.preview:
         with editing(opened) as edit:
             edit.replace(edit.current(EXPERIENCE, element_id, seen=seen), reading.accepted())
@@ -64,18 +69,18 @@ def _import(opened: OpenStudy, element_id: str, holding: Holding, body: bytes, a
 
 @router.post("/studies/{study_id}/experience/{element_id:path}/periods", **_UPLOAD)
 def import_periods(
-    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()]
+    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()], read: Reading
 ) -> Imported:
     """Add the periods of a CSV file or a workbook, all or none."""
-    return _import(opened, element_id, "periods", body, asked)
+    return _import(opened, element_id, "periods", body, asked, read)
 
 
 @router.post("/studies/{study_id}/experience/{element_id:path}/log", **_UPLOAD)
 def import_log(
-    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()]
+    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()], read: Reading
 ) -> Imported:
     """Count an incident log into the periods, in place of the errors that they have."""
-    return _import(opened, element_id, "log", body, asked)
+    return _import(opened, element_id, "log", body, asked, read)
 
 
 @router.get("/catalogue/error-rates")

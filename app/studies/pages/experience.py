@@ -1,13 +1,11 @@
 """Operating experience: data sets, their grid and imports, and the starter rates."""
 
-import hashlib
 from typing import Annotated, Any
 
 from fastapi import Query, Request, Response
 
 from app.document.draft import altered, free_id
 from app.document.experience import FIELD_NAMES, MOST_PERIODS, DataSet
-from app.document.faults import parse
 from app.document.kinds import EVENTS, EXPERIENCE
 from app.document.starter_rates import STARTER_RATES
 from app.document.validation import parse_element
@@ -16,6 +14,7 @@ from app.formats.experience import ROLES, Holding, Reading, read_experience
 from app.formats.experience_columns import Choices
 from app.language.errors import refusal
 from app.language.messages import Message
+from app.platform import uploads
 from app.platform.forms import Form, Posted, page_router
 from app.platform.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
@@ -23,6 +22,7 @@ from app.studies.editing import editing, element_in
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import addresses, study_page
 from app.studies.pages.period_grid import ROWS, Grid
+from app.studies.pages.table_choices import IMPORTING, choices_in, go_on_to
 
 router = page_router("/studies/{study_id}/experience")
 
@@ -75,55 +75,35 @@ def save_grid(request: Request, opened: Editing, id: str, form: Posted, first: F
 
 @router.get("/import")
 def import_page(request: Request, opened: Editing, id: str, holding: Holding = "periods") -> Response:
-    return _page(request, opened, "import", element=_data_set(opened, id), holding=holding, reading=Reading())
+    return _import_page(request, opened, _data_set(opened, id), holding, Reading(), Form())
 
 
-def _keep_choices_that_apply(form: Form, content: bytes) -> None:
-    """Choices made for one file, sheet or header mean nothing for another, and confirm nothing."""
-    digest = hashlib.sha256(content).hexdigest()
-    if form["shown.file"] != digest:
-        form.values = {"replace": form["replace"]}
-    elif form["shown.sheet"] != form["sheet"]:
-        form.values = {name: form[name] for name in ("sheet", "replace")}
-    elif form["shown.header_row"] != form["header_row"]:
-        form.values = {name: form[name] for name in ("sheet", "header_row", "replace")}
-    form["shown.file"] = digest
+def _import_page(
+    request: Request, opened: OpenStudy, data: DataSet, holding: Holding, reading: Reading, form: Form
+) -> Response:
+    shown = {"holding": holding, "reading": reading, "roles": ROLES[holding], **IMPORTING}
+    return _page(request, opened, "import", element=data, form=form, **shown)
 
 
 @router.post("/import")
 def import_file(
-    request: Request, opened: Editing, id: str, form: Posted, holding: Holding = "periods"
+    request: Request,
+    opened: Editing,
+    id: str,
+    form: Posted,
+    read: uploads.Reading,
+    holding: Holding = "periods",
 ) -> Response:
-    """The file stays in the browser's field and comes again with each choice, so nothing is kept between."""
     data, reading = _data_set(opened, id), Reading()
     with form.catching(opened.session):
-        if not form.files:
-            raise refusal(Message("Choose a file."), "file")
-        _keep_choices_that_apply(form, content := form.files[0][1])
-        columns = [form[f"columns.{place}"] for place in form.rows("columns")]
-        choices = parse(Choices, form.data(*Choices.model_fields) | {"columns": columns})
-        reading = read_experience(content, holding, data, choices)
+        choices, is_shown = choices_in(form, Choices)
+        reading = read(read_experience, form.files[0][1], holding, data, choices)
         imported = reading.accepted()
-        if form["do"] == "import":
+        if form["do"] == "import" and is_shown:
             with editing(opened) as edit:
                 edit.replace(edit.current(EXPERIENCE, id, seen=form.whole_number("version")), imported)
-            view = addresses(opened).view(data)
-            return (
-                Response(headers={"HX-Redirect": view}) if "hx-request" in request.headers else redirect(view)
-            )
-    if layout := reading.layout:
-        form["sheet"], form["header_row"] = layout.sheet, str(layout.header_row)
-        form.values |= {f"columns.{place}": one.role or "" for place, one in enumerate(layout.columns)}
-    return _page(
-        request,
-        opened,
-        "import",
-        element=data,
-        holding=holding,
-        reading=reading,
-        form=form,
-        roles=ROLES[holding],
-    )
+            return go_on_to(request, addresses(opened).view(data))
+    return _import_page(request, opened, data, holding, reading, form)
 
 
 @router.get("/starters")

@@ -2,11 +2,16 @@
 
 from typing import Annotated, Any
 
-from fastapi import Form, Request, Response, UploadFile
+from fastapi import Form, Query, Request, Response, UploadFile
+from pydantic import Field
 
 from app.document.fields import Line
+from app.formats.encodings import Encoding
+from app.formats.excalibur import read_excalibur
+from app.formats.spreadsheets.layout import Examined, TableChoices
 from app.formats.spreadsheets.writing import XLSX
 from app.platform.api import BINARY, RawBody, api_router
+from app.platform.uploads import Reading
 from app.platform.web import client_address
 from app.studies.access import Editing
 from app.workshops import offline
@@ -18,6 +23,16 @@ from app.workshops.downloads import blank_sheet_file, record_file
 router = api_router("Workshops")
 
 _WORKBOOK: dict[str, Any] = {"response_class": Response, "responses": {200: {"content": {XLSX: BINARY}}}}
+_UPLOAD: dict[str, Any] = {"requestBody": {"required": True, "content": {XLSX: BINARY, "text/csv": BINARY}}}
+
+
+class Entering(TableChoices):
+    preview: bool = False
+    name: Line = ""
+
+
+class ImportedPanel(WorkshopDetail):
+    warnings: list[str] = Field([], description="The answers that were left out, and why.")
 
 
 @router.get("/workshops/{workshop_id}/sheet", **_WORKBOOK)
@@ -26,16 +41,25 @@ def read_blank_sheet(host: Observing) -> Response:
     return blank_sheet_file(host)
 
 
-@router.post(
-    "/workshops/{workshop_id}/sheets",
-    openapi_extra={"requestBody": {"required": True, "content": {XLSX: BINARY, "text/csv": BINARY}}},
-)
-def enter_sheet(host: Facilitating, body: RawBody, preview: bool = False, name: Line = "") -> offline.Sheets:
+@router.post("/workshops/{workshop_id}/sheets", openapi_extra=_UPLOAD)
+def enter_sheet(
+    host: Facilitating, body: RawBody, asked: Annotated[Entering, Query()], read: Reading
+) -> offline.Sheets:
     """Enter a filled sheet, whole or not at all. `name` stands in if the file names no expert."""
-    read = offline.read_sheets(host.session, host.workshop, [(name, body)])
-    if not preview:
-        offline.enter_sheets(host.session, host.workshop, read)
-    return read
+    choices = TableChoices(**asked.model_dump(exclude={"preview", "name"}))
+    sheets = offline.read_sheets(host.session, host.workshop, [(asked.name, body)], choices, read)
+    if not asked.preview:
+        offline.enter_sheets(host.session, host.workshop, sheets)
+    return sheets
+
+
+@router.post("/workshops/{workshop_id}/sheets/layout", openapi_extra=_UPLOAD)
+def examine_sheet(
+    host: Facilitating, body: RawBody, choices: Annotated[TableChoices, Query()], read: Reading
+) -> Examined:
+    """The file's sheets and columns, from which to answer what entering it asks. Nothing is saved."""
+    found = offline.read_files(host.session, host.workshop, [("", body)], choices, read)
+    return Examined(layout=found.layout, refusal=str(found.refusal) if found.refusal else None)
 
 
 @router.get("/workshops/{workshop_id}/record", **_WORKBOOK)
@@ -49,11 +73,14 @@ def import_excalibur(
     request: Request,
     response: Response,
     opened: Editing,
+    read: Reading,
     dtt: UploadFile,
     rls: UploadFile | None = None,
     title: Annotated[Line, Form()] = "EXCALIBUR",
-) -> WorkshopDetail:
+    encoding: Annotated[Encoding | None, Form()] = None,
+) -> ImportedPanel:
     """A panel's quantiles and the true values, as a workshop whose one round is revealed."""
-    files = dtt.file.read(), rls.file.read() if rls else None
-    workshop = offline.import_excalibur(opened, title, *files, address=client_address(request))
-    return created(response, Host(opened.session, workshop, opened))
+    panel = read(read_excalibur, dtt.file.read(), rls.file.read() if rls else None, encoding)
+    workshop = offline.import_panel(opened, title, panel, address=client_address(request))
+    detail = created(response, Host(opened.session, workshop, opened))
+    return ImportedPanel(**dict(detail), warnings=list(map(str, panel.warnings)))

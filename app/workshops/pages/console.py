@@ -1,5 +1,6 @@
 """A study's workshops, and the facilitator's console for one."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
 from typing import Any
 from uuid import UUID
@@ -19,6 +20,7 @@ from app.platform.web import client_address
 from app.runs.service import study_topic
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.pages.frame import study_page
+from app.studies.pages.table_choices import IMPORTING
 from app.workshops import adoption, answering, effects, joining, questions, service
 from app.workshops.access import Facilitating, Host, Observing, open_host
 from app.workshops.pages.frame import host_page, invitation, path_of
@@ -37,11 +39,20 @@ class _Weights(Part):
     weight: dict[str, NonNegative]
 
 
-def list_page(request: Request, opened: OpenStudy, form: Form, page: int = 1) -> Response:
+def list_page(
+    request: Request,
+    opened: OpenStudy,
+    form: Form,
+    page: int = 1,
+    *,
+    imported: str = "",
+    warnings: Sequence[Message] = (),
+) -> Response:
     opened.check_not_guest()
     workshops = sheet_of_query(opened.session, service.workshops_of(opened), page)
     scores = sum(len(event.influences) for event in opened.document.events)
     shown: dict[str, Any] = {"workshops": workshops, "scores": scores, "few": _THE_FEW}
+    shown |= {"imported": imported, "warnings": warnings, **IMPORTING}
     return study_page(request, opened, "workshops/list.html", step="workshops", form=form, **shown)
 
 
