@@ -98,6 +98,14 @@ def _likeness(row: Row, headings: Headings) -> tuple[int, int]:
     return len({role_of(word, headings) for word in words} - {None}), len(words)
 
 
+def _has_headings_below(table: Table, depth: int, most: tuple[int, int]) -> bool:
+    """With nothing like them above, and words alone just below."""
+    below = [cell for row in table.rows[depth + 1 : depth + 2] for cell in row.cells if cell != ""]
+    return (
+        most[1] < 2 and len(below) > 1 and all(str(cell)[0].isalpha() and not is_date(cell) for cell in below)
+    )
+
+
 def _header_depth(table: Table, headings: Headings) -> int:
     best, most = 0, (0, 0)
     for depth, row in enumerate(table.rows[:100]):
@@ -109,7 +117,7 @@ def _header_depth(table: Table, headings: Headings) -> int:
                 likeness == most == (0, 1) and len(cells) == 1
             ):
                 best, most = depth, likeness
-        elif is_date(cells[0]) or len(cells) > 2:
+        elif is_date(cells[0]) or (len(cells) > 2 and not _has_headings_below(table, depth, most)):
             # A row of data, unlike “Printed on; 2024-05-01”. The header cannot be below it.
             break
     return best
@@ -248,7 +256,11 @@ class Sheet:
             first = next(cell for cell in row.cells if cell != "")
             named = (self.columns.cell(row, place) for place in names)
             is_total = any(isinstance(cell, str) and _TOTAL.match(cell) for cell in (first, *named))
-            if is_total and not any(is_date(self.columns.cell(row, place)) for place in dated):
+            if (
+                is_total
+                and (rows or self._may_lead(row))
+                and not any(is_date(self.columns.cell(row, place)) for place in dated)
+            ):
                 self.notes.append(Message("Row {row} is a total, and is left out.", row=row.number))
                 row.leave_out(Message("It is a total."))
                 for place, sums in running.items():
@@ -262,6 +274,15 @@ class Sheet:
         if not rows:
             raise refusal(Message("There are no rows under the headings."))
         return rows
+
+    def _may_lead(self, total: Row) -> bool:
+        """A total may stand first, but then it is no less than the rest: “Total shutdown” is a period."""
+        with suppress(InputError):
+            for place in self.having("demands", "errors"):
+                own, *others = (self.number(row, place) or 0 for row in (total, *self.columns.rows))
+                if 0 < own < max(others):
+                    return False
+        return True
 
     def _check_total(self, total: Row, place: str, fresh: list[Row], sums: list[float]) -> None:
         """It may cover the rows since any earlier total, at each of which `sums` has the running sum."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from app.document.experience import DataSet, Period
 from app.formats.experience_columns import Sheet
-from app.formats.spreadsheets.table import Row, heading_key
+from app.formats.spreadsheets.table import Cell, Row, heading_key
 from app.language.dates import format_date
 from app.language.errors import refusal
 from app.language.folding import folded
@@ -70,6 +70,7 @@ def count_log(sheet: Sheet, data: DataSet) -> dict[str, Any]:
                 )
                 raise sheet.columns.refusal(row, cause)
     _account_for(sheet, len(rows), outside)
+    _point_out_copies(sheet, rows)
     periods = [_with_log(sheet, n, period, +by_day[n]) for n, period in enumerate(data.periods)]
     return {"periods": periods, "errors": None}
 
@@ -118,6 +119,16 @@ def _account_for(sheet: Sheet, total: int, outside: list[int]) -> None:
                 "skip_outside",
             )
         sheet.notes.insert(1, cause)
+
+
+def _point_out_copies(sheet: Sheet, rows: list[Row]) -> None:
+    """Two errors may share a day, but hardly a reference and a description too."""
+    first: dict[tuple[Cell, ...], Row] = {}
+    for row in rows if len(sheet.layout.columns) > 2 else ():
+        if (original := first.setdefault(tuple(row.cells), row)) is not row:
+            cause = Message("It is a copy of row {row}. Every copy is counted.", row=original.number)
+            sheet.notes.append(sheet.columns.refusal(row, cause).faults[0].as_message())
+            return
 
 
 def _with_log(sheet: Sheet, number: int, period: Period, by_day: Counter[date]) -> dict[str, Any]:

@@ -22,9 +22,13 @@ HEADINGS: Headings = {
     rf"|{_COUNT}(?: of| de| d)? {_ERRORS}|{_ERRORS} {_COUNT}",
     "name": r"periode?",
 }
-_REFERENCE = re.compile(r"\b(?:id|ref|reference|code|numero)\b|\w (?:no|num|number)$")
+_REFERENCE = re.compile(r"\b(?:id|ref|reference|code|numero)\b")
+_NUMBERED = re.compile(r"(?!total)\w.* (?:no|num|number)")
+_AFTERWARDS = re.compile(
+    r"clos|clotur|report|receiv|enter|saisi|declar|updat|modif|resol|complet|approv|review|\bdue\b|echeance|signal"
+)
 _NUMBER_SIGN = re.compile(r"(?:n[o°º]|#|num)\.?", re.IGNORECASE)
-_WHOLE = re.compile(r"([0-9]{1,9}?(?:\W[0-9]{3})*?)(?:[.,]0+)?")
+_WHOLE = re.compile(r"([0-9]{1,9}?(?:\W[0-9]{3})*?)(?:[.,]0+)?(?: ?(?:x|err|incid|times|fois)\w*)?")
 _UNUSED = Guess("ignore", reason=Message("It neither dates nor counts the errors."))
 _NUMBERING = Guess("ignore", reason=Message("It holds reference numbers."))
 _LATER = Guess("ignore", reason=Message("Its dates come after those of the errors."))
@@ -61,7 +65,7 @@ def _guess(heading: str, texts: list[str], labels: set[str], rows: int) -> Guess
     if mostly(texts, lambda text: len(text) > 5 and is_date(text)) or (
         may_be_dates and mostly(texts, lambda text: sum(map(str.isdigit, text)) > 4)
     ):
-        return Guess("date")
+        return Guess("date", is_sure=not _AFTERWARDS.search(key))
     has_figures = any(text[0].isdigit() for text in texts)
     if role == "errors" or (has_figures and re.fullmatch(_ERRORS, key)):
         return Guess("errors") if has_figures else _MAY_COUNT
@@ -76,7 +80,9 @@ def _guess_count(heading: str, texts: list[str], rows: int) -> Guess:
     key = heading_key(heading)
     steps = {later - earlier for earlier, later in pairwise(numbers)} if len(numbers) == rows else set()
     is_serial = steps == {1} and (rows > 4 or _NUMBER_SIGN.fullmatch(heading))
-    if is_serial or (_REFERENCE.search(key) and not re.search(_ERRORS, key)):
+    is_rising = len(numbers) == rows and (rows > 4 or min(steps, default=0) > 0)
+    is_reference = _REFERENCE.search(key) or (is_rising and _NUMBERED.fullmatch(key))
+    if is_serial or (is_reference and not re.search(_ERRORS, key)):
         return _NUMBERING
     # Beside a column that plainly counts, only one that speaks of errors too is a rival.
     return Guess("errors", is_sure=False) if re.search(_ERRORS, key) else _MAY_COUNT

@@ -63,7 +63,7 @@ def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    if b"\x00" in (start := content[:200]):
+    if (start := content[:200]).count(0) > min(2, len(start) // 4):
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     return None
 

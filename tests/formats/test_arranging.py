@@ -86,6 +86,30 @@ def test_dates_that_cannot_be_read_do_not_give_way_to_others():
     assert errors("Date,Closed\n20231228,2024-01-08\n") == [1, 0]
 
 
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Occurred,Closed\nDec 2023,2024-01-08",
+        "Date,Total number\n2023-03-04,2\n2023-03-05,3",
+        "Date,Fault no.\n2023-03-04,3\n2023-03-05,3",
+        "Date,Tally\n2023-03-04,3 errors",
+    ],
+)
+def test_a_column_that_may_not_be_what_it_seems_is_asked_about(log):
+    assert asked(read(log, "log")) == [("columns", 1)]
+
+
+def test_a_dated_title_is_no_row_and_a_copied_row_is_pointed_out():
+    found = read("Printed,2024-05-01,by,Operations\nRef,Date,Text\n" + "A,2023-03-04,Slip\n" * 2, "log")
+    assert found.accepted().errors_seen == 2
+    assert "Row 4: It is a copy of row 3. Every copy is counted." in map(str, found.notes)
+
+
+def test_a_period_may_be_named_like_a_total():
+    assert read("Name,Demands\nTotal shutdown,10\nRestart,20").accepted().demands == 30
+    assert read("Name,Demands\nTotal,30\nStop,10\nRestart,20").accepted().demands == 30
+
+
 def test_a_wide_log_asks_two_questions():
     headings = ["REPORT_RECEIVED_DATE", "LOCAL_DATETIME", "NARRATIVE", *(f"FIELD_{n}" for n in range(997))]
     rows = [["1/15/2024", "12/28/2023 3:45 PM", '"A" valve, 6" line', *"02"[n] * 997] for n in range(2)]

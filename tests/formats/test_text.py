@@ -27,6 +27,11 @@ def test_other_bytes_are_refused_and_not_guessed_at(content):
         decode(content)
 
 
+def test_one_null_byte_does_not_make_a_file_utf_16():
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        decode(b"Date,Text\n2023-03-04,a\x00b")
+
+
 def test_one_stray_byte_does_not_garble_the_rest():
     with pytest.raises(InputError, match="Line 3 has a character that is not UTF-8"):
         decode(TEXT.encode() + b"# caf\xe9")

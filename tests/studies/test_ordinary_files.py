@@ -117,3 +117,40 @@ def test_a_part_answer_is_no_answer(owner, study):
     [warning] = owner.api("POST", f"{study}/workshops/excalibur", files=files, expect=201)["warnings"]
     page = owner.submit(f"{study}/workshops/excalibur", files=[("file", file) for file in files.values()])
     assert warning in page.text
+
+
+def test_the_layout_comes_with_the_question(owner, study):
+    content = b"Tag,PFD,Probability\nX,0.1,0.2"
+    refused = owner.api("POST", f"{study}/spreadsheets/preview", content=content, expect=422)
+    examined = owner.api("POST", f"{study}/spreadsheets/layout", content=content, expect=200)
+    assert (refused["errors"][0]["field"], examined["refusal"]) == ("columns.1", refused["detail"])
+    assert [column["role"] for column in examined["layout"]["columns"]] == ["tag", None, None]
+    preview = owner.api(
+        "POST", f"{study}/spreadsheets/preview?columns=PFD=ignore", content=content, expect=200
+    )
+    assert preview["added"][0]["details"] == ["Probability: 0.2"]
+
+
+def test_every_table_is_left_to_a_child(app, owner, study, monkeypatch):
+    questions = {"title": "Panel", "questions": [{"kind": "quantiles", "prompt": "Leaks"}]}
+    workshop = f"/workshops/{owner.api('POST', f'{study}/workshops', questions, expect=201)['id']}"
+
+    async def out_of_memory(*_arguments, **_options):
+        return None
+
+    monkeypatch.setattr(app.state.readers, "call", out_of_memory)
+    routes = ["spreadsheets/preview", "spreadsheets/layout", "spreadsheets?version=1"]
+    routes = [f"{study}/{route}" for route in (*routes, "experience/empty/periods", "experience/years/log")]
+    pages = [
+        f"{study}/{page}" for page in ("spreadsheets", "experience/import?id=empty", "workshops/excalibur")
+    ]
+    file = ("a.dtt", b"Tag")
+    answers = [
+        *(
+            owner.api("POST", to, content=b"Tag")
+            for to in (*routes, f"{workshop}/sheets", f"{workshop}/sheets/layout")
+        ),
+        *(owner.submit(page, files={"file": file}) for page in (*pages, f"{workshop}/sheets")),
+        owner.api("POST", f"{study}/workshops/excalibur", files={"dtt": file}),
+    ]
+    assert [(one.status_code, "MB of memory" in one.text) for one in answers] == [(422, True)] * 12

@@ -19,7 +19,7 @@ def check_size(rows: int, cells: int) -> None:
     """Counting stops at the limit, so the file's figure is the least that it can be."""
     if rows > MOST_ROWS:
         cause = Message(
-            "The file spans at least {count} rows, and the limit is {limit}. "
+            "The file spans more than {limit} rows: at least {count}. "
             "Split it, or delete any stray cell far from the table.",
             count=format_whole(rows),
             limit=format_whole(MOST_ROWS),
@@ -27,7 +27,7 @@ def check_size(rows: int, cells: int) -> None:
         raise refusal(cause)
     if cells > MOST_CELLS:
         cause = Message(
-            "The file spans at least {count} cells, and the limit is {limit}. "
+            "The file spans more than {limit} cells: at least {count}. "
             "Split it, or delete any stray cell far from the table.",
             count=format_whole(cells),
             limit=format_whole(MOST_CELLS),
@@ -38,7 +38,7 @@ def check_size(rows: int, cells: int) -> None:
 def check_unpacked(size: int) -> None:
     if size > MOST_UNPACKED:
         cause = Message(
-            "The workbook unpacks to at least {size} MB, and the limit is {limit} MB.",
+            "The workbook unpacks to more than {limit} MB: at least {size} MB.",
             size=math.ceil(size / 2**20),
             limit=MOST_UNPACKED // 2**20,
         )
@@ -48,7 +48,7 @@ def check_unpacked(size: int) -> None:
 def check_sheets(count: int) -> None:
     if count > MOST_SHEETS:
         cause = Message(
-            "The workbook has at least {count} sheets, and the limit is {limit}.",
+            "The workbook has more than {limit} sheets: at least {count}.",
             count=count,
             limit=MOST_SHEETS,
         )

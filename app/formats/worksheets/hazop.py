@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 from app.document.element import Element
 from app.document.fields import shortened
@@ -16,11 +17,11 @@ from app.formats.worksheets.reading import Finder, Remarks, Statement, differing
 from app.language.folding import folded
 from app.language.messages import Message
 
-_LEVELS = ("node_number", *OUTLINE)
 _NODE_TITLE = re.compile(
     r"(?:node|n(?:œ|oe)ud)\b(?: ?:|(?= ?(?:n°|no\.?)? ?\d))\s*(.*)", re.IGNORECASE | re.DOTALL
 )
 _NAMES_THE_NODE = Message("It names the node of the rows below.")
+_SHEETS_ARE_NODES = Message("Where a sheet names no node, its own name is taken as the node.")
 
 
 def _node_in(row: Row) -> str:
@@ -32,10 +33,15 @@ def _node_in(row: Row) -> str:
     return "" if match is None else match[1] if ":" in texts[0][:7] else match[0]
 
 
-def _outline(above: dict[str, str], fields: dict[str, str]) -> dict[str, str]:
+def _levels(places: Mapping[str, int]) -> list[str]:
+    middle = sorted(("parameter", "guide_word"), key=lambda name: places.get(name, 0))
+    return ["node_number", "node", *middle, "deviation"]
+
+
+def _outline(above: dict[str, str], fields: dict[str, str], levels: list[str]) -> dict[str, str]:
     """A level is inherited until one that is further left changes."""
     outline, is_new = {}, False
-    for name in _LEVELS:
+    for name in levels:
         text = fields.get(name) or ("" if is_new else above.get(name, ""))
         is_new |= text != above.get(name, "") and (name != "node_number" or name in above)
         outline[name] = text
@@ -45,13 +51,18 @@ def _outline(above: dict[str, str], fields: dict[str, str]) -> dict[str, str]:
 def _continues(last: Hazard, said: Statement, fields: dict[str, str]) -> bool:
     """For a row in the same outline. A hazard written out anew is another, even in the same words."""
     block, row = said.block, said.row
+    # A column that is not read may name the node, if it stands where one would.
+    places = block.columns.places
+    unread = set(range(places.get("causes", places.get("consequences", 0)))) - set(places.values())
+    if any(row.at(place) not in ("", last.tag.row.at(place)) for place in unread):
+        return False
     if block.is_written(row, "id"):
         return said.value == last.tag.value and fields.get("causes") in (None, last.fields.get("causes"))
     if block.is_written(row, "causes"):
         return False
     if not block.is_written(row, "consequences"):
         return not block.is_written(row, "deviation") or "causes" in last.fields
-    is_merged = block.columns.places.get("causes") in row.carried
+    is_merged = places.get("causes") in row.carried
     return is_merged or ("causes" in last.fields and not block.is_written(row, "deviation"))
 
 
@@ -67,6 +78,7 @@ class HazopRows:
         if sheet not in self._nodes:
             self._nodes[sheet] = self._first_node(block, is_one_of_several_sheets)
         above = {"node": self._nodes[sheet]}
+        levels = _levels(places)
         names = [name for name in places if " " not in name]
         last: Hazard | None = None
         for row in block.columns.rows:
@@ -77,10 +89,10 @@ class HazopRows:
                 row.take_as("headings", _NAMES_THE_NODE)
                 above, last = {"node": node}, None
             elif not is_stored and not fields.keys() & {*TEXTS, "deviation"}:
-                above, last = _outline(above, fields), last if not fields and not tag.value else None
+                above, last = _outline(above, fields, levels), last if not fields and not tag.value else None
                 self.remarks.ignore_row(block, row, Message("It has no deviation, cause or consequence."))
             else:
-                outline = _outline(above, fields)
+                outline = _outline(above, fields, levels)
                 if last and outline == above and _continues(last, tag, fields):
                     last.extend(fields, row)
                 else:
@@ -96,11 +108,9 @@ class HazopRows:
         is_named = "node" in block.columns.places or any(map(_node_in, block.columns.rows[:1]))
         if is_named or not is_one_of_several_sheets:
             return ""
-        name = block.columns.table.name
-        self.remarks.warnings.append(
-            Message("The sheet “{name}” gives its name to its rows' node.", name=name)
-        )
-        return name
+        if _SHEETS_ARE_NODES not in self.remarks.warnings:
+            self.remarks.warnings.append(_SHEETS_ARE_NODES)
+        return block.columns.table.name
 
     @staticmethod
     def _title(tag: Statement, fields: dict[str, str]) -> str:

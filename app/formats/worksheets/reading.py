@@ -15,7 +15,7 @@ from app.formats.spreadsheets.layout import TableChoices
 from app.formats.spreadsheets.table import Row
 from app.formats.spreadsheets.writing import printable
 from app.formats.worksheets.blocks import Block
-from app.language.errors import InputError
+from app.language.errors import InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
 
@@ -86,6 +86,10 @@ class Statements(dict[str, Statement]):
                 heading=columns.text(columns.header, first.column),
                 row=first.row.number,
             )
+            if first.row.sheet != row.sheet:
+                advice = Message("That row is on the sheet “{name}”.", name=first.row.sheet)
+                cause = Message("{cause} {advice}", cause=cause, advice=advice)
+                raise refusal(statement.refusal(cause).faults[0].as_message(), "sheet")
             raise statement.refusal(cause)
 
     def value(self, key: str) -> Any:

@@ -69,6 +69,24 @@ def test_rows_merge_only_where_one_continues_the_other(second, rows):
     assert found.layout.rows[-1].into == (2 if rows == 1 else None)
 
 
+def test_a_column_that_is_not_read_keeps_rows_apart():
+    assert len(study("System,No.,Deviation,Causes\nFeed,1,No flow,Trip\nOil,1,No flow,Trip").hazop) == 2
+
+
+def test_what_is_inherited_follows_the_order_of_the_columns():
+    rows = study("Guide word,Parameter,Causes\nNo,Flow,a\n,Pressure,b\nMore,,c").hazop
+    assert [(row.guide_word, row.parameter) for row in rows] == [
+        ("No", "Flow"),
+        ("No", "Pressure"),
+        ("More", ""),
+    ]
+
+
+def test_two_sheets_that_disagree_are_asked_about():
+    book = write_workbook({name: [["Tag", "PFD"], ["X", pfd]] for name, pfd in (("Old", 0.1), ("New", 0.2))})
+    assert (asked(book), study(book, sheet="New").event["X"].probability) == ("sheet", 0.2)
+
+
 def test_a_later_file_does_not_overwrite_another_nodes_rows():
     first = study("Node,No.,Deviation,Causes\nFeed,1,No flow,Pump trips")
     both = study("Node,No.,Deviation,Causes\nCooling,1,No flow,Pump trips", first.data())
