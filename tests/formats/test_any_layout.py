@@ -158,7 +158,7 @@ def failure_data(w):
     ]
     columns = {
         "tag": "Tag|Repère|Item ref",
-        "failure_rate": "Failure rate (per 10^6 h)|Taux (par million d'heures)|Dangerous rate per million hours",
+        "failure_rate": "Failure rate (per 10^6 h)|Taux (par million d'heures)|DU rate per million hours",
         "test_interval": "Test interval (h)|Périodicité (heures)|Time between tests, hours",
     } | w.some(name="Description|Libellé")
 
@@ -234,8 +234,8 @@ def test_a_table_is_read_right_or_asked_about(kind):
                 found = read(written.content, choices)
                 break
             except InputError as error:
-                asked = "".join(error.faults[0].path[:1])
-                assert asked in written.answers, f"Seed {seed} is refused: {error}"
+                if (asked := "".join(error.faults[0].path[:1])) not in written.answers:
+                    pytest.fail(f"Seed {seed} is refused: {error}")
                 choices |= written.answers.pop(asked)
         assert found == truth, f"Seed {seed} is misread"
         unasked += not choices

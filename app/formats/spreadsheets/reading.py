@@ -86,7 +86,8 @@ def _delimiter(text: str) -> str:
 
 def _split_lines(text: str, delimiter: str) -> dict[int, list[str]]:
     sample = csv.reader(io.StringIO(text[:100_000]), delimiter=delimiter, skipinitialspace=True)
-    return {sample.line_num: row for row in islice(sample, 200) if len(row) > 1}
+    numbered = ((sample.line_num, row) for row in islice(sample, 200))
+    return {line: row for line, row in numbered if len(row) > 1}
 
 
 def _read_csv(text: str, encoding: str) -> Table:
