@@ -8,6 +8,10 @@ from zipfile import ZipFile
 ERROR = object()
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_TYPES = (
+    f'<Types xmlns="{_PACKAGE}/content-types">'
+    '<Default Extension="bin" ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/></Types>'
+)
 
 
 def _varying(number):
@@ -55,6 +59,7 @@ def write_xlsb(sheets, merged=()):
     links = [(f"r{n}", "worksheet", f"worksheets/sheet{n}.bin") for n in numbers]
     links += [("s", "sharedStrings", "sharedStrings.bin"), ("t", "styles", "styles.bin")]
     with ZipFile(file := BytesIO(), "w") as archive:
+        archive.writestr("[Content_Types].xml", _TYPES)
         archive.writestr("_rels/.rels", _links(("r", "officeDocument", "xl/workbook.bin")))
         archive.writestr("xl/_rels/workbook.bin.rels", _links(*links))
         archive.writestr("xl/workbook.bin", book + _record(144, b"") + _record(157, bytes(26)) + _record(132))

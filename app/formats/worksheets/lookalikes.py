@@ -40,10 +40,10 @@ class Lookalikes:
         return self._decided[tag]
 
     def _decide(self, named: Statement, tag: str, name: str) -> str:
-        keys = _bare(tag) | _bare(name)
-        events = sorted(
-            {one for key in keys for index in (self._tags, self._names) for one in index.get(key, ())}
-        )
+        # A name such as “Valve” says what kind of thing it is, and not that it is the event tagged so.
+        as_tags = _bare(tag) | (_bare(name) if len(name.split()) > 1 else set())
+        searches = ((self._tags, as_tags), (self._names, _bare(tag) | _bare(name)))
+        events = sorted({one for index, keys in searches for key in keys for one in index.get(key, ())})
         if not events:
             return tag
         self.matches.append(Match(tag=tag, name=name, events=events))
