@@ -132,6 +132,12 @@ def test_a_choice_that_fits_nothing_is_refused(columns, cause):
     assert cause in str(read("Date,Text\n2023-01-05,a\n", "log", columns=columns).refusal)
 
 
+def test_choosing_a_multiplier_keeps_those_that_were_recognised():
+    periods = "Start,End,Per day,Share,Platforms\n2023-01-01,2023-01-11,10,0.5,3"
+    assert read(periods, columns=["Platforms=multiplier"]).accepted().demands == 150
+    assert read(periods, columns=["Share=multiplier", "Platforms=ignore"]).accepted().demands == 50
+
+
 def test_two_sheets_that_fit_are_asked_about():
     book = write_workbook({year: [["Date"], [f"{year}-03-04"]] for year in ("2023", "2024")})
     assert (asked(found := read(book, "log")), found.layout.sheets) == ([("sheet",)], ["2023", "2024"])

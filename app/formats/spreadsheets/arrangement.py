@@ -170,6 +170,11 @@ class Arrangement:
                 second=second,
             )
             self._questions.append(Fault(cause, ("columns", chosen[1])))
+        # Choosing among rivals drops the others. Adding a column to a role that several may have does not.
+        if role in self.repeatable and all(claims[i].role != role or claims[i].group for i in chosen):
+            claims, chosen = {index: one for index, one in claims.items() if index not in chosen}, []
+        if not claims:
+            return
         kept = chosen or [index for index in claims if columns[index].samples] or [min(claims)]
         groups = {claims[index].group for index in kept}
         for index in claims.keys() - kept:

@@ -119,6 +119,11 @@ def test_rival_columns_are_asked_about_and_may_both_be_kept():
     )
 
 
+def test_a_column_added_to_a_text_does_not_push_out_the_one_that_has_it():
+    text = "Deviation,Causes,Safeguards,Interlocks\nNo flow,Pump trips,Alarm,Low flow trip"
+    assert study(text, columns=["Interlocks=safeguards"]).hazop[0].safeguards == "Alarm – Low flow trip"
+
+
 def test_subheadings_that_could_be_data_are_asked_about():
     text = "Deviation,,Cause,\nPlace,Kind,Item,Fault\nTank,High level,Pump,Runs on"
     assert asked(text) == "subheadings"
