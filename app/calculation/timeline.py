@@ -59,7 +59,7 @@ class Grid:
         return None
 
 
-def grid_for(model: Model, timing: Timing, step: float | None) -> Grid | None:
+def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
     """None if it would take too many moments."""
     start, horizon = 0.0, model.values.mission_time
     if is_cycle := model.study.mission_time is None and not timing.manners:
@@ -106,7 +106,7 @@ class Timelines:
         self._alike: defaultdict[Timing, list[Target]] = defaultdict(list)
         for target, timing in self.timings.items():
             self._alike[timing].append(target)
-        self.grids = {timing: grid_for(model, timing, step) for timing in self._alike}
+        self.grids = {timing: grid_of(model, timing, step) for timing in self._alike}
         self._curves: dict[tuple[Timing, bool], dict[Target, Array]] = {}
 
     def grid(self, target: Target) -> Grid | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from app.document.units import parse_unit
 from app.formats.spreadsheets.arrangement import Arrangement, check_width, likeliest_depth
 from app.formats.spreadsheets.layout import Column
 from app.formats.spreadsheets.table import Cell, Columns, Row, Table
@@ -16,7 +17,6 @@ from app.formats.worksheets.finding import (
 )
 from app.formats.worksheets.guessing import TEXTS, guess_columns
 from app.formats.worksheets.headings import QUANTITIES, Subject, unit_in
-from app.formats.worksheets.units import parse_unit
 from app.formats.worksheets.vocabulary import COLUMN_ROLES, SHARE_HEADINGS
 from app.language.errors import refusal
 from app.language.messages import Message

@@ -11,7 +11,7 @@ from app.document.draft import altered
 from app.document.fields import HOURS_IN_A_YEAR
 from app.document.kinds import EVENTS
 from app.document.scenarios import Barrier, Scenario
-from app.document.sources import Given, Source, TestedComponent, value_of
+from app.document.sources import Source, TestedComponent
 from app.document.study import Study
 from app.document.trees import Event, Gate
 from app.document.validation import parse_element
@@ -48,7 +48,7 @@ class Events:
         self.per_year_is_assumed = False
 
     @cached_property
-    def _values(self) -> Given:
+    def _values(self) -> Values:
         return Values(self.study)
 
     def updated(self, key: str, stated: StatedEvent) -> Event:
@@ -145,7 +145,7 @@ class Events:
         """A number that merely shows what a source gives does not replace it, and none cuts a link."""
         if not isinstance(present, Source):
             return None if same(present, said.value) else float(said.value)
-        if _shows(said.value, float(present.value(self._values))):
+        if _shows(said.value, float(self._values.generic(event))):
             return None
         if not _is_linked(present):
             return float(said.value)
@@ -157,7 +157,7 @@ class Events:
         source = event.source
         if "value" not in facts or not facts.keys() & SOURCE_HEADINGS:
             return
-        if math.isnan(exact := float(value_of(source, self._values))):
+        if math.isnan(exact := float(self._values.generic(event))):
             return
         results = [exact]
         if isinstance(source, TestedComponent) and isinstance(source.failure_rate, float):
@@ -215,7 +215,7 @@ class Events:
         """Whether the low and high limits merely show what the factor gives."""
         source = event.source
         generics = [
-            source.value(self._values) if isinstance(source, Source) else source,
+            self._values.generic(event) if isinstance(source, Source) else source,
             facts.value("value"),
         ]
         ladders = [

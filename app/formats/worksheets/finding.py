@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
+from app.document.units import parse_unit, plain
 from app.formats.spreadsheets.table import Cell, Row, Table, heading_key
 from app.formats.worksheets.headings import QUANTITIES, WORKED_OUT, Subject, meaning
 from app.formats.worksheets.paraphrases import paraphrased
-from app.formats.worksheets.units import parse_unit, plain
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
 from app.language.numbers import parse_number

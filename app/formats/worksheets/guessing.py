@@ -3,11 +3,11 @@
 import re
 from itertools import islice
 
+from app.document.units import plain
 from app.formats.spreadsheets.arrangement import UNKNOWN, Guess, filled
 from app.formats.spreadsheets.table import Cell, Row, heading_key, is_ditto
 from app.formats.worksheets.finding import DASHES, exact_name, is_number, name_of, text_of
 from app.formats.worksheets.headings import QUANTITIES, WORKED_OUT, Subject, in_every_language
-from app.formats.worksheets.units import plain
 from app.language.messages import Message
 
 TEXTS = ("causes", "consequences", "safeguards", "recommendation", "note")

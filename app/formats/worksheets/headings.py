@@ -4,8 +4,8 @@ import re
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
+from app.document.units import parse_unit, plain, without_filler
 from app.formats.spreadsheets.table import heading_key
-from app.formats.worksheets.units import parse_unit, plain, without_filler
 from app.formats.worksheets.vocabulary import EVENT_HEADINGS, HAZOP_HEADINGS, SOURCE_HEADINGS
 from app.language.messages import LANGUAGES, Message, speaking
 

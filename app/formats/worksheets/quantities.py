@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from app.document.fields import HOURS_IN_A_YEAR, shortened
+from app.document.units import NO_UNIT, PERCENT, Dimension, Unit, parse_unit, plain
 from app.formats.spreadsheets.number_format import Expected
 from app.formats.spreadsheets.table import Row
 from app.formats.worksheets.blocks import Block
 from app.formats.worksheets.reading import Choices
-from app.formats.worksheets.units import NO_UNIT, PERCENT, Dimension, Unit, parse_unit, plain
 from app.language.messages import Message
 
 _RATES = ("failure_rate", "repair_rate")
