@@ -7,7 +7,7 @@ from app.document.draft import Draft, altered, free_id
 from app.document.expressions import renamed
 from app.document.fields import LONGEST_LINE, shortened, unknown
 from app.document.kinds import BARRIERS, EVENTS, OUTCOMES, subject_of
-from app.document.net_rewriting import with_places_named
+from app.document.net_parts import with_places_named
 from app.document.nets import Net
 from app.document.plan_items import SECTIONS, Item, Plan, PlanIndicator, section_of
 from app.document.plan_times import parse_time

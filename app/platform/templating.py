@@ -1,6 +1,7 @@
 """Rendering pages, and the other answers that a page's route gives."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -9,6 +10,7 @@ import jinja2
 from babel.dates import format_datetime
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from app import __version__
@@ -27,7 +29,20 @@ from app.platform.bundled import TEMPLATES
 from app.platform.cookies import csrf_token
 from app.platform.forms import Form
 from app.platform.static_files import static_address
-from app.platform.template_cache import template_cache
+
+
+class _Optional(jinja2.FileSystemBytecodeCache):
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def template_cache() -> jinja2.BytecodeCache | None:
+    """In a temporary folder that Jinja checks is this user's alone. With no such folder, none."""
+    try:
+        return _Optional(pattern=f"parapet-{__version__}-jinja-{jinja2.__version__}-%s")
+    except (OSError, RuntimeError):
+        return None
 
 
 def format_moment(moment: datetime | None) -> str:

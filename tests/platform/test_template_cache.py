@@ -3,7 +3,7 @@ import tempfile
 
 import jinja2
 
-from app.platform.template_cache import template_cache
+from app.platform.templating import template_cache
 
 
 def rendered(source, cache):

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 from app.calculation.values import Values
 from app.document.expressions import parse_expression
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
-from app.document.net_rewriting import ARCS
+from app.document.net_parts import ARCS
 from app.document.nets import Net, NetParameter
 from app.document.plans import expanded
 from app.document.sources import Calculated

@@ -8,8 +8,7 @@ from typing import Any, Literal
 from app.document.element import Element
 from app.document.factors import canonical
 from app.document.faults import parse
-from app.document.net_parts import MODELS, Listed, check_alone
-from app.document.net_rewriting import ARCS
+from app.document.net_parts import ARCS, MODELS, Listed, check_alone
 from app.document.nets import Branch, Indicator, Net, NetParameter, Transition, Variable
 from app.language.errors import Fault, InputError, refusal
 from app.language.messages import Message
