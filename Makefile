@@ -16,7 +16,7 @@ run: .venv/.installed
 # Tests start many processes, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest \
 	--numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
-DRILLS := tests/deploy tests/faults tests/robustness
+DRILLS := tests/deploy tests/crashes tests/robustness
 
 test: .venv/.installed-dev
 	$(PYTEST) $(addprefix --ignore=,$(DRILLS)) $(ARGS)

@@ -20,20 +20,20 @@ from app.history import routers as history_routers
 from app.library import api as library_api
 from app.library import pages as library_pages
 from app.library import study_pages as library_study_pages
-from app.platform import pages as platform_pages
-from app.platform.api import ProblemDocument
 from app.platform.bundled import STATIC
 from app.platform.database import CONNECTIONS, Database
-from app.platform.live import Hub
 from app.platform.logs import RequestLog, request_id
-from app.platform.middleware import Surroundings
-from app.platform.refusals import answer_errors
+from app.platform.processes.turns import Lane
+from app.platform.processes.uploads import reading_children
 from app.platform.settings import Settings
-from app.platform.static_files import VersionedFiles
-from app.platform.templating import templates
-from app.platform.turns import Lane
-from app.platform.uploads import reading_children
 from app.platform.web import LARGE_AT_ONCE, SMALL_UPLOADS_AT_ONCE
+from app.platform.web import pages as platform_pages
+from app.platform.web.api import ProblemDocument
+from app.platform.web.live import Hub
+from app.platform.web.middleware import Surroundings
+from app.platform.web.refusals import answer_errors
+from app.platform.web.static_files import VersionedFiles
+from app.platform.web.templating import templates
 from app.reports import api as report_api
 from app.reports import pages as report_pages
 from app.studies import routers as study_routers

@@ -15,12 +15,12 @@ from procrastinate.exceptions import ConnectorException
 from sqlalchemy.exc import OperationalError
 
 from app.platform import jobs
-from app.platform.child import take_input
-from app.platform.children import Children, start_python
 from app.platform.database import Database
-from app.platform.retries import forget_answers
+from app.platform.processes.child import take_input
+from app.platform.processes.children import Children, start_python
 from app.platform.settings import Settings
-from app.platform.throttle import forget_old_attempts
+from app.platform.web.retries import forget_answers
+from app.platform.web.throttle import forget_old_attempts
 from app.reports.service import forget_expired_reports, resend_orphaned_reports
 from app.reports.tasks import PRINTER
 from app.runs.progress import resend_orphans

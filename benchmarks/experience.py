@@ -10,9 +10,9 @@ from datetime import date, datetime, timedelta
 
 import xlsxwriter
 
-from app.document.experience import DataSet
+from app.document.human.experience import DataSet
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices
+from app.formats.experience.columns import Choices
 
 ROWS = 100_000
 HEADER = ["Date", "Station", "Description"]

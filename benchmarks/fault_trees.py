@@ -17,15 +17,15 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from app.calculation import solver
 from app.calculation.calculate import calculate
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
-from app.calculation.model import Model
+from app.calculation.model import solver
+from app.calculation.model.model import Model
+from app.calculation.model.structure import top_gates
 from app.calculation.options import Options
 from app.calculation.result import Result
-from app.calculation.structure import top_gates
-from app.document.factors import shares_of
+from app.document.bora.factors import shares_of
 from app.document.study import Study
 from app.formats.models import read_model
 

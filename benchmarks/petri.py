@@ -21,8 +21,8 @@ import yaml
 
 from app.calculation.simulation import Experiment, NetResult, simulate
 from app.calculation.simulation.modelling import model_of
-from app.document.nets import Net
-from app.document.plans import expanded
+from app.document.nets.structure import Net
+from app.document.plans.expansion import expanded
 from benchmarks import petri_simpy
 from benchmarks.petri_c import c_source
 from benchmarks.petri_simpy import CREWS, FAILURE_RATE, HORIZON, NEEDED, REPAIR_RATE, UNITS

@@ -8,8 +8,8 @@ or explanation, and it checks nothing. It knows only what the benchmark's nets u
 from collections.abc import Mapping
 
 from app.methods.expressions import Call, Constant, Expression, Marking, Name, walk
-from app.methods.petri.model import ROUNDING, Model, Outcome, Transition
-from app.methods.petri.streams import key_of
+from app.methods.nets.model import ROUNDING, Model, Outcome, Transition
+from app.methods.nets.streams import key_of
 
 _SIGNS = {"add": "+", "and": "&&", "or": "||", "eq": "==", "geq": ">=", "df": "!=", "lt": "<", "gt": ">"}
 

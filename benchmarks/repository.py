@@ -23,15 +23,15 @@ from app.calculation.calculate import calculate
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.platform.database import Database, now
+from app.platform.database.startup import open_database
 from app.platform.settings import Settings
-from app.platform.startup import open_database
 from app.runs.models import Run
 from app.runs.verdicts import verdicts_of
 from app.server import create_app
 from app.studies.models import Membership, Role, StudyRecord
-from app.studies.passages import passages, write_passages
+from app.studies.search_index import passages, write_passages
 from app.studies.service import example_id
-from app.studies.tables import BY_KIND, LISTS, elements
+from app.studies.storage.tables import BY_KIND, LISTS, elements
 from benchmarks.serving import Served, serving
 
 TARGET_MILLISECONDS = 150

@@ -15,9 +15,9 @@ import httpx2
 
 from app.accounts import credentials
 from app.accounts.service import add_user
-from app.platform import cookies
+from app.platform.database.startup import open_database
 from app.platform.settings import Settings
-from app.platform.startup import open_database
+from app.platform.web import cookies
 
 
 @dataclass(frozen=True)

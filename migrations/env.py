@@ -6,8 +6,8 @@ from alembic import context
 from sqlalchemy import Connection
 
 from app.platform.database import Base
+from app.platform.database.startup import open_database
 from app.platform.settings import Settings
-from app.platform.startup import open_database
 
 
 def _ours(name: str | None, _type: str, _parents: object) -> bool:

@@ -6,9 +6,9 @@ import pytest
 from fastapi import FastAPI
 from fastapi.routing import iter_route_contexts
 
-from app.platform.forms import check_csrf
-from app.platform.retries import look_for_answer
 from app.platform.web import ACCESS_RULES, API_PREFIX, OPEN
+from app.platform.web.forms import check_csrf
+from app.platform.web.retries import look_for_answer
 
 
 def routes_of(app):

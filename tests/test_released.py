@@ -19,8 +19,8 @@ from app.calculation.result import RULES
 from app.document.validation import parse_study
 from app.formats.study_file import read_study
 from app.library.built_in import install_library
-from app.platform import backup_file
-from app.platform.backup_restoring import restore
+from app.platform.backup import archive
+from app.platform.backup.restoring import restore
 from app.platform.database import Database
 from app.platform.settings import Settings
 from app.server import create_app
@@ -56,7 +56,7 @@ def release(request):
 def owner(cluster, release):
     """Signed in with their old password, after a restore and what a start does."""
     database = Database(cluster.new_database(empty=True))
-    with backup_file.opened(release.folder / "backup.zip") as saved:
+    with archive.opened(release.folder / "backup.zip") as saved:
         assert restore(database, saved).left_out == []
     client = Client(create_app(database, Settings()))
     with database.transaction() as session:

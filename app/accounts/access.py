@@ -9,9 +9,8 @@ from sqlalchemy.orm import Session
 from app.accounts.credentials import find_token, user_of_session
 from app.accounts.models import User
 from app.language.messages import Message
-from app.platform import cookies
 from app.platform.errors import ForbiddenError, NotSignedInError
-from app.platform.web import Db, access_rule, is_api, settings_of
+from app.platform.web import Db, access_rule, cookies, is_api, settings_of
 
 _bearer = HTTPBearer(auto_error=False, description="Make a token on your account page.")
 

@@ -9,13 +9,14 @@ from sqlalchemy import ColumnElement, and_, delete, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import ApiToken, BrowserSession, User
-from app.document.faults import parse
 from app.document.fields import FilledLine, Part
-from app.platform import audit, live
+from app.document.parsing import parse
+from app.platform import audit
 from app.platform.database import now
-from app.platform.retries import forget_answers
 from app.platform.settings import Settings
 from app.platform.tokens import digest, new_token
+from app.platform.web import live
+from app.platform.web.retries import forget_answers
 
 TOKEN_DAYS = 365
 _LONGEST_TOKEN_DAYS = 1826

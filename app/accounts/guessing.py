@@ -10,8 +10,8 @@ from app.accounts.models import KnownBrowser, User
 from app.accounts.passwords import password_matches
 from app.platform import audit
 from app.platform.errors import TooManyAttemptsError
-from app.platform.throttle import Throttle, network_of
 from app.platform.tokens import digest
+from app.platform.web.throttle import Throttle, network_of
 
 _WITHIN = timedelta(minutes=10)
 _BY_KNOWN_BROWSER = Throttle("sign-in browser", most=10, within=_WITHIN)

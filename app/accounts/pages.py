@@ -11,13 +11,13 @@ from app.accounts.access import SignedIn, Visitor
 from app.accounts.models import PasswordLink, User
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform import audit, cookies
+from app.platform import audit
 from app.platform.database import now
 from app.platform.errors import ForbiddenError, TooManyAttemptsError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import local_path, redirect, render
 from app.platform.tokens import digest
-from app.platform.web import OPEN, Db, access_rule, client_address, settings_of
+from app.platform.web import OPEN, Db, access_rule, client_address, cookies, settings_of
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import local_path, redirect, render
 
 router = page_router()
 

@@ -12,15 +12,16 @@ from sqlalchemy.orm import Session
 from app.accounts.credentials import end_sessions, tokens_of
 from app.accounts.models import KnownBrowser, PasswordLink, User
 from app.accounts.passwords import hash_password
-from app.document.faults import parse
 from app.document.fields import Line, Part, shortened
+from app.document.parsing import parse
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
-from app.platform import audit, live
+from app.platform import audit
 from app.platform.database import now
 from app.platform.errors import ConflictError, NotFoundError
-from app.platform.retries import forget_answers
 from app.platform.tokens import digest, new_token
+from app.platform.web import live
+from app.platform.web.retries import forget_answers
 
 INVITATION_LASTS = timedelta(days=7)
 RESET_LASTS = timedelta(days=1)

@@ -12,13 +12,13 @@ from app.accounts import identities, provider
 from app.accounts.pages import enter, sign_in_form
 from app.language.errors import InputError, refusal
 from app.language.messages import Message
-from app.platform import audit, cookies
+from app.platform import audit
 from app.platform.errors import NotFoundError
-from app.platform.forms import Form, page_router
 from app.platform.settings import Settings
-from app.platform.templating import local_path, redirect, with_query
 from app.platform.tokens import new_token
-from app.platform.web import OPEN, absolute, client_address, in_transaction, settings_of
+from app.platform.web import OPEN, absolute, client_address, cookies, in_transaction, settings_of
+from app.platform.web.forms import Form, page_router
+from app.platform.web.templating import local_path, redirect, with_query
 
 router = page_router("/sign-in/sso")
 

@@ -14,9 +14,9 @@ from app.accounts.models import User
 from app.administration import failures, workers
 from app.document.fields import Line, Part
 from app.language.messages import Message
-from app.platform.api import Page, Paging, api_router
 from app.platform.errors import ConflictError, NotFoundError
 from app.platform.web import Db, absolute, settings_of
+from app.platform.web.api import Page, Paging, api_router
 from app.runs.models import Run
 
 router = api_router("Administration")

@@ -11,10 +11,10 @@ from app.accounts.access import Administrator
 from app.accounts.models import User
 from app.administration import failures, workers
 from app.platform.errors import NotFoundError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of_query
-from app.platform.templating import redirect, render
 from app.platform.web import Db, absolute, settings_of
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of_query
+from app.platform.web.templating import redirect, render
 
 router = page_router("/admin")
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from app.calculation.cases import Array, Cases
 from app.calculation.inputs import Inputs, inputs_of
-from app.calculation.model import Model, Term, bits_of
+from app.calculation.model.model import Model, Term, bits_of
 from app.document.sources import Quantity
 from app.methods.bora.courses import Course, joint_cycle, value_at
 from app.methods.bora.cycles import MOST_MOMENTS, Cycle

@@ -5,22 +5,22 @@ from functools import partial
 
 from app import __version__
 from app.calculation.analyses import analyse
-from app.calculation.barrier_checks import high_demands
-from app.calculation.comparing import compare, comparison_of
-from app.calculation.completeness import mark_incomplete
-from app.calculation.experience import experience_problems, experience_result
-from app.calculation.figures import Headline
-from app.calculation.findings import Comparison
-from app.calculation.missions import mission_problems, mission_result
-from app.calculation.model import Model
-from app.calculation.nets import Simulator, simulating_here
+from app.calculation.analyses.measures import compare, comparison_of
+from app.calculation.analyses.uncertainty import DEFAULT_SEED
+from app.calculation.bora.barriers import high_demands
+from app.calculation.headline import Headline
+from app.calculation.human.completeness import mark_incomplete
+from app.calculation.human.experience import experience_problems, experience_result
+from app.calculation.human.missions import mission_problems, mission_result
+from app.calculation.model.model import Model
+from app.calculation.model.solver import Progress, solver_for
+from app.calculation.nets.problems import dependence_problems, net_problems
+from app.calculation.nets.simulator import Simulator, simulating_here
 from app.calculation.options import Options
-from app.calculation.plan_checks import dependence_problems, net_problems
 from app.calculation.problems import find_problems
 from app.calculation.result import RULES, NetFigures, Problem, Result, known
+from app.calculation.result.findings import Comparison
 from app.calculation.simulation import Experiment, NetResult
-from app.calculation.solver import Progress, solver_for
-from app.calculation.uncertainty import DEFAULT_SEED
 from app.document.study import Study
 from app.language.messages import Message
 

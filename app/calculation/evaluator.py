@@ -8,8 +8,8 @@ import numpy as np
 from app.calculation.averaging import averages_of
 from app.calculation.cases import Array, Cases
 from app.calculation.inputs import Inputs, inputs_of
-from app.calculation.model import Model, Target, Term
-from app.calculation.values import Values
+from app.calculation.model.model import Model, Target, Term
+from app.calculation.model.quantities import Values
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.calculation.bora.common_causes import divided
+from app.calculation.bora.revision import quantity_in
 from app.calculation.cases import Array, Cases
-from app.calculation.common_causes import divided
-from app.calculation.model import Model
-from app.calculation.revision import quantity_in
-from app.calculation.values import Values
+from app.calculation.model.model import Model
+from app.calculation.model.quantities import Values
 from app.document.sources import Quantity
 from app.methods.bora.courses import Course, from_new, mean_of, value_at
 

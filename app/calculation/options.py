@@ -9,7 +9,7 @@ from app.document.kinds import GATES, MEASURES
 from app.document.study import Study
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.methods.petri.limits import MOST_HISTORIES
+from app.methods.nets.limits import MOST_HISTORIES
 from app.methods.sampling import Sampling
 
 MOST_SAMPLES = 1_000_000

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from app.calculation.events import score_in_force
+from app.calculation.bora.events import score_in_force
+from app.calculation.model.quantities import Values
 from app.calculation.result import EventResult, Problem, known
-from app.calculation.values import Values
-from app.document.common_causes import CommonCauseGroup
+from app.document.bora.common_causes import CommonCauseGroup
+from app.document.bora.scenarios import ACCIDENT, Scenario
+from app.document.bora.trees import Event, gate_lacks
 from app.document.laws import parse_law
 from app.document.parameters import Parameter
-from app.document.scenarios import ACCIDENT, Scenario
 from app.document.study import Study
-from app.document.trees import Event, gate_lacks
 from app.language.errors import FieldError
 from app.language.messages import Message
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from app.calculation.cases import Array, Cases
 from app.calculation.evaluator import evaluate
-from app.calculation.findings import Curve
-from app.calculation.model import Model, Target
+from app.calculation.model.model import Model, Target
+from app.calculation.model.timing import Tests, Timing
 from app.calculation.result import CASES, known
-from app.calculation.timing import Tests, Timing
+from app.calculation.result.findings import Curve
 from app.language.messages import Message
 from app.language.numbers import format_typed
 from app.methods.bora.cycles import families, length_of, pieces

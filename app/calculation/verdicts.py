@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from app.calculation.cases import Array, Cases
-from app.calculation.completeness import incomplete_elements
-from app.calculation.dependences import Dependences
 from app.calculation.evaluator import Figures, evaluate
-from app.calculation.findings import Doubt
-from app.calculation.model import Target, Term, bits_of
+from app.calculation.human.completeness import incomplete_elements
+from app.calculation.model.dependences import Dependences
+from app.calculation.model.model import Target, Term, bits_of
 from app.calculation.result import is_above
+from app.calculation.result.findings import Doubt
 from app.calculation.timeline import Timelines
-from app.document.scenarios import Outcome
+from app.document.bora.scenarios import Outcome
 from app.methods.bora.components import sil_band
 from app.methods.bora.courses import mean_of
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from app.calculation.findings import Analysed
 from app.calculation.result import Result
+from app.calculation.result.findings import Analysed
 from app.cli.printing import figure, print_table
 from app.document.study import Study
 from app.language.numbers import MISSING, format_percent, format_ratio, format_whole

@@ -27,7 +27,7 @@ def backup(
 ) -> None:
     """Save the whole database in one file. The server may go on running."""
     from app.platform.backup import back_up
-    from app.platform.startup import embedded_folder
+    from app.platform.database.startup import embedded_folder
 
     # A mistyped folder must not give the backup of a new, empty database.
     if (folder := embedded_folder(settings_for(data_dir))) and not folder.has_database():
@@ -46,19 +46,19 @@ def restore(
     ] = False,
 ) -> None:
     """Bring back a backup, whole or not at all. Stop the server and its workers first."""
-    from app.platform import backup_file, backup_restoring
-    from app.platform.startup import embedded_folder
+    from app.platform.backup import archive, restoring
+    from app.platform.database.startup import embedded_folder
 
     with (
         reading(file),
-        backup_file.opened(file) as saved,
+        archive.opened(file) as saved,
         connected(data_dir, migrating=False) as (database, settings),
         reading(file),
         _database_errors("The backup was not restored."),
     ):
         folder = embedded_folder(settings)
         aside = (folder.backups if folder else file.parent) if replace else None
-        restored = backup_restoring.restore(database, saved, replace_into=aside)
+        restored = restoring.restore(database, saved, replace_into=aside)
     typer.echo(f"Restored the backup of {saved.manifest.taken_at:%Y-%m-%d %H:%M} UTC.")
     if restored.replaced:
         typer.echo(f"What the database held before is in {restored.replaced}.")

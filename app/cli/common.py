@@ -50,8 +50,8 @@ def settings_for(data_dir: Path | None) -> "Settings":
 def connected(
     data_dir: Path | None, *, serving: bool = False, migrating: bool = True
 ) -> Iterator[tuple["Database", "Settings"]]:
+    from app.platform.database.startup import open_database
     from app.platform.errors import StartError
-    from app.platform.startup import open_database
 
     settings = settings_for(data_dir)
     try:

@@ -32,9 +32,7 @@ def read_files(paths: list[Path], settings: list[str] | None = None) -> "Study":
     try:
         study = read_model(files, parse_settings(settings or ()))
     except TemplateError as error:
-        fail(
-            f"{error} Give " + " ".join(f"--set {fault.path[1]}=NUMBER" for fault in error.faults[:10]) + "."
-        )
+        fail(f"{error} Give " + " ".join(f"--set {flaw.path[1]}=NUMBER" for flaw in error.flaws[:10]) + ".")
     except InputError as error:
         fail(error)
     # An imported net's note says what was assumed, and no page is here to show it.
@@ -74,7 +72,7 @@ def calc(
 
     from app.calculation.calculate import calculate
     from app.calculation.options import Options
-    from app.document.faults import parse
+    from app.document.parsing import parse
 
     asked: dict[str, Any] = {
         "cut_sets": cut_sets,

@@ -12,7 +12,7 @@ from app.cli.files import read_file
 from app.language.numbers import MISSING
 
 if TYPE_CHECKING:
-    from app.formats.excalibur import Elicitation
+    from app.formats.panels.excalibur import Elicitation
     from app.methods.elicitation.classical import Method
 
 _POOLS: "dict[Method, str]" = {
@@ -36,7 +36,7 @@ def pool(
     ] = None,
 ) -> None:
     """Score and pool experts by Cooke's classical model."""
-    from app.formats.excalibur import read_excalibur
+    from app.formats.panels.excalibur import read_excalibur
 
     dtt = read_file(file)
     with reading(file):

@@ -2,12 +2,12 @@
 
 from rich.console import Console
 
-from app.calculation.priorities import concerns_of
+from app.calculation.analyses.priorities import concerns_of
 from app.calculation.result import BarrierResult, Pair, Result
 from app.cli.analyses import print_analyses, verdict
 from app.cli.printing import figure, plain, print_table
 from app.document.study import Study
-from app.document.vocabulary import idle_words
+from app.document.wording.vocabulary import idle_words
 from app.language.numbers import MISSING, format_change, format_percent, format_whole
 
 _MOST_EVENTS = 100

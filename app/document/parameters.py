@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from app.document.bora.factors import Adoption
 from app.document.element import Element, Reference
-from app.document.factors import Adoption
 from app.document.fields import Line, Number, number_or
 from app.document.laws import LawText
 from app.document.sources import (

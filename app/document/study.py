@@ -10,19 +10,19 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.document.common_causes import CommonCauseGroup
+from app.document.bora.common_causes import CommonCauseGroup
+from app.document.bora.factors import Factor
+from app.document.bora.measures import Measure
+from app.document.bora.scenarios import SAFE, Barrier, Outcome, Scenario
+from app.document.bora.system import HazopRow, Task
+from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Namespace
-from app.document.experience import DataSet
-from app.document.factors import Factor
 from app.document.fields import FilledLine, Line, Part, Positive, Text, shortened
+from app.document.human.experience import DataSet
+from app.document.human.missions import Mission
 from app.document.kinds import KINDS, Kind, kind_of
-from app.document.measures import Measure
-from app.document.missions import Mission
-from app.document.nets import Net
+from app.document.nets.structure import Net
 from app.document.parameters import Parameter
-from app.document.scenarios import SAFE, Barrier, Outcome, Scenario
-from app.document.system import HazopRow, Task
-from app.document.trees import Event, Gate
 from app.language.errors import FieldError
 from app.language.folding import folded
 from app.language.messages import Message

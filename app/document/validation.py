@@ -4,21 +4,21 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from app.document.borrowing_checks import check_borrowed_times, check_not_hidden
+from app.document.bora.measures import Measure
+from app.document.bora.scenarios import Scenario
+from app.document.bora.trees import Event
 from app.document.element import Element, Namespace, Reference
-from app.document.faults import parse
 from app.document.fields import shortened, suggestion, unknown
+from app.document.human.missions import Mission
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
-from app.document.measures import Measure
-from app.document.missions import Mission
-from app.document.net_checks import check_net
-from app.document.nets import Net
-from app.document.plans import expanded
-from app.document.scenarios import Scenario
+from app.document.nets.checks import check_net
+from app.document.nets.structure import Net
+from app.document.own_parameters import check_borrowed_times, check_not_hidden
+from app.document.parsing import parse
+from app.document.plans.expansion import expanded
 from app.document.sources import FromNet
 from app.document.study import MOST_ELEMENTS, Study, Versioned
-from app.document.trees import Event
-from app.language.errors import Fault, FieldError, InputError, refusal
+from app.language.errors import FieldError, Flaw, InputError, refusal
 from app.language.messages import Message
 
 _NODE = Message("Event or gate")
@@ -28,7 +28,7 @@ def parse_study(data: object) -> Study:
     try:
         study = parse(Study, data)
     except InputError as error:
-        raise InputError(*(_in_study(fault, data) for fault in error.faults)) from None
+        raise InputError(*(_in_study(flaw, data) for flaw in error.flaws)) from None
     check_study(study)
     return study
 
@@ -41,26 +41,26 @@ def parse_element(kind: Kind, data: object) -> Element:
     try:
         return parse(kind.model, data)
     except InputError as error:
-        raise InputError(*(_in_element(fault, kind, data) for fault in error.faults)) from None
+        raise InputError(*(_in_element(flaw, kind, data) for flaw in error.flaws)) from None
 
 
-def _in_study(fault: Fault, data: Any) -> Fault:
-    match fault.path:
+def _in_study(flaw: Flaw, data: Any) -> Flaw:
+    match flaw.path:
         case (str(key), int(position), *rest) if key in KINDS:
-            return _in_element(replace(fault, path=tuple(rest)), KINDS[key], data[key][position], position)
-    return fault
+            return _in_element(replace(flaw, path=tuple(rest)), KINDS[key], data[key][position], position)
+    return flaw
 
 
-def _in_element(fault: Fault, kind: Kind, data: object, position: int | None = None) -> Fault:
+def _in_element(flaw: Flaw, kind: Kind, data: object, position: int | None = None) -> Flaw:
     if isinstance(data, dict) and isinstance(stated := data.get("id"), str | int) and str(stated).strip():
-        return replace(fault, subject=kind.subject(shortened(stated)), element=shortened(stated))
+        return replace(flaw, subject=kind.subject(shortened(stated)), element=shortened(stated))
     if position is None:
-        return replace(fault, subject=kind.noun)
-    return replace(fault, subject=Message("{kind} number {number}", kind=kind.noun, number=position + 1))
+        return replace(flaw, subject=kind.noun)
+    return replace(flaw, subject=Message("{kind} number {number}", kind=kind.noun, number=position + 1))
 
 
-def fault_in(element: Element, cause: Message, *path: str | int) -> InputError:
-    return InputError(Fault(cause, path, subject_of(element), element.id))
+def flaw_in(element: Element, cause: Message, *path: str | int) -> InputError:
+    return InputError(Flaw(cause, path, subject_of(element), element.id))
 
 
 def check_study(study: Study) -> None:
@@ -78,7 +78,7 @@ def check_study(study: Study) -> None:
         try:
             check_not_hidden(owner)
         except FieldError as error:
-            raise fault_in(owner, error.message, *error.path) from None
+            raise flaw_in(owner, error.message, *error.path) from None
     for element in study.elements():
         for reference in element.references():
             check_reference(study, element, reference)
@@ -95,9 +95,9 @@ def _check_nets(study: Study) -> None:
             check_net(whole := expanded(net))
             check_borrowed_times(study, net)
         except FieldError as error:
-            raise fault_in(net, error.message, *error.path) from None
+            raise flaw_in(net, error.message, *error.path) from None
         except InputError as error:
-            raise fault_in(net, error.faults[0].as_message()) from None
+            raise flaw_in(net, error.flaws[0].as_message()) from None
         indicators[net.id] = [indicator.id for indicator in whole.indicators]
     for event in study.events if indicators else ():
         if isinstance(source := event.source, FromNet) and source.indicator not in indicators[source.net]:
@@ -105,7 +105,7 @@ def _check_nets(study: Study) -> None:
             cause = Message(
                 "Net “{net}” has no indicator “{id}”.{hint}", net=source.net, id=source.indicator, hint=hint
             )
-            raise fault_in(event, cause, "probability", "indicator")
+            raise flaw_in(event, cause, "probability", "indicator")
 
 
 def _check_groups(study: Study) -> None:
@@ -113,14 +113,14 @@ def _check_groups(study: Study) -> None:
     for group in study.common_causes:
         for position, member in enumerate(group.members):
             if member not in study.event or study.event[member].house is not None:
-                raise fault_in(group, Message("“{id}” is not a basic event.", id=member), "members", position)
+                raise flaw_in(group, Message("“{id}” is not a basic event.", id=member), "members", position)
             if (other := group_of.setdefault(member, group.id)) != group.id:
                 cause = Message("“{id}” is already in group “{group}”.", id=member, group=other)
-                raise fault_in(group, cause, "members", position)
+                raise flaw_in(group, cause, "members", position)
 
 
 def duplicate_id(element: Element, holder: Element) -> InputError:
-    return fault_in(element, Message("This id is already taken by: {other}.", other=subject_of(holder)), "id")
+    return flaw_in(element, Message("This id is already taken by: {other}.", other=subject_of(holder)), "id")
 
 
 def check_reference(study: Study, element: Element, reference: Reference) -> None:
@@ -129,9 +129,9 @@ def check_reference(study: Study, element: Element, reference: Reference) -> Non
         nouns = [kind.noun for kind in KINDS.values() if kind.namespace == reference.namespace]
         known = [known_id for namespace, known_id in study.index if namespace == reference.namespace]
         noun = _NODE if reference.namespace == "node" else nouns[0]
-        raise fault_in(element, unknown(noun, reference.id, known), *reference.path)
+        raise flaw_in(element, unknown(noun, reference.id, known), *reference.path)
     if isinstance(element, Net) and reference.namespace == "node" and not isinstance(target, Event):
-        raise fault_in(element, Message("“{id}” is not a basic event.", id=target.id), *reference.path)
+        raise flaw_in(element, Message("“{id}” is not a basic event.", id=target.id), *reference.path)
     if reference.namespace != "node" or isinstance(element, Measure | Net):
         return
     if isinstance(element, Scenario):
@@ -139,15 +139,15 @@ def check_reference(study: Study, element: Element, reference: Reference) -> Non
             cause = Message(
                 "“{id}” cannot start a scenario: that takes an event with a frequency.", id=target.id
             )
-            raise fault_in(element, cause, *reference.path)
+            raise flaw_in(element, cause, *reference.path)
         if not target.is_initiating and not all(
             isinstance(u, Scenario | Measure | Net) for u in study.users_of(target)
         ):
             cause = Message("“{id}” is in a fault tree, so it cannot also start a scenario.", id=target.id)
-            raise fault_in(element, cause, *reference.path)
+            raise flaw_in(element, cause, *reference.path)
     elif isinstance(target, Event) and target.is_initiating:
         cause = Message("“{id}” is an initiating event, and a fault tree takes probabilities.", id=target.id)
-        raise fault_in(element, cause, *reference.path)
+        raise flaw_in(element, cause, *reference.path)
 
 
 def gates_bottom_up(study: Study) -> list[str]:
@@ -158,7 +158,7 @@ def gates_bottom_up(study: Study) -> list[str]:
     except CycleError as error:
         cycle = error.args[1][::-1]
         cause = Message("The gates form a cycle: {cycle}.", cycle=_round(cycle))
-        raise fault_in(study.gate[cycle[0]], cause, "inputs") from None
+        raise flaw_in(study.gate[cycle[0]], cause, "inputs") from None
 
 
 def sources_in_order(study: Study) -> list[Element]:
@@ -179,7 +179,7 @@ def sources_in_order(study: Study) -> list[Element]:
         cause = Message(
             "Its source is circular: {cycle}.", cycle=_round([element_id for _, element_id in cycle])
         )
-        raise fault_in(study.index[cycle[0]], cause) from None
+        raise flaw_in(study.index[cycle[0]], cause) from None
 
 
 def _round(cycle: list[str]) -> str:

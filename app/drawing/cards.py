@@ -5,7 +5,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
-from app.calculation.findings import Pair, is_incomplete
+from app.calculation.result.findings import Pair, is_incomplete
 from app.document.element import Element
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import DASHES, LINE_HEIGHT, path, picture, tag, text

@@ -70,7 +70,7 @@ def decode_as(content: bytes, chosen: str | None = None) -> tuple[str, str]:
     try:
         text = decode(content)
     except InputError as error:
-        doubt = error.faults[0].cause
+        doubt = error.flaws[0].cause
     else:
         if _is_utf8(content):
             return text, "utf-8"

@@ -16,11 +16,11 @@ from app.formats.open_psa.reading import read_open_psa
 from app.formats.petri.reading import check_settings, read_nets
 from app.formats.study_file import join_studies, read_data, write_json, write_yaml
 from app.formats.xml import XmlFile, is_xml, read_xml
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.messages import Message
 
 if TYPE_CHECKING:
-    from app.calculation.nets import Simulator
+    from app.calculation.nets.simulator import Simulator
     from app.calculation.result import Case
 
 Data = dict[str, Any]
@@ -103,8 +103,8 @@ def write_model(
     if kind not in ("xml", "pnml"):
         return (write_json if kind == "json" else write_yaml)(study).encode()
     # Reading a model must not wait for the calculation's imports.
-    from app.calculation.nets import NO_SIMULATION, Simulator, simulating_here
-    from app.calculation.values import Values
+    from app.calculation.model.quantities import Values
+    from app.calculation.nets.simulator import NO_SIMULATION, Simulator, simulating_here
     from app.formats.open_psa.writing import write_open_psa
     from app.formats.petri.writing import write_pnml
 
@@ -142,18 +142,16 @@ def _ids_in(parts: list[Data]) -> dict[str, frozenset[str]]:
 
 @contextmanager
 def _naming(parts: list[tuple[str, Data]]) -> Iterator[None]:
-    """Each fault is put down to the files that define its element, or else to all of them."""
+    """Each flaw is put down to the files that define its element, or else to all of them."""
     try:
         yield
     except InputError as error:
         ids = [(name, frozenset().union(*_ids_in([data]).values())) for name, data in parts]
 
-        def placed(fault: Fault) -> Fault:
-            names = ", ".join(
-                [name for name, own in ids if fault.element in own] or [name for name, _ in ids]
-            )
-            if fault.subject is None:
-                return replace(fault, subject=Message("{file}", file=names))
-            return replace(fault, subject=Message("{place}: {cause}", place=names, cause=fault.subject))
+        def placed(flaw: Flaw) -> Flaw:
+            names = ", ".join([name for name, own in ids if flaw.element in own] or [name for name, _ in ids])
+            if flaw.subject is None:
+                return replace(flaw, subject=Message("{file}", file=names))
+            return replace(flaw, subject=Message("{place}: {cause}", place=names, cause=flaw.subject))
 
-        raise InputError(*map(placed, error.faults)) from None
+        raise InputError(*map(placed, error.flaws)) from None

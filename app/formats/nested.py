@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from app.document.fields import shortened
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.messages import Message
 
 DEEPEST = 64
@@ -42,7 +42,7 @@ def _repeated(key: str) -> Message:
 
 
 def _at_line(line: int, cause: Message) -> InputError:
-    return InputError(Fault(cause, subject=Message("Line {line}", line=line)))
+    return InputError(Flaw(cause, subject=Message("Line {line}", line=line)))
 
 
 def read_json(text: str, most_values: int = MOST_VALUES) -> Any:

@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from app.document.faults import parse
 from app.document.kinds import KINDS
+from app.document.parsing import parse
 from app.document.study import Header, Study
 from app.document.validation import check_format, parse_study
 from app.formats.nested import read_json, read_yaml

@@ -5,11 +5,11 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.calculation.completeness import is_marked, resting_on
+from app.calculation.human.completeness import is_marked, resting_on
 from app.calculation.result import Result
-from app.document.differences import Renames, differences
+from app.document.bora.scenarios import Scenario
+from app.document.changes.differences import Renames, differences
 from app.document.kinds import KINDS
-from app.document.scenarios import Scenario
 from app.history.log import renames_between, words_for
 from app.history.revisions import Snapshot
 from app.studies.access import OpenStudy

@@ -7,9 +7,9 @@ from app.document.fields import FilledText, Id, Line, Part
 from app.document.kinds import KINDS
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform import live
 from app.platform.database import now
 from app.platform.errors import ForbiddenError, NotFoundError
+from app.platform.web import live
 from app.runs.service import study_topic
 from app.studies.access import OpenStudy
 from app.studies.comments import Comment, Thread

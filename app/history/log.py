@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from sqlalchemy import func, or_, select
 from sqlalchemy.orm import joinedload
 
-from app.document.differences import Renames, in_words
+from app.document.changes.differences import Renames, in_words
 from app.document.element import Element, Namespace
 from app.document.kinds import KINDS, Kind
 from app.document.study import Header, Study

@@ -5,27 +5,27 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from app.calculation.completeness import incomplete_parameters, is_marked
-from app.calculation.events import score_in_force
-from app.document.common_causes import CommonCauseGroup
-from app.document.describing import describe_source
+from app.calculation.bora.events import score_in_force
+from app.calculation.human.completeness import incomplete_parameters, is_marked
+from app.document.bora.common_causes import CommonCauseGroup
+from app.document.bora.factors import Adoption, Influence
+from app.document.bora.scenarios import Barrier, Outcome, Scenario
+from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Reference
-from app.document.experience import DataSet
-from app.document.factors import Adoption, Influence
+from app.document.human.experience import DataSet
+from app.document.human.missions import Judgment, Mission
 from app.document.kinds import kind_of
-from app.document.missions import Judgment, Mission
-from app.document.nets import Net
+from app.document.nets.structure import Net
 from app.document.parameters import Parameter
-from app.document.scenarios import Barrier, Outcome, Scenario
 from app.document.sources import Source, references_in
-from app.document.trees import Event, Gate
-from app.document.vocabulary import COMMON_CAUSE_MODELS
+from app.document.wording.descriptions import describe_source
+from app.document.wording.vocabulary import COMMON_CAUSE_MODELS
 from app.history.revisions import Snapshot
 from app.language.messages import _
 from app.language.numbers import format_number, format_percent, format_short, format_whole
-from app.platform.templating import format_moment, format_score
+from app.platform.web.templating import format_moment, format_score
+from app.workshops.answer_values import in_words
 from app.workshops.pooling import METHODS
-from app.workshops.values import in_words
 
 # Past these, an element is listed without its own sources; it has a trace of its own.
 _MOST_STEPS = 1500

@@ -16,7 +16,7 @@ def dotted(path: FieldPath) -> str:
 
 
 @dataclass(frozen=True)
-class Fault:
+class Flaw:
     """What is wrong (`cause`), in which element (`subject`) and in which of its fields (`path`)."""
 
     cause: Message
@@ -46,18 +46,18 @@ class Fault:
 
 
 class InputError(Exception):
-    """Input that is refused whole. It reads as its first fault; a form shows them all."""
+    """Input that is refused whole. It reads as its first flaw; a form shows them all."""
 
-    def __init__(self, *faults: Fault) -> None:
-        super().__init__(*faults)
-        self.faults = faults
+    def __init__(self, *flaws: Flaw) -> None:
+        super().__init__(*flaws)
+        self.flaws = flaws
 
     def __str__(self) -> str:
-        return str(self.faults[0])
+        return str(self.flaws[0])
 
 
 def refusal(cause: Message, *path: str | int) -> InputError:
-    return InputError(Fault(cause, path))
+    return InputError(Flaw(cause, path))
 
 
 class FieldError(ValueError):

@@ -8,12 +8,12 @@ from pydantic import BaseModel, Field
 
 from app.accounts.access import SignedIn
 from app.document.fields import Id
+from app.document.human.missions import Mission
 from app.document.kinds import kind_of
-from app.document.missions import Mission
 from app.library import copies, extracts, missions, service, updates
 from app.library.models import Entry
-from app.platform.api import Page, Paging, api_router
 from app.platform.web import Db
+from app.platform.web.api import Page, Paging, api_router
 from app.studies.access import Editing, Viewing
 
 router = api_router("Library")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.document import starter_rates
-from app.document.catalogue import catalogue
+from app.document.bora.catalogue import catalogue
 from app.document.element import Element
+from app.document.human import starter_rates
 from app.document.kinds import EXPERIENCE
 from app.document.parameters import Parameter
 from app.document.validation import parse_element

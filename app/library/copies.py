@@ -5,16 +5,16 @@ from uuid import UUID
 
 from pydantic import Field
 
-from app.calculation.timing import rests_on_mission_time
-from app.document.draft import altered, renamed_in
+from app.calculation.model.timing import rests_on_mission_time
+from app.document.bora.trees import Event
+from app.document.changes.draft import altered, renamed_in
 from app.document.element import Element
-from app.document.experience import DataSet
 from app.document.fields import HOURS_IN_A_YEAR, LONGEST_TEXT, Count, Id, Part, Positive
+from app.document.human.experience import DataSet
 from app.document.kinds import EVENTS, MISSIONS
 from app.document.parameters import Parameter
 from app.document.sources import TestedComponent
 from app.document.study import Study
-from app.document.trees import Event
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.language.numbers import format_typed

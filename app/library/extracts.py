@@ -7,8 +7,8 @@ from uuid import UUID
 
 from pydantic import Field
 
-from app.calculation.timing import rests_on_mission_time
-from app.document.draft import free_id
+from app.calculation.model.timing import rests_on_mission_time
+from app.document.changes.draft import free_id
 from app.document.element import Element, Reference
 from app.document.fields import HOURS_IN_A_YEAR, Count, Id, Part
 from app.document.kinds import KINDS, PARAMETERS, kind_of

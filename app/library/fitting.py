@@ -6,15 +6,15 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.document.common_causes import CommonCauseGroup
-from app.document.draft import Draft, altered, renamed_in
+from app.document.bora.common_causes import CommonCauseGroup
+from app.document.changes.draft import Draft, altered, renamed_in
 from app.document.element import Element, Namespace
 from app.document.fields import Id, Line, Part
 from app.document.kinds import kind_of, subject_of
 from app.document.parameters import Parameter
 from app.document.study import Study
 from app.document.validation import duplicate_id, parse_element
-from app.language.errors import Fault, FieldError
+from app.language.errors import FieldError, Flaw
 from app.language.messages import Message
 from app.library.merging import merged
 from app.platform.errors import ConflictError
@@ -65,12 +65,12 @@ class Fit:
     removed: list[Element] = field(default_factory=list)
     # Fields that both the study and the library have changed.
     kept: list[tuple[Element, list[str]]] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    flaws: list[Flaw] = field(default_factory=list)
 
     def apply(self, draft: Draft) -> None:
-        if self.faults:
-            error = ConflictError(self.faults[0].cause)
-            error.faults = tuple(self.faults)
+        if self.flaws:
+            error = ConflictError(self.flaws[0].cause)
+            error.flaws = tuple(self.flaws)
             raise error
         seen: dict[Key, Element] = {}
         for element in self.added:
@@ -155,11 +155,11 @@ def _arrived(
             cause = Message(
                 "The study's group lacks some of these members, which would lose their common cause."
             )
-            found.faults.append(Fault(cause, subject=subject_of(element), element=element.id))
+            found.flaws.append(Flaw(cause, subject=subject_of(element), element=element.id))
     elif holder and choice and choice.share:
         found.shared.add(key)
         return None
     if holder and not choice:
-        found.faults.append(Fault(_UNRESOLVED, subject=subject_of(element), element=element.id))
+        found.flaws.append(Flaw(_UNRESOLVED, subject=subject_of(element), element=element.id))
     found.added.append(new)
     return new

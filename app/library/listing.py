@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from app.document.describing import describe_source
-from app.document.differences import said
+from app.document.changes.differences import said
 from app.document.element import Element
-from app.document.experience import Prior
-from app.document.field_words import FIELD_WORDS
+from app.document.human.experience import Prior
+from app.document.human.starter_rates import STARTER_RATES
 from app.document.sources import Source, stated_value
-from app.document.starter_rates import STARTER_RATES
 from app.document.study import Study
+from app.document.wording.descriptions import describe_source
+from app.document.wording.field_words import FIELD_WORDS
 from app.language.messages import _
 from app.language.numbers import format_number
 

@@ -7,11 +7,11 @@ from pydantic import Field
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from app.document.draft import altered, free_id
+from app.document.changes.draft import altered, free_id
 from app.document.fields import Count, Id, Line, Part, suggestion
+from app.document.human.edits import spelled_out, stories_using, terms_in, tidied
+from app.document.human.missions import Mission
 from app.document.kinds import EVENTS, MISSIONS
-from app.document.mission_parts import spelled_out, stories_using, terms_in, tidied
-from app.document.missions import Mission
 from app.document.parameters import ParameterSource
 from app.document.sources import Source
 from app.examples import EXAMPLES

@@ -8,10 +8,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import SignedIn
-from app.document.draft import free_id
+from app.document.changes.draft import free_id
 from app.document.element import Element
-from app.document.faults import parse
 from app.document.kinds import MISSIONS
+from app.document.parsing import parse
 from app.document.study import Study
 from app.language.messages import Message
 from app.library import missions, service
@@ -19,16 +19,16 @@ from app.library.listing import listed
 from app.library.models import SHELVES, Entry
 from app.library.standalone import typed_terms
 from app.platform.errors import ConflictError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of_query
-from app.platform.templating import redirect, render
 from app.platform.web import Db
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of_query
+from app.platform.web.templating import redirect, render
 from app.studies.access import Editing, OpenStudy, has_role, readable_by
 from app.studies.editing import StaleError, element_in
 from app.studies.models import Role, StudyRecord
 from app.studies.pages.frame import STEPS, addresses, study_page
-from app.studies.pages.missions import mission_view
-from app.studies.pages.story_forms import read_picked
+from app.studies.pages.human.missions import mission_view
+from app.studies.pages.human.story_forms import read_picked
 from app.studies.storage import versions_of
 
 router = page_router()

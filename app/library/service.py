@@ -9,7 +9,7 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
-from app.document.draft import Draft
+from app.document.changes.draft import Draft
 from app.document.element import Element, Namespace
 from app.document.fields import LONGEST_LINE, LONGEST_TEXT, FilledLine, Line, Part, Text
 from app.document.kinds import KINDS, kind_of
@@ -23,7 +23,7 @@ from app.platform.errors import ConflictError, ForbiddenError, NotFoundError
 from app.studies.access import OpenStudy
 from app.studies.editing import StaleError
 from app.studies.storage import element_keys
-from app.studies.tables import elements
+from app.studies.storage.tables import elements
 
 _MOST_WORDS = 12
 

@@ -6,16 +6,16 @@ from typing import Any
 
 from pydantic import Field
 
-from app.calculation.completeness import marked_missions, resting_on
+from app.calculation.human.completeness import marked_missions, resting_on
+from app.calculation.model.quantities import Values
 from app.calculation.result import known
-from app.calculation.values import Values
-from app.document.draft import altered
+from app.document.changes.draft import altered
 from app.document.element import Element
-from app.document.experience import DataSet
 from app.document.fields import LONGEST_ID, LONGEST_TEXT, Id, Line, Part
+from app.document.human.edits import spelled_out, stories_using, terms_in, tidied
+from app.document.human.experience import DataSet
+from app.document.human.missions import Judgment, Mission
 from app.document.kinds import kind_of
-from app.document.mission_parts import spelled_out, stories_using, terms_in, tidied
-from app.document.missions import Judgment, Mission
 from app.document.parameters import Parameter
 from app.document.sources import Borrowed, Estimate, Source, references_in, value_of
 from app.document.study import Study

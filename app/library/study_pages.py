@@ -5,10 +5,10 @@ from uuid import UUID
 
 from fastapi import Request, Response
 
-from app.document.differences import in_words
-from app.document.draft import free_id
-from app.document.faults import parse
+from app.document.changes.differences import in_words
+from app.document.changes.draft import free_id
 from app.document.kinds import KINDS, kind_of
+from app.document.parsing import parse
 from app.document.sources import TestedComponent
 from app.language.errors import InputError
 from app.language.messages import Message
@@ -16,8 +16,8 @@ from app.library import copies, extracts, service, updates
 from app.library.fitting import Fit, Resolution
 from app.library.pages import LABEL, contents_view, step_for
 from app.platform.errors import ConflictError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect, render
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect, render
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import StaleError
 from app.studies.pages.frame import addresses, study_page

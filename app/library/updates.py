@@ -6,13 +6,13 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from app.document.differences import differences, in_words
-from app.document.draft import Change, altered, renamed_in
+from app.document.changes.differences import differences, in_words
+from app.document.changes.draft import Change, altered, renamed_in
 from app.document.element import Element
-from app.document.field_words import FIELD_WORDS
 from app.document.fields import Count, Id, Line, Part
 from app.document.kinds import KINDS, kind_of
 from app.document.study import Study
+from app.document.wording.field_words import FIELD_WORDS
 from app.language.messages import Message, _
 from app.library import service
 from app.library.fitting import Fit, Held, Key, Resolution, fit, key_of

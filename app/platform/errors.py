@@ -1,7 +1,7 @@
 """Refusals that are not about the input's content. Pages and the API each render them once."""
 
-from app.document.draft import InUseError
-from app.language.errors import Fault, InputError
+from app.document.changes.draft import InUseError
+from app.language.errors import Flaw, InputError
 from app.language.messages import Message
 
 
@@ -46,7 +46,7 @@ class ConflictError(InputError):
     """Good input that does not fit the present state of things."""
 
     def __init__(self, cause: Message, subject: Message | None = None) -> None:
-        super().__init__(Fault(cause, subject=subject))
+        super().__init__(Flaw(cause, subject=subject))
 
 
 def status_of(error: InputError) -> int:

@@ -5,8 +5,8 @@ from datetime import datetime
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX
+from app.platform.web.api import Page, Paging, api_router
 from app.reports import service
 from app.reports.models import ReportFile, Status
 from app.reports.printing.formats import MEDIA_TYPES, Format

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from app.language.messages import _
 from app.language.numbers import MISSING, format_number
-from app.platform.templating import format_moment
+from app.platform.web.templating import format_moment
 from app.reports.printing.blocks import Blocks, Cell, Heading, Row, facts, prose, table
 from app.reports.printing.cells import lines
+from app.workshops.answer_values import Value, in_words
 from app.workshops.evidence import QuestionEvidence, WorkshopEvidence
 from app.workshops.pooling import METHODS
-from app.workshops.values import Value, in_words
 
 
 def workshop_record(workshops: Sequence[WorkshopEvidence]) -> Blocks:

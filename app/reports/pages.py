@@ -2,11 +2,11 @@
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.history.revisions import revisions_of
 from app.language.messages import current_language
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect
 from app.reports import service
 from app.reports.models import KEPT_FOR
 from app.reports.printing.formats import FORMATS

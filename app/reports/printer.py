@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from app.calculation.model.solver import Progress
 from app.calculation.result import Result
-from app.calculation.solver import Progress
 from app.document.study import Study
 from app.language.errors import InputError
 from app.language.messages import speaking
@@ -34,4 +34,4 @@ def print_order(
         try:
             return write_report(subject, kind)
         except InputError as error:
-            return error.faults[0].as_message().data()
+            return error.flaws[0].as_message().data()

@@ -17,11 +17,12 @@ from app.document.fields import Count, Part
 from app.history.models import Revision
 from app.history.revisions import snapshot
 from app.language.messages import Message, current_language
-from app.platform import jobs, live
+from app.platform import jobs
 from app.platform.database import now
 from app.platform.errors import ConflictError, NotFoundError, TooManyAttemptsError
 from app.platform.jobs import UNDER_WAY
-from app.platform.templating import download
+from app.platform.web import live
+from app.platform.web.templating import download
 from app.reports.models import KEPT_FOR, ReportFile
 from app.reports.printing.formats import MEDIA_TYPES, Format
 from app.reports.printing.subject import Issue, Signature

@@ -14,8 +14,9 @@ from sqlalchemy.orm import Session
 from app.calculation.options import THOROUGH
 from app.calculation.result import RULES
 from app.language.messages import Message
-from app.platform import jobs, live
-from app.platform.children import FAILED, ChildError, Children
+from app.platform import jobs
+from app.platform.processes.children import FAILED, ChildError, Children
+from app.platform.web import live
 from app.reports.models import ReportFile
 from app.reports.printing.formats import Format
 from app.reports.service import TASK, send_to_worker

@@ -5,8 +5,8 @@ from typing import Any
 
 from app.calculation import simulation
 from app.calculation.calculate import calculate
+from app.calculation.model.solver import Progress
 from app.calculation.options import Options
-from app.calculation.solver import Progress
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
@@ -55,4 +55,4 @@ def simulate_chunk(experiment: str, number: int, *, progress: Progress) -> bytes
     try:
         return simulation.run_chunk(_experiment(experiment), number)
     except InputError as error:
-        return error.faults[0].as_message().data()
+        return error.flaws[0].as_message().data()

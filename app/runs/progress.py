@@ -10,8 +10,9 @@ from sqlalchemy.orm import Session
 
 from app.calculation.result import RULES
 from app.language.messages import Message
-from app.platform import jobs, live
+from app.platform import jobs
 from app.platform.database import now
+from app.platform.web import live
 from app.runs.models import NO_OPTIONS, RECHECK, Run
 from app.runs.service import runs_of, send_to_worker, study_topic
 from app.runs.verdicts import verdicts_of

@@ -11,11 +11,12 @@ from app.calculation.options import Options
 from app.calculation.result import RULES, Result
 from app.document.study import Study
 from app.language.messages import Message
-from app.platform import jobs, live
+from app.platform import jobs
 from app.platform.database import now
 from app.platform.errors import ConflictError, TooManyAttemptsError
 from app.platform.jobs import UNDER_WAY
 from app.platform.memo import Memo
+from app.platform.web import live
 from app.runs.models import NO_OPTIONS, RECHECK, Run
 
 TASK = "calculate"

@@ -14,8 +14,8 @@ from sqlalchemy.exc import OperationalError
 
 from app.calculation.simulation import Experiment
 from app.platform import jobs
-from app.platform.children import FAILED, ChildError, Children, GaveWayError, Question, Report
 from app.platform.database import Database
+from app.platform.processes.children import FAILED, ChildError, Children, GaveWayError, Question, Report
 from app.runs import progress, simulations
 from app.runs.service import TASK
 

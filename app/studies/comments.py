@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from app.accounts.models import User, UserKey
 from app.platform.database import Base, CreatedAt, Serial
-from app.studies.tables import elements
+from app.studies.storage.tables import elements
 
 
 class Thread(Base):

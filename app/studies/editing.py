@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import insert
 
-from app.document.applying import check_statuses
-from app.document.draft import Draft
+from app.document.changes.draft import Draft
+from app.document.changes.measures import check_statuses
 from app.document.element import Element
 from app.document.kinds import Kind
 from app.document.study import Header, Study

@@ -24,7 +24,7 @@ class Role(StrEnum):
 
 
 class StudyRecord(Base):
-    """A stored study. Its elements are in the tables of `app.studies.tables`."""
+    """A stored study. Its elements are in the tables of `app.studies.storage.tables`."""
 
     __tablename__ = "studies"
     __table_args__ = (CheckConstraint("everyone IN ('viewer', 'editor')", "everyone"),)

@@ -27,7 +27,7 @@ from app.runs.models import NO_OPTIONS, Run
 from app.runs.verdicts import Contribution, Verdict
 from app.studies.access import readable_by
 from app.studies.models import StudyRecord
-from app.studies.tables import BY_KIND, elements
+from app.studies.storage.tables import BY_KIND, elements
 
 _outcomes, _measures = BY_KIND["outcomes"], BY_KIND["measures"]
 _OF_STUDY = (

@@ -1,32 +1,18 @@
 from app.studies.api import elements as elements_api
-from app.studies.api import experience as experience_api
 from app.studies.api import feeding as feeding_api
 from app.studies.api import measures as measures_api
-from app.studies.api import missions as missions_api
 from app.studies.api import nets as nets_api
 from app.studies.api import plans as plans_api
 from app.studies.api import runs as runs_api
 from app.studies.api import spreadsheets as spreadsheets_api
 from app.studies.api import studies as studies_api
-from app.studies.pages import (
-    analysis,
-    elements,
-    events,
-    experience,
-    home,
-    measures,
-    missions,
-    nets,
-    nets_editing,
-    nets_game,
-    plans,
-    results,
-    scenarios,
-    settings,
-    spreadsheets,
-    steps,
-    trees,
-)
+from app.studies.api.human import experience as experience_api
+from app.studies.api.human import missions as missions_api
+from app.studies.pages import elements, home, results, settings, spreadsheets, steps
+from app.studies.pages.bora import analysis, events, measures, scenarios, trees
+from app.studies.pages.human import experience, missions
+from app.studies.pages.nets import game, parts, views
+from app.studies.pages.plans import builder
 
 ROUTERS = (
     studies_api.router,
@@ -49,10 +35,10 @@ ROUTERS = (
     measures.router,
     missions.router,
     experience.router,
-    plans.router,
-    nets.router,
-    nets_editing.router,
-    nets_game.router,
+    builder.router,
+    views.router,
+    parts.router,
+    game.router,
     settings.router,
     spreadsheets.router,
     elements.router,

@@ -18,7 +18,7 @@ from app.language.errors import refusal
 from app.language.messages import Message
 from app.studies.access import readable_by
 from app.studies.models import StudyRecord
-from app.studies.passages import JOINT, letters_of, passages, plain
+from app.studies.search_index import JOINT, letters_of, passages, plain
 
 MOST_WORDS = 12
 LONGEST_SEARCH = 200

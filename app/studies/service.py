@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session, contains_eager
 
 from app.accounts.models import User
 from app.accounts.service import find_user
-from app.document.draft import Change
+from app.document.changes.draft import Change
 from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, shortened
 from app.document.kinds import kind_of
 from app.document.study import Study
@@ -18,9 +18,10 @@ from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message, _
-from app.platform import audit, live
+from app.platform import audit
 from app.platform.database import now
 from app.platform.errors import ConflictError
+from app.platform.web import live
 from app.runs.models import NO_OPTIONS, Run
 from app.runs.service import cancel_runs, is_up_to_date, recalculate, recalculate_later, study_topic
 from app.studies import storage

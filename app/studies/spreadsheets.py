@@ -8,7 +8,7 @@ from app.formats.workbook import write_study_workbook
 from app.formats.worksheets.importing import Import
 from app.language.messages import Message
 from app.platform.errors import ConflictError
-from app.platform.templating import download
+from app.platform.web.templating import download
 from app.runs.service import figures_for
 from app.studies.access import OpenStudy
 from app.studies.editing import editing

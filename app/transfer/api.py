@@ -6,9 +6,9 @@ from fastapi import Request, Response
 from pydantic import BaseModel
 
 from app.accounts.access import SignedIn
-from app.platform.api import BINARY, RawBody, api_router
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
 from app.platform.web import API_PREFIX, Db, client_address
+from app.platform.web.api import BINARY, RawBody, api_router
 from app.transfer.access import Exporting
 from app.transfer.exporting import export_file
 from app.transfer.importing import import_study

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pydantic import BaseModel
 
 from app.calculation.result import Result
-from app.document.faults import parse
 from app.document.kinds import KINDS
+from app.document.parsing import parse
 from app.document.study import Header, Study
 from app.document.validation import parse_element, parse_study
 from app.history.revisions import seal
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.messages import Message
 from app.transfer.contents import ChangeItem, Contents, Data, RevisionItem
 from app.transfer.frozen import is_readable, is_result_of
@@ -41,7 +41,7 @@ def about(subject: Message) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(Fault(error.faults[0].as_message(), subject=subject)) from None
+        raise InputError(Flaw(error.flaws[0].as_message(), subject=subject)) from None
 
 
 def read_export(content: bytes) -> Export:

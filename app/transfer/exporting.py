@@ -8,7 +8,7 @@ from sqlalchemy.orm import undefer
 
 from app.history.models import Revision
 from app.history.revisions import revision_in
-from app.platform.templating import download
+from app.platform.web.templating import download
 from app.studies.access import OpenStudy
 from app.studies.comments import Thread
 from app.studies.models import ChangeRecord

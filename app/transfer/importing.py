@@ -9,7 +9,7 @@ from app.history.models import ReviewStep, Revision
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.database import now
-from app.platform.uploads import Reader, read_here
+from app.platform.processes.uploads import Reader, read_here
 from app.studies.access import OpenStudy
 from app.studies.comments import Comment, Thread
 from app.studies.editing import header_of

@@ -9,8 +9,8 @@ import zlib
 from typing import Any
 
 from app import __version__
-from app.document.faults import parse
 from app.document.fields import shortened
+from app.document.parsing import parse
 from app.formats.nested import read_json
 from app.formats.text import LARGEST_FILE
 from app.language.errors import refusal

@@ -8,10 +8,10 @@ from sqlalchemy import select
 from app.accounts.access import SignedIn
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect, render
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
 from app.platform.web import Db, client_address
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect, render
 from app.studies.access import Viewing
 from app.studies.pages.frame import study_page
 from app.transfer.access import Exporting

@@ -15,11 +15,11 @@ from app.transfer.anonymity import anonymised
 from app.transfer.contents import AdoptionItem, AnswerItem, ParticipantItem, QuestionItem, WorkshopItem
 from app.transfer.people import Arriving, Leaving
 from app.workshops.adoption import adoptions_of
+from app.workshops.answer_values import checked_value, quantile_names
 from app.workshops.joining import change_code
 from app.workshops.models import AdoptionRecord, Answer, Participant, Question, Workshop
 from app.workshops.questions import agenda
 from app.workshops.subjects import Subject
-from app.workshops.values import checked_value, quantile_names
 
 
 def _rekeyed(subject: Subject, keys: Mapping[int, int]) -> Subject:

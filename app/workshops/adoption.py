@@ -7,24 +7,24 @@ from pydantic import Field, JsonValue
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.document.building import alter_influence
-from app.document.draft import altered
-from app.document.factors import Adoption, canonical
+from app.document.bora.factors import Adoption, canonical
+from app.document.bora.trees import Event
+from app.document.changes.building import alter_influence
+from app.document.changes.draft import altered
 from app.document.fields import Id, Part, Text
 from app.document.kinds import EVENTS
-from app.document.trees import Event
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.studies.access import OpenStudy
 from app.studies.editing import Edit, editing
 from app.workshops import questions, slots
+from app.workshops.answer_values import Value, checked_value
 from app.workshops.models import AdoptionRecord, Question, Workshop
 from app.workshops.pooling import HIDDEN, Results, results_of
 from app.workshops.room import changing
 from app.workshops.subjects import Finder, Targets
 from app.workshops.tally import Tally
-from app.workshops.values import Value, checked_value
 
 Adoptions = Mapping[int, Sequence[AdoptionRecord]]
 Pools = list[tuple[Tally, Targets]]

@@ -10,15 +10,15 @@ from sqlalchemy.orm import Session
 from app.document.fields import Count, Part, Text
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform import live
 from app.platform.database import now
 from app.platform.errors import ConflictError, ForbiddenError
+from app.platform.web import live
 from app.workshops import questions
+from app.workshops.answer_values import Value, checked_value
 from app.workshops.models import Answer, Participant, Question, Workshop
 from app.workshops.questions import Asked
 from app.workshops.room import check_not_archived, hold, progress_topic
 from app.workshops.service import check_in_round
-from app.workshops.values import Value, checked_value
 
 LONGEST_REASON = 2000
 REMOVED = Message("The facilitator has removed you from this workshop.")

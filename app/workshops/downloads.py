@@ -3,7 +3,7 @@
 from fastapi import Response
 
 from app.formats.spreadsheets.writing import XLSX, write_workbook
-from app.platform.templating import download
+from app.platform.web.templating import download
 from app.workshops import offline
 from app.workshops.access import Host
 from app.workshops.record import record_of

@@ -14,7 +14,6 @@ from app.document.fields import FilledLine, Part
 from app.language.errors import refusal
 from app.language.folding import folded
 from app.language.messages import Message
-from app.platform import live
 from app.platform.errors import (
     ConflictError,
     ForbiddenError,
@@ -22,8 +21,9 @@ from app.platform.errors import (
     RequestError,
     TooManyAttemptsError,
 )
-from app.platform.throttle import Throttle, network_of
 from app.platform.tokens import digest, new_token
+from app.platform.web import live
+from app.platform.web.throttle import Throttle, network_of
 from app.studies.models import StudyRecord
 from app.workshops.models import KnownAddress, Participant, Workshop
 from app.workshops.room import changing, check_not_archived, hold, progress_topic

@@ -9,27 +9,27 @@ import numpy as np
 from pydantic import Field, JsonValue
 from sqlalchemy.orm import Session
 
-from app.document.faults import parse
 from app.document.fields import Count, FilledLine, Part, Text, shortened
-from app.formats.excalibur import Elicitation, read_excalibur
-from app.formats.score_sheets.layout import SheetQuestion
-from app.formats.score_sheets.reading import FilledFiles, read_filled_files
-from app.formats.score_sheets.writing import write_score_sheet
+from app.document.parsing import parse
+from app.formats.panels.excalibur import Elicitation, read_excalibur
+from app.formats.panels.score_sheets.layout import SheetQuestion
+from app.formats.panels.score_sheets.reading import FilledFiles, read_filled_files
+from app.formats.panels.score_sheets.writing import write_score_sheet
 from app.formats.spreadsheets.layout import Layout, TableChoices
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message, _
 from app.language.numbers import format_number
 from app.platform.errors import ConflictError
-from app.platform.uploads import Reader, read_here
+from app.platform.processes.uploads import Reader, read_here
 from app.studies.access import OpenStudy
 from app.workshops import questions, service
+from app.workshops.answer_values import checked_value, quantile_names
 from app.workshops.answering import check_taking_answers, store_answer
 from app.workshops.joining import add_participant, participants_of
 from app.workshops.models import Workshop
 from app.workshops.questions import Asked
 from app.workshops.room import changing
-from app.workshops.values import checked_value, quantile_names
 
 
 class WrittenAnswer(Part):
@@ -55,14 +55,14 @@ def _about(subject: Message) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(*(_placed(fault, subject) for fault in error.faults)) from None
+        raise InputError(*(_placed(flaw, subject) for flaw in error.flaws)) from None
 
 
-def _placed(fault: Fault, subject: Message) -> Fault:
-    if fault.subject is None and fault.path[:1] in [(name,) for name in TableChoices.model_fields]:
+def _placed(flaw: Flaw, subject: Message) -> Flaw:
+    if flaw.subject is None and flaw.path[:1] in [(name,) for name in TableChoices.model_fields]:
         # A question keeps the name of the choice that answers it.
-        return replace(fault, cause=Message("{place}: {cause}", place=subject, cause=fault.cause))
-    return replace(fault, cause=Message("{text}", text=fault), path=(), subject=subject)
+        return replace(flaw, cause=Message("{place}: {cause}", place=subject, cause=flaw.cause))
+    return replace(flaw, cause=Message("{text}", text=flaw), path=(), subject=subject)
 
 
 def _reference(workshop: Workshop) -> str:

@@ -14,10 +14,10 @@ from app.language.messages import Message
 from app.methods.elicitation import classical
 from app.platform.errors import ForbiddenError
 from app.platform.memo import Memo
+from app.workshops.answer_values import quantile_names
 from app.workshops.models import Answer, Participant, Workshop
 from app.workshops.questions import Asked, agenda
 from app.workshops.tally import Tally, Vote, order_of, pool_directly
-from app.workshops.values import quantile_names
 
 METHODS: dict[classical.Method, Message] = {
     "equal": Message("Equal weights"),

@@ -175,8 +175,8 @@ def _subject(finder: Finder, new: NewQuestion, position: int | None) -> Subject:
     except InputError as error:
         if position is None:
             raise
-        fault = error.faults[0]
-        raise InputError(replace(fault, path=("questions", position, *fault.path))) from None
+        flaw = error.flaws[0]
+        raise InputError(replace(flaw, path=("questions", position, *flaw.path))) from None
 
 
 def amend(session: Session, asked: Asked, **values: Any) -> None:

@@ -3,11 +3,11 @@
 from sqlalchemy.orm import Session
 
 from app.language.messages import _
-from app.platform.templating import format_moment
+from app.platform.web.templating import format_moment
 from app.workshops.adoption import adoptions_of
+from app.workshops.answer_values import Value, quantile_names
 from app.workshops.models import Workshop
 from app.workshops.pooling import METHODS, results_of
-from app.workshops.values import Value, quantile_names
 
 Row = list[str | float | None]
 

@@ -8,8 +8,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from app.language.messages import Message
-from app.platform import live
 from app.platform.errors import ConflictError
+from app.platform.web import live
 from app.studies.models import StudyRecord
 from app.workshops.models import Workshop
 

@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from app.document.draft import Draft
+from app.document.bora.trees import Event
+from app.document.changes.draft import Draft
 from app.document.element import Element
+from app.document.human.missions import Judgment, Mission, OwnParameter, Story
 from app.document.kinds import MISSIONS, NETS, PARAMETERS, kind_of
-from app.document.missions import Judgment, Mission, OwnParameter, Story
-from app.document.net_checks import chance_of
-from app.document.nets import Net
+from app.document.nets.checks import chance_of
+from app.document.nets.structure import Net
 from app.document.parameters import Parameter
-from app.document.plans import expanded
+from app.document.plans.expansion import expanded
 from app.document.sources import ErrorsInOperations, FromParameter, Source
 from app.document.study import Study
-from app.document.trees import Event
 from app.language.errors import FieldPath, dotted
 from app.methods.expressions import Name
 

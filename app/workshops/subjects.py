@@ -6,20 +6,20 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, model_validator
 
+from app.calculation.model.quantities import Values
 from app.calculation.result import known
-from app.calculation.values import Values
-from app.document.catalogue import scale_of
-from app.document.factors import Factor, canonical
+from app.document.bora.catalogue import scale_of
+from app.document.bora.factors import Factor, canonical
+from app.document.bora.trees import Event
 from app.document.fields import Id, Line, Lowered, Number, Part, Text, unknown
 from app.document.kinds import EVENTS, FACTORS, KINDS, PARAMETERS, Kind, kind_of
-from app.document.plan_times import seconds_in
+from app.document.plans.durations import seconds_in
 from app.document.study import Study
-from app.document.trees import Event
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
 from app.studies import storage
 from app.studies.access import OpenStudy
-from app.studies.trials import simulator_of
+from app.studies.previews import simulator_of
 from app.workshops.models import QuestionKind
 from app.workshops.slots import OWNERS, Slot, slot_at, slots_of
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.document.factors import WEIGHTS
+from app.document.bora.factors import WEIGHTS
 from app.language.messages import _
 from app.methods.bora.revision import LETTERS
+from app.workshops.answer_values import Value
 from app.workshops.questions import Asked
-from app.workshops.values import Value
 
 # Letters and weights agree if this share is on one and the rest are next to it; numbers, within a factor.
 AGREEING_SHARE = 0.8

@@ -5,9 +5,9 @@ from sqlalchemy import select, update
 
 from app.accounts import service
 from app.accounts.models import ApiToken, BrowserSession, PasswordLink, User
-from app.platform import cookies
 from app.platform.database import now
-from app.platform.throttle import FailedAttempt
+from app.platform.web import cookies
+from app.platform.web.throttle import FailedAttempt
 from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import PASSWORD, Client, text_of
 

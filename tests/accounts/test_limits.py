@@ -11,8 +11,8 @@ from app.accounts import guessing
 from app.accounts.models import ApiToken, BrowserSession
 from app.accounts.passwords import hash_password
 from app.language.errors import InputError
-from app.platform import cookies
 from app.platform.database import now
+from app.platform.web import cookies
 from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import PASSWORD, Client, text_of
 

@@ -2,7 +2,7 @@ import pytest
 
 from app.accounts.guessing import check_password
 from app.platform.errors import TooManyAttemptsError
-from app.platform.throttle import network_of
+from app.platform.web.throttle import network_of
 
 
 def test_addresses_of_one_ipv6_network_count_as_one():

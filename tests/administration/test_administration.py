@@ -3,8 +3,8 @@ from uuid import UUID
 import pytest
 from sqlalchemy import select, text
 
-from app.platform.children import FAILED
-from app.platform.retries import KeptAnswer
+from app.platform.processes.children import FAILED
+from app.platform.web.retries import KeptAnswer
 from app.runs import progress
 from app.runs.models import Run
 from app.worker import CONCURRENCY

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.examples import EXAMPLES
-from app.platform.paging import PER_SHEET
+from app.platform.web.paging import PER_SHEET
 from tests.support.studies import tank
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from app.calculation import solver
 from app.calculation.calculate import calculate
+from app.calculation.model import solver
 from app.calculation.result import Result
 from app.document.validation import parse_study
 from app.methods.faulttree.logic import DiagramTooLargeError

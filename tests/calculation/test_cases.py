@@ -5,9 +5,9 @@ import pytest
 
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
-from app.calculation.model import Model
-from app.calculation.solver import quick_solver_for
-from app.document.factors import shares_of
+from app.calculation.model.model import Model
+from app.calculation.model.solver import quick_solver_for
+from app.document.bora.factors import shares_of
 from app.document.validation import parse_study
 from tests.support.oracle import enumerated
 from tests.support.studies import random_study

@@ -10,15 +10,15 @@ import pytest
 from app.calculation.calculate import calculate
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
-from app.calculation.model import Model
-from app.calculation.nets import NO_SIMULATION
+from app.calculation.model.model import Model
+from app.calculation.model.quantities import generic_values
+from app.calculation.model.solver import quick_solver_for
+from app.calculation.nets.simulator import NO_SIMULATION
 from app.calculation.options import Options
-from app.calculation.solver import quick_solver_for
-from app.calculation.values import generic_values
-from app.document.applying import apply_measure
-from app.document.draft import Draft
+from app.document.changes.draft import Draft
+from app.document.changes.measures import apply_measure
 from app.document.validation import parse_study
-from app.studies.trials import TriedScore, try_scores
+from app.studies.previews import TriedScore, try_scores
 from tests.support.oracle import LETTERS, UNITS, by_id
 from tests.support.studies import CASES, figures_of
 from tests.support.whole_studies import RATE_UNITS, TIME_UNITS, for_studies

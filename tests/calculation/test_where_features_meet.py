@@ -8,9 +8,9 @@ from scipy.stats import norm
 
 from app.calculation.calculate import calculate
 from app.calculation.options import Options
-from app.document.draft import Draft, renamed_in
-from app.document.plan_editing import put_item, remove_item
-from app.document.plan_items import ContextEvent
+from app.document.changes.draft import Draft, renamed_in
+from app.document.plans.edits import put_item, remove_item
+from app.document.plans.items import ContextEvent
 from app.document.validation import parse_study
 from app.formats.models import read_model, write_model
 from app.formats.study_file import join_studies

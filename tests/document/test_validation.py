@@ -77,10 +77,10 @@ def refused(data):
     ],
 )
 def test_bad_input_gets_one_fault_naming_the_element_and_the_cause(kind, element, fields, words):
-    [fault] = refused(changed(tank(), kind, element, **fields)).faults
-    assert fault.element == element
-    assert f"“{element}”" in str(fault)
-    assert words in str(fault)
+    [flaw] = refused(changed(tank(), kind, element, **fields)).flaws
+    assert flaw.element == element
+    assert f"“{element}”" in str(flaw)
+    assert words in str(flaw)
 
 
 @pytest.mark.parametrize(

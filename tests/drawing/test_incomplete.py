@@ -6,11 +6,11 @@ import pytest
 
 from app.calculation.calculate import calculate
 from app.document.validation import parse_study
-from app.drawing.barrier_diagram import draw_barrier_diagram
-from app.drawing.bow_tie import draw_bow_tie
-from app.drawing.comparison import Row, draw_comparison
-from app.drawing.fault_tree import draw_fault_tree
-from app.drawing.risk_matrix import draw_risk_matrix
+from app.drawing.bora.barrier_diagram import draw_barrier_diagram
+from app.drawing.bora.bow_tie import draw_bow_tie
+from app.drawing.bora.fault_tree import draw_fault_tree
+from app.drawing.bora.risk_matrix import draw_risk_matrix
+from app.drawing.plots.comparison import Row, draw_comparison
 from tests.support.missions import crewed, mission, story
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from app.drawing.curves import Curve, draw_curves
-from app.drawing.histogram import draw_histogram
-from app.drawing.tornado import Bar, draw_tornado
+from app.drawing.plots.curves import Curve, draw_curves
+from app.drawing.plots.histogram import draw_histogram
+from app.drawing.plots.tornado import Bar, draw_tornado
 from tests.drawing.reading import SVG, Drawing
 
 

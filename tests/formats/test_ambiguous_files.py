@@ -5,8 +5,8 @@ import pytest
 from app.calculation.calculate import calculate
 from app.formats.models import read_model
 from app.formats.nested import read_yaml
-from app.formats.score_sheets.layout import SheetQuestion
-from app.formats.score_sheets.reading import read_score_sheets
+from app.formats.panels.score_sheets.layout import SheetQuestion
+from app.formats.panels.score_sheets.reading import read_score_sheets
 from app.language.errors import InputError
 
 

@@ -12,12 +12,12 @@ from datetime import date, timedelta
 
 import pytest
 
-from app.document.experience import DataSet
+from app.document.human.experience import DataSet
 from app.document.study import Study
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices as ExperienceChoices
-from app.formats.score_sheets.layout import SheetQuestion
-from app.formats.score_sheets.reading import read_filled_files
+from app.formats.experience.columns import Choices as ExperienceChoices
+from app.formats.panels.score_sheets.layout import SheetQuestion
+from app.formats.panels.score_sheets.reading import read_filled_files
 from app.formats.spreadsheets.layout import TableChoices
 from app.formats.spreadsheets.writing import write_workbook
 from app.formats.worksheets.importing import read_worksheets
@@ -234,7 +234,7 @@ def test_a_table_is_read_right_or_asked_about(kind):
                 found = read(written.content, choices)
                 break
             except InputError as error:
-                if (asked := "".join(error.faults[0].path[:1])) not in written.answers:
+                if (asked := "".join(error.flaws[0].path[:1])) not in written.answers:
                     pytest.fail(f"Seed {seed} is refused: {error}")
                 choices |= written.answers.pop(asked)
         assert found == truth, f"Seed {seed} is misread"

@@ -6,10 +6,10 @@ from datetime import date
 import pytest
 from xlsxwriter import Workbook
 
-from app.document.experience import DataSet
-from app.formats.excalibur import read_excalibur
+from app.document.human.experience import DataSet
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices
+from app.formats.experience.columns import Choices
+from app.formats.panels.excalibur import read_excalibur
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.table import Unreadable
 from app.formats.spreadsheets.writing import write_workbook
@@ -33,7 +33,7 @@ def errors(content, **choices):
 
 
 def asked(reading):
-    return [fault.path for fault in reading.refusal.faults]
+    return [flaw.path for flaw in reading.refusal.flaws]
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from app.document.experience import DataSet
+from app.document.human.experience import DataSet
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices
+from app.formats.experience.columns import Choices
 from app.language.errors import InputError
 
 CLEAN = """name,start,end,per day,share,errors,line

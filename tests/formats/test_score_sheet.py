@@ -3,9 +3,9 @@ import io
 
 import pytest
 
-from app.formats.score_sheets.layout import SheetQuestion
-from app.formats.score_sheets.reading import read_score_sheets
-from app.formats.score_sheets.writing import write_score_sheet
+from app.formats.panels.score_sheets.layout import SheetQuestion
+from app.formats.panels.score_sheets.reading import read_score_sheets
+from app.formats.panels.score_sheets.writing import write_score_sheet
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.writing import write_workbook
 from app.language.errors import InputError

@@ -1,8 +1,8 @@
 import pytest
 from pydantic import BaseModel
 
-from app.document.field_words import FIELD_WORDS
 from app.document.study import Study
+from app.document.wording.field_words import FIELD_WORDS
 from app.studies import storage
 from tests.support.clients import text_of
 

@@ -7,7 +7,7 @@ from string import Formatter
 import jinja2
 import pytest
 
-from app.document.plans import as_shown, expanded
+from app.document.plans.expansion import as_shown, expanded
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.extraction import CHECKOUT, python_texts, source_texts, template_texts

@@ -1,17 +1,17 @@
 import pickle
 
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message, _, current_language, speaking
 
 
 def test_a_fault_names_its_element_and_counts_items_from_one():
-    fault = Fault(Message("Too high."), ("influences", 0, "weight"), Message("Event “{id}”", id="V1"))
-    assert str(fault) == "Event “V1”, influences › 1 › weight: Too high."
+    flaw = Flaw(Message("Too high."), ("influences", 0, "weight"), Message("Event “{id}”", id="V1"))
+    assert str(flaw) == "Event “V1”, influences › 1 › weight: Too high."
 
 
 def test_a_refusal_reads_as_its_first_fault_even_in_another_process():
-    error = InputError(Fault(Message("First.")), Fault(Message("Second.")))
+    error = InputError(Flaw(Message("First.")), Flaw(Message("Second.")))
     assert str(pickle.loads(pickle.dumps(error))) == "First."
 
 

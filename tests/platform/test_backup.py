@@ -17,11 +17,12 @@ from app.accounts.service import add_user
 from app.cli import cli
 from app.document.validation import parse_study
 from app.language.errors import InputError
-from app.platform import backup, backup_file, migrating
-from app.platform.database import Database
+from app.platform import backup
+from app.platform.backup import archive as backup_file
+from app.platform.database import Database, migrations
+from app.platform.database.startup import migrate
 from app.platform.embedded import embedded_postgres
 from app.platform.errors import StartError
-from app.platform.startup import migrate
 from app.studies.service import create_study, install_examples
 from tests.support.studies import tank
 
@@ -224,12 +225,12 @@ def test_damage_anywhere_is_refused_or_harmless(saved, tmp_path):
 @pytest.fixture
 def next_version(tmp_path, monkeypatch):
     """Parapet with one more migration."""
-    head, folder = migrating.known_revisions()[0], shutil.copytree(migrating.MIGRATIONS, tmp_path / "next")
+    head, folder = migrations.known_revisions()[0], shutil.copytree(migrations.MIGRATIONS, tmp_path / "next")
     (folder / "versions/next.py").write_text(
         f"from alembic import op\nrevision, down_revision = 'next', '{head}'\n"
         "def upgrade(): op.execute('ALTER TABLE users RENAME name TO called')\n"
     )
-    monkeypatch.setattr(migrating, "MIGRATIONS", folder)
+    monkeypatch.setattr(migrations, "MIGRATIONS", folder)
     return head
 
 

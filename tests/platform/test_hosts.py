@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.platform import cookies, hosts
 from app.platform.settings import Settings
+from app.platform.web import cookies, hosts
 from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import Client, text_of
 

@@ -1,6 +1,6 @@
 from alembic import command
 
-from app.platform.migrating import alembic_config
+from app.platform.database.migrations import alembic_config
 
 
 def test_the_models_and_the_migrations_agree(shared_database):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.platform import middleware
-from app.platform.templating import local_path
+from app.platform.web import middleware
+from app.platform.web.templating import local_path
 from tests.support.clients import text_of
 
 

@@ -11,9 +11,9 @@ from sqlalchemy import update
 
 from app.accounts import credentials, service
 from app.accounts.models import BrowserSession
-from app.platform import cookies, live
 from app.platform.database import now
 from app.platform.tokens import digest
+from app.platform.web import cookies, live
 from app.workshops.access import seat_cookie
 from tests.support.loops import run_async
 from tests.support.server import wait_until

@@ -3,7 +3,7 @@ import tempfile
 
 import jinja2
 
-from app.platform.templating import template_cache
+from app.platform.web.templating import template_cache
 
 
 def rendered(source, cache):

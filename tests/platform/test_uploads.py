@@ -9,8 +9,8 @@ import pytest
 from fastapi import Request
 
 from app.examples import EXAMPLES
+from app.platform.processes.uploads import Reading
 from app.platform.settings import Settings
-from app.platform.uploads import Reading
 from app.server import create_app
 from tests.support import troublesome
 from tests.support.clients import Client, text_of

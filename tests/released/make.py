@@ -21,9 +21,9 @@ from app.library.built_in import install_library
 from app.platform import jobs
 from app.platform.backup import back_up
 from app.platform.database import Database
+from app.platform.database.startup import migrate
 from app.platform.embedded import embedded_postgres
 from app.platform.settings import Settings
-from app.platform.startup import migrate
 from app.runs import calculator
 from app.runs.models import Run
 from app.runs.tasks import carry_out

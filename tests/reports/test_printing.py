@@ -12,8 +12,8 @@ import pytest
 from typer.testing import CliRunner
 
 from app.calculation.calculate import calculate
-from app.calculation.findings import Analysed, Bounds
 from app.calculation.options import THOROUGH, Options
+from app.calculation.result.findings import Analysed, Bounds
 from app.cli import cli
 from app.document.validation import parse_study
 from app.examples import EXAMPLES

@@ -7,8 +7,8 @@ from sqlalchemy import select, text, update
 
 from app.examples import EXAMPLES
 from app.language.messages import Message
-from app.platform.children import ChildError
 from app.platform.database import now
+from app.platform.processes.children import ChildError
 from app.reports import service, tasks
 from app.reports.models import ReportFile
 from app.reports.printer import print_order

@@ -13,14 +13,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import psutil
 
-from app.document.experience import DataSet
 from app.document.expressions import parse_expression
+from app.document.human.experience import DataSet
 from app.document.study import Study
-from app.formats.excalibur import read_excalibur
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices
+from app.formats.experience.columns import Choices
 from app.formats.models import read_model
-from app.formats.score_sheets.reading import read_score_sheets
+from app.formats.panels.excalibur import read_excalibur
+from app.formats.panels.score_sheets.reading import read_score_sheets
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.writing import write_workbook
 from app.formats.text import LARGEST_FILE

@@ -9,9 +9,9 @@ from pkgutil import resolve_name
 
 import pytest
 
-from app.platform.api import MOST_VALUES
-from app.platform.middleware import LARGEST_REQUEST
 from app.platform.web import API_PREFIX
+from app.platform.web.api import MOST_VALUES
+from app.platform.web.middleware import LARGEST_REQUEST
 from tests.test_access_rules import routes_of
 
 ROOT = Path(__file__).parents[2]

@@ -9,17 +9,17 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 
 from app.calculation.calculate import calculate
-from app.calculation.nets import Simulator, simulating_here
+from app.calculation.nets.simulator import Simulator, simulating_here
 from app.calculation.options import Options
 from app.document.expressions import parse_assignment, parse_delay, parse_expression, written
 from app.document.laws import parse_law
-from app.document.plan_times import parse_time
+from app.document.plans.durations import parse_time
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
-from app.formats.excalibur import read_excalibur
 from app.formats.experience import read_experience
-from app.formats.experience_columns import Choices
+from app.formats.experience.columns import Choices
 from app.formats.models import read_model, write_model
+from app.formats.panels.excalibur import read_excalibur
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.writing import write_workbook
 from app.formats.study_file import read_study

@@ -5,7 +5,7 @@ from sqlalchemy import func, select
 from app.calculation.calculate import calculate
 from app.document.validation import parse_study
 from app.runs.simulations import Chunk, Simulation
-from tests.calculation.test_nets import with_plan
+from tests.calculation.nets.test_nets import with_plan
 from tests.support.server import wait_until
 
 

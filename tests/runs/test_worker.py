@@ -18,8 +18,8 @@ from app.calculation.calculate import calculate
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.platform import jobs
-from app.platform.children import ChildError, Children
 from app.platform.database import Database
+from app.platform.processes.children import ChildError, Children
 from app.platform.settings import Settings
 from app.runs import progress
 from app.runs.models import Run

@@ -5,8 +5,8 @@ from urllib.parse import quote
 import pytest
 
 from app.document.kinds import KINDS
-from app.platform.forms import flattened
-from app.platform.templating import with_query
+from app.platform.web.forms import flattened
+from app.platform.web.templating import with_query
 from tests.studies.samples import UNFINISHED, document_of, every_feature, fields_of, stored
 from tests.support.clients import text_of
 

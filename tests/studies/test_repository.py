@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.platform import cookies
+from app.platform.web import cookies
 from tests.studies.test_search import add, search
 from tests.support.clients import text_of
 from tests.support.studies import changed, tank

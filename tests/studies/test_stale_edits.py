@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy import text
 
 from app.accounts.service import add_user
-from app.document.building import add_input
+from app.document.changes.building import add_input
 from app.document.validation import parse_study
 from app.language.errors import InputError
 from app.platform.database import Database

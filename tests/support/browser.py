@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from app.platform import cookies
+from app.platform.web import cookies
 from tests.support.server import Server
 
 DESKTOP = {"width": 1366, "height": 850}

@@ -15,8 +15,8 @@ from app.accounts.service import add_user
 from app.calculation.simulation import Experiment, simulate
 from app.examples import EXAMPLES
 from app.language.errors import InputError
-from app.platform import cookies
 from app.platform.settings import Settings
+from app.platform.web import cookies
 from app.runs import calculator, progress
 from app.runs.models import Run
 from app.server import create_app
@@ -147,7 +147,7 @@ def work(database):
         try:
             return {"result": simulate(experiment).model_dump(mode="json")}
         except InputError as error:
-            return {"fault": error.faults[0].as_message().data()}
+            return {"fault": error.flaws[0].as_message().data()}
 
     def carry_out():
         with database.transaction() as session:

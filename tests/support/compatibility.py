@@ -15,7 +15,7 @@ def breaks(old, new):
                 found.append(f"{where} is gone")
             else:
                 found += [
-                    f"{where}: {fault}" for fault in _Comparison(old, new).operation(operations[method], now)
+                    f"{where}: {flaw}" for flaw in _Comparison(old, new).operation(operations[method], now)
                 ]
     return sorted(set(found))
 
@@ -59,7 +59,7 @@ class _Comparison:
             return []
         self.under_way.add(key)
         olds, news = _forms(old, self.old), _forms(new, self.new)
-        faults = []
+        flaws = []
         for form in olds if sent else news:
             others = news if sent else olds
             # A new kind of object among an answer's alternatives is an addition.
@@ -71,9 +71,9 @@ class _Comparison:
             ):
                 continue
             pairs = [(form, other) if sent else (other, form) for other in others]
-            faults += min((list(self.form(*pair, where, sent)) for pair in pairs), key=len)
+            flaws += min((list(self.form(*pair, where, sent)) for pair in pairs), key=len)
         self.under_way.remove(key)
-        return faults
+        return flaws
 
     def form(self, old, new, where, sent):
         narrow, wide = (old, new) if sent else (new, old)

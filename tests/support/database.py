@@ -10,8 +10,8 @@ from sqlalchemy import event, text
 from sqlalchemy.orm import sessionmaker
 
 from app.platform.database import Database
+from app.platform.database.startup import migrate
 from app.platform.embedded import embedded_postgres
-from app.platform.startup import migrate
 
 
 class Cluster:

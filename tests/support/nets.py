@@ -1,7 +1,7 @@
 """Small nets for tests. Places are made as the arcs name them."""
 
 from app.calculation.simulation import Experiment, simulate
-from app.document.nets import Net
+from app.document.nets.structure import Net
 
 
 def move(source, target, delay="0", **fields):

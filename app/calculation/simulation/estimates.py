@@ -8,11 +8,11 @@ import numpy as np
 from app.calculation.simulation.experiment import Experiment
 from app.calculation.simulation.tally import Tally
 from app.document.expressions import parse_expression
-from app.document.nets import Indicator
+from app.document.nets.structure import Indicator
 from app.methods.distributions import special
 from app.methods.expressions import Call
-from app.methods.petri.model import COMPARISONS
-from app.methods.petri.tables import Floats
+from app.methods.nets.model import COMPARISONS
+from app.methods.nets.tables import Floats
 
 _NORMAL_95 = 1.6449
 _TAIL = 0.05

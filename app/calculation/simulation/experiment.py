@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from app.document.net_checks import parameters_used
-from app.document.nets import Net
-from app.methods.petri.limits import MOST_HISTORIES
+from app.document.nets.checks import parameters_used
+from app.document.nets.structure import Net
+from app.methods.nets.limits import MOST_HISTORIES
 
 # Raise this whenever the same experiment would give another tally, so that stored ones are not used.
 ENGINE_VERSION = 1

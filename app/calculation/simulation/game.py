@@ -13,8 +13,8 @@ from app.language.messages import Message
 from app.language.numbers import format_short
 from app.methods.expressions import Marking, Name, walk
 from app.methods.expressions.syntax import TIME
-from app.methods.petri.interpreter import History
-from app.methods.petri.model import ROUNDING, Breakdown, Outcome, Transition, conjuncts
+from app.methods.nets.interpreter import History
+from app.methods.nets.model import ROUNDING, Breakdown, Outcome, Transition, conjuncts
 
 LONGEST_REPLAY = 1000
 LONGEST_GAME = 500

@@ -4,15 +4,15 @@ import math
 from collections import Counter
 
 from app.calculation.simulation.experiment import Experiment
-from app.document import nets
 from app.document.expressions import parse_assignment, parse_delay, parse_expression
-from app.document.net_checks import chance_of, check_net, parameters_used, place_names
-from app.language.errors import Fault, FieldError, InputError
+from app.document.nets import structure
+from app.document.nets.checks import chance_of, check_net, parameters_used, place_names
+from app.language.errors import FieldError, Flaw, InputError
 from app.language.messages import Message
 from app.language.numbers import format_short, format_typed
 from app.methods.expressions import Assignment, Call, Constant, Expression, Marking
-from app.methods.petri.limits import MOST_SERVERS
-from app.methods.petri.model import Breakdown, Cause, Indicator, Model, Outcome, Transition
+from app.methods.nets.limits import MOST_SERVERS
+from app.methods.nets.model import Breakdown, Cause, Indicator, Model, Outcome, Transition
 
 _NO_VALUE = {
     Cause.GUARD: Message(
@@ -74,12 +74,12 @@ def model_of(experiment: Experiment) -> Model:
     try:
         check_net(net)
     except FieldError as error:
-        raise InputError(Fault(error.message, element=net.id)) from None
+        raise InputError(Flaw(error.message, element=net.id)) from None
     for name in parameters_used(net):
         if not all(
             map(math.isfinite, experiment.draws.get(name) or [experiment.parameters.get(name, math.nan)])
         ):
-            raise InputError(Fault(Message("The parameter “{id}” has no value.", id=name), element=net.id))
+            raise InputError(Flaw(Message("The parameter “{id}” has no value.", id=name), element=net.id))
     places = place_names(net)
     ranked = sorted(net.transitions, key=lambda transition: -transition.priority)
     return Model(
@@ -102,7 +102,7 @@ def _resolved(expression: Expression, places: dict[str, str]) -> Expression:
     return Marking(places[expression.place]) if isinstance(expression, Marking) else expression
 
 
-def _transition(transition: nets.Transition, places: dict[str, str]) -> Transition:
+def _transition(transition: structure.Transition, places: dict[str, str]) -> Transition:
     delay = _resolved(parse_delay(transition.delay), places)
     if isinstance(delay, Call) and delay.function == "drc":
         delay = delay.arguments[0]
@@ -126,8 +126,8 @@ def _transition(transition: nets.Transition, places: dict[str, str]) -> Transiti
     )
 
 
-def _outcome(transition: nets.Transition, number: int | None, places: dict[str, str]) -> Outcome:
-    branch = nets.Branch() if number is None else transition.branches[number]
+def _outcome(transition: structure.Transition, number: int | None, places: dict[str, str]) -> Outcome:
+    branch = structure.Branch() if number is None else transition.branches[number]
     changes = Counter(transition.outputs) + Counter(branch.outputs)
     changes.subtract(transition.inputs)
     chance = chance_of(branch)
@@ -155,4 +155,4 @@ def refusal_of(experiment: Experiment, breakdown: Breakdown) -> InputError:
     )
     if experiment.draws:
         cause = Message("{cause} The uncertain parameters had been drawn: check their laws too.", cause=cause)
-    return InputError(Fault(cause, element=experiment.net.id))
+    return InputError(Flaw(cause, element=experiment.net.id))

@@ -14,9 +14,9 @@ from app.calculation.simulation.modelling import model_of, refusal_of
 from app.calculation.simulation.result import NetResult
 from app.calculation.simulation.summary import result_of
 from app.calculation.simulation.tally import Tally
-from app.methods.petri.batch import run_batch
-from app.methods.petri.compiler import Program, compile_model
-from app.methods.petri.model import Breakdown
+from app.methods.nets.batch import run_batch
+from app.methods.nets.compiler import Program, compile_model
+from app.methods.nets.model import Breakdown
 
 # About this many of each indicator's misses, and as many successes, are sampled to explain the misses.
 _SAMPLE = 10_000

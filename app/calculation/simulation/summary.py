@@ -15,8 +15,8 @@ from app.calculation.simulation.result import (
     TransitionResult,
 )
 from app.calculation.simulation.tally import Tally
-from app.methods.petri.model import Model, curve_times
-from app.methods.petri.tables import Floats
+from app.methods.nets.model import Model, curve_times
+from app.methods.nets.tables import Floats
 
 _LEVELS = (0.05, 0.5, 0.95)
 

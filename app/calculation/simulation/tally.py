@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from app.methods.petri.batch import Batch
-from app.methods.petri.tables import Floats, Words
+from app.methods.nets.batch import Batch
+from app.methods.nets.tables import Floats, Words
 
 
 @dataclass(frozen=True)

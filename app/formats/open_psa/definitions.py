@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element
 
 from pydantic import TypeAdapter, ValidationError
 
-from app.document.faults import faults_from
 from app.document.fields import LONGEST_ID, LONGEST_LINE, Id, shortened, suggestion
+from app.document.parsing import flaws_from
 from app.formats.xml import XmlFile
-from app.language.errors import Fault, InputError
+from app.language.errors import Flaw, InputError
 from app.language.messages import Message
 
 # Attributes named so carry what the format has no place for, from an export back to Parapet.
@@ -83,21 +83,21 @@ class Definition:
         remarks = [self.label] * (len(self.label) > LONGEST_LINE) + self.remarks
         return {"id": self.id, "name": self.label[:LONGEST_LINE], "note": "\n".join(remarks)}
 
-    def fault(self, cause: Message, where: Element | None = None) -> InputError:
+    def flaw(self, cause: Message, where: Element | None = None) -> InputError:
         line = self.file.line_of(self.element if where is None else where)
         name = self.element.get("name")
         what = Message("{kind} “{id}”", kind=self.tag, id=shortened(name)) if name else shortened(self.tag)
         subject = Message("{file}, line {line}, {element}", file=self.source, line=line, element=what)
-        return InputError(Fault(cause, subject=subject, element=self.id or None))
+        return InputError(Flaw(cause, subject=subject, element=self.id or None))
 
     def unsupported(self, element: Element) -> InputError:
         cause = Message("Parapet does not support “{tag}” here.", tag=shortened(element.tag))
-        return self.fault(cause, element)
+        return self.flaw(cause, element)
 
     def miscounted(self, element: Element, given: int | None = None) -> InputError:
         given = len(element) if given is None else given
         cause = Message("“{tag}” cannot hold {count} elements.", tag=element.tag, count=given)
-        return self.fault(cause, element)
+        return self.flaw(cause, element)
 
     def content(self, element: Element | None = None) -> Element:
         """The one child of `element`, or of the definition."""
@@ -108,14 +108,14 @@ class Definition:
 
     def truth(self, element: Element) -> bool:
         if (text := element.get("value", "").strip().lower()) not in ("true", "false", "1", "0"):
-            raise self.fault(Message("“true” or “false” is needed here."), element)
+            raise self.flaw(Message("“true” or “false” is needed here."), element)
         return text in ("true", "1")
 
     def whole_number(self, element: Element, attribute: str) -> int:
         text = element.get(attribute, "").strip()
         if not text.isdecimal() or len(text) > 9:
             cause = Message("“{tag}” needs a whole number as “{key}”.", tag=element.tag, key=attribute)
-            raise self.fault(cause, element)
+            raise self.flaw(cause, element)
         return int(text)
 
 
@@ -165,13 +165,13 @@ class Definitions:
                 id=shortened(name),
                 hint=suggestion(name, known),
             )
-            raise user.fault(cause, reference)
+            raise user.flaw(cause, reference)
         return found
 
     def _read_container(self, container: Definition, scope: str, *, private: bool, depth: int) -> None:
         if depth > _MOST_COMPONENTS_DEEP:
             cause = Message("Components may be nested {limit} levels deep.", limit=_MOST_COMPONENTS_DEEP)
-            raise container.fault(cause)
+            raise container.flaw(cause)
         for element in container.body:
             if element.tag in _IN_EVENT_TREE or (
                 element.tag not in _SPACES and element.tag not in _CONTAINERS
@@ -180,7 +180,7 @@ class Definitions:
             definition = Definition(element, container.source, container.file, scope)
             if (role := element.get("role")) not in (None, "private", "public"):
                 choices = "private, public"
-                raise definition.fault(
+                raise definition.flaw(
                     Message("“{text}” is not one of: {choices}.", text=shortened(role), choices=choices)
                 )
             hidden = private if role is None else role == "private"
@@ -231,8 +231,8 @@ class Definitions:
             try:
                 definition.id = _ID.validate_python(definition.id)
             except ValidationError as error:
-                cause = faults_from(error.errors())[0].cause
-                raise definition.fault(Message("{place}: {cause}", place="name", cause=cause)) from None
+                cause = flaws_from(error.errors())[0].cause
+                raise definition.flaw(Message("{place}: {cause}", place="name", cause=cause)) from None
         earlier = space.paths.get(path)
         if not local:
             earlier = (
@@ -243,7 +243,7 @@ class Definitions:
             cause = Message(
                 "This name is already defined in {file}, line {line}.", file=earlier.source, line=line
             )
-            raise definition.fault(cause)
+            raise definition.flaw(cause)
         space.paths[path] = space.taken[definition.id] = definition
         if not private:
             space.public.setdefault(name, definition)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from app.document.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, MOST_PATHS, SAFE
+from app.document.bora.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, MOST_PATHS, SAFE
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.formulas import Formulas
 from app.formats.open_psa.quantities import Quantities
@@ -149,7 +149,7 @@ class EventTrees:
             element, user, above = pending.pop()
             self._instructions += 1
             if self._instructions > _MOST_INSTRUCTIONS or len(above) > MOST_PATHS:
-                raise user.fault(Message("The event trees are too large to unfold."), element)
+                raise user.flaw(Message("The event trees are too large to unfold."), element)
             tag = element.tag
             if tag == "collect-formula":
                 nodes.append(self._formulas.node(user.content(element), user))
@@ -162,7 +162,7 @@ class EventTrees:
             elif tag in ("rule", "event-tree") or (tag in ("branch", "sequence") and end is None):
                 target = self._definitions.resolve(tag.removeprefix("event-"), element, user)
                 if target in above:
-                    raise user.fault(Message("“{id}” leads back to itself.", id=target.id), element)
+                    raise user.flaw(Message("“{id}” leads back to itself.", id=target.id), element)
                 # Only a sequence may link to a tree, and only once.
                 if tag == "event-tree" and not isinstance(end, str):
                     raise user.unsupported(element)
@@ -175,7 +175,7 @@ class EventTrees:
             else:
                 raise user.unsupported(element)
         if end is None:
-            raise owner.fault(Message("This branch ends in no fork, sequence or named branch."), branch)
+            raise owner.flaw(Message("This branch ends in no fork, sequence or named branch."), branch)
         return _Path(works, tuple(nodes), tuple(factors), end, holder)
 
     def _fork(self, fork: Element, owner: Definition, met: tuple[str, ...]) -> Branch:
@@ -198,7 +198,7 @@ class EventTrees:
                 "and its negation, or expressions that add up to at most 1.",
                 id=function.id,
             )
-            raise owner.fault(cause, fork) from None
+            raise owner.flaw(cause, fork) from None
 
     def _split(self, paths: list[_Path], function: Definition, fork: Element, met: tuple[str, ...]) -> Branch:
         if not paths:
@@ -243,7 +243,7 @@ class EventTrees:
                     "A fork whose “collect-expression” is uncertain or changes with time must have two "
                     "paths, collecting p and 1 - p."
                 )
-                raise function.fault(cause)
+                raise function.flaw(cause)
             if not total <= 1 + _ROUNDING or min(values) < 0:
                 raise _OverlapError
         # The least likely failure is taken first, so that no small number is found by subtraction.
@@ -299,7 +299,7 @@ class EventTrees:
                 paths=MOST_PATHS,
                 barriers=MOST_BARRIERS_IN_A_ROW,
             )
-            raise function.fault(cause)
+            raise function.flaw(cause)
         return (*met, barrier)
 
     def _elsewhere(self) -> str:

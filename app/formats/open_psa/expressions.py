@@ -46,7 +46,7 @@ def read_expression(
         raise user.unsupported(element)
     # A switch nests one level for each case.
     if (depth := depth + (len(element) if tag == "switch" else 1)) > DEEPEST:
-        raise user.fault(Message("An expression may be nested {limit} levels deep.", limit=DEEPEST), element)
+        raise user.flaw(Message("An expression may be nested {limit} levels deep.", limit=DEEPEST), element)
     parts = _operands(element, user)
     arguments = tuple(read_expression(part, user, definitions, depth) for part in parts)
     if tag == "switch":
@@ -56,7 +56,7 @@ def read_expression(
         return choice
     function = _FUNCTIONS.get(tag, tag)
     if tag == "periodic-test" and len(arguments) == 11:
-        raise user.fault(Message("Parapet supports “periodic-test” with 4 or 5 arguments, not 11."), element)
+        raise user.flaw(Message("Parapet supports “periodic-test” with 4 or 5 arguments, not 11."), element)
     if len(arguments) not in (FUNCTIONS.get(function) or LAWS[function]).counts:
         raise user.miscounted(element)
     if tag == "histogram":
@@ -109,7 +109,7 @@ def _leaf(element: Element, user: Definition, definitions: Definitions) -> Expre
         cause = Message(
             "“{text}” is not a number with a decimal point, such as 2.5e-6.", text=shortened(text)
         )
-        raise user.fault(cause, element)
+        raise user.flaw(cause, element)
     return Constant(value)
 
 

@@ -108,7 +108,7 @@ class Formulas:
                 used=shortened(kind),
                 defined=target.tag,
             )
-            raise user.fault(cause, element)
+            raise user.flaw(cause, element)
         return target.id
 
     def _constant(self, value: bool) -> str:
@@ -120,7 +120,7 @@ class Formulas:
         kind, inputs, minimum = shape
         if (key := (kind, frozenset(inputs), minimum)) not in self._unnamed:
             if len(self.shapes) > MOST_ELEMENTS:
-                raise user.fault(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+                raise user.flaw(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
             self._unnamed[key] = self._nodes.claim(f"not-{inputs[0]}" if kind == "not" else user.id)
             self.shapes[self._unnamed[key]] = shape
         return self._unnamed[key]
@@ -151,9 +151,9 @@ class Formulas:
         most = user.whole_number(element, "max") if element.tag == "cardinality" else len(inputs)
         if least > len(inputs):
             cause = Message("The gate asks for at least {k} inputs but has {n}.", k=least, n=len(inputs))
-            raise user.fault(cause, element)
+            raise user.flaw(cause, element)
         if least > most:
-            raise user.fault(Message("The high end is below the low end."), element)
+            raise user.flaw(Message("The high end is below the low end."), element)
         if most >= len(inputs):
             return ("atleast", inputs, least) if least else ("or", (*inputs, *self._always(inputs)), None)
         too_many = self._gate(("atleast", inputs, most + 1), user)

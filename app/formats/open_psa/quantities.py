@@ -112,7 +112,7 @@ class Quantities:
             cycle = error.args[1][::-1]
             holder = next(holder for holder, fields in self.parameters if fields["id"] == cycle[0])
             cause = Message("Its value rests on itself: {cycle}.", cycle=shortened(" → ".join(cycle)))
-            raise holder.fault(cause) from None
+            raise holder.flaw(cause) from None
         values: dict[str, Any] = {}
         fixed: set[str] = set()
         for name in filter(self._expressions.__contains__, order):
@@ -191,12 +191,12 @@ class Quantities:
             cause = Message(
                 "“{text}” is not one of: {choices}.", text=shortened(stated), choices=", ".join(_MODELS)
             )
-            raise group.fault(cause)
+            raise group.flaw(cause)
         for part in group.body:
             if part.tag not in ("members", "distribution", "factors", "factor"):
                 raise group.unsupported(part)
         if len(distributions := group.element.findall("distribution")) != 1:
-            raise group.fault(Message("A group needs one “distribution”."))
+            raise group.flaw(Message("A group needs one “distribution”."))
         total = self.expression(group.content(distributions[0]), group)
         source = self.probability(total, group)
         if "uncertainty" in source or ("expression" in _keys(source) and is_random(total)):
@@ -234,7 +234,7 @@ class Quantities:
             cause = Message(
                 "This group needs one factor for each of these levels: {levels}.", levels=shortened(needed)
             )
-            raise group.fault(cause)
+            raise group.flaw(cause)
         return [value for _level, value in factors]
 
 

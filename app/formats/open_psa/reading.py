@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
+from app.document.bora.trees import Event, Gate
 from app.document.element import Element
 from app.document.fields import LONGEST_LINE, LONGEST_TEXT
 from app.document.kinds import EVENTS, GATES, KINDS, Kind
 from app.document.study import FORMAT, MOST_ELEMENTS, Study
-from app.document.trees import Event, Gate
 from app.document.validation import check_study, parse_element, parse_study
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.event_trees import EventTrees
@@ -54,9 +54,9 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
     }
     count = len(formulas.shapes) + sum(map(len, lists.values()))
     if count > MOST_ELEMENTS:
-        raise root.fault(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
+        raise root.flaw(Message("A study may have up to {limit} elements.", limit=MOST_ELEMENTS))
     if count == 0 and not root.marks:
-        raise root.fault(Message("The file defines no gate, event, parameter or event tree."))
+        raise root.flaw(Message("The file defines no gate, event, parameter or event tree."))
     named = definitions.spaces["node"].taken
     study = _header(root, definitions).replacing(
         gates=tuple(_gate(node, shape, named[node]) for node, shape in formulas.shapes.items()),
@@ -69,8 +69,8 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
         if not outside and (not only_trees or formulas.has_cycle()):
             check_study(study)
     except InputError as error:
-        fault = error.faults[0]
-        holders = (space.taken.get(fault.element or "") for space in definitions.spaces.values())
+        flaw = error.flaws[0]
+        holders = (space.taken.get(flaw.element or "") for space in definitions.spaces.values())
         raise _placed(error, next(filter(None, holders), root)) from None
     return study
 
@@ -127,6 +127,6 @@ def _element(kind: Kind, definition: Definition, fields: Data) -> Element:
 
 
 def _placed(error: InputError, definition: Definition) -> InputError:
-    fault = error.faults[0]
-    cause = replace(fault, subject=None) if fault.element == definition.id else fault
-    return definition.fault(Message("{cause}", cause=cause))
+    flaw = error.flaws[0]
+    cause = replace(flaw, subject=None) if flaw.element == definition.id else flaw
+    return definition.flaw(Message("{cause}", cause=cause))

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, field
 
-from app.calculation.revision import highest_of
-from app.calculation.values import Values
+from app.calculation.bora.revision import highest_of
+from app.calculation.model.quantities import Values
 from app.document import sources
+from app.document.bora.trees import Event
 from app.document.expressions import parse_expression, written
 from app.document.laws import parse_law
 from app.document.parameters import Parameter
-from app.document.trees import Event
 from app.document.units import CHANCE, PER_HOUR, PER_YEAR, Unit, stated_unit
 from app.formats.open_psa.definitions import MARK
 from app.methods.bora.courses import Course

@@ -37,11 +37,11 @@ def check_hours(element: Element, user: Definition, definitions: Definitions) ->
         cause = Message(
             "The mission time is in hours, and this is in “{unit}”. Convert it to hours.", unit=min(wrong)
         )
-        raise user.fault(cause, element)
+        raise user.flaw(cause, element)
 
 
 def check_yearly(element: Element, user: Definition, definitions: Definitions) -> None:
     """Of a factor in a scenario's frequency."""
     if wrong := _units(element, user, definitions, through=False) & {"hours-1", "fit"}:
         cause = Message("Frequencies are per year, and this is in “{unit}”. Convert it.", unit=min(wrong))
-        raise user.fault(cause, element)
+        raise user.flaw(cause, element)

@@ -5,24 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree.ElementTree import Comment, Element, indent, tostring
 
-from app.calculation.completeness import marked_missions, resting_on
-from app.calculation.events import revise_events
+from app.calculation.bora.events import revise_events
+from app.calculation.human.completeness import marked_missions, resting_on
+from app.calculation.model.quantities import Values
 from app.calculation.result import Case
-from app.calculation.values import Values
-from app.document.common_causes import CommonCauseGroup
+from app.document.bora.common_causes import CommonCauseGroup
+from app.document.bora.scenarios import Barrier, Scenario, Step
+from app.document.bora.trees import Event, Gate, gate_lacks
 from app.document.element import Element as StudyElement
 from app.document.expressions import has_draws, written
-from app.document.scenarios import Barrier, Scenario, Step
 from app.document.study import FORMAT, Study
-from app.document.trees import Event, Gate, gate_lacks
-from app.document.validation import fault_in
+from app.document.validation import flaw_in
 from app.formats.open_psa import sources
 from app.formats.open_psa.definitions import MARK
 from app.formats.open_psa.expressions import build, write_expression
 from app.formats.open_psa.names import Names, define, heading
 from app.language.errors import FieldError
 from app.language.messages import Message
-from app.methods.common_cause import divide, failing_sets, fractions
+from app.methods.bora.common_causes import divide, failing_sets, fractions
 from app.methods.expressions import Constant, Expression
 
 _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
@@ -51,7 +51,7 @@ def _refuse_incomplete(study: Study, values: Values) -> None:
         if missions[mission.id].incomplete and any(
             isinstance(one, Event) for one in resting_on(study, mission)
         ):
-            raise fault_in(mission, _UNFINISHED)
+            raise flaw_in(mission, _UNFINISHED)
 
 
 class _Writer:
@@ -104,11 +104,11 @@ class _Writer:
 
     def _expression(self, expression: Expression | None, user: StudyElement) -> Element:
         if expression is None:
-            raise fault_in(user, Message("This has no value yet, and Open-PSA needs one."))
+            raise flaw_in(user, Message("This has no value yet, and Open-PSA needs one."))
         try:
             return write_expression(expression, self.parameters.__getitem__)
         except FieldError as error:
-            raise fault_in(user, error.message) from None
+            raise flaw_in(user, error.message) from None
 
     def _parameters(self) -> Iterator[Element]:
         for parameter in self.study.parameters:
@@ -134,7 +134,7 @@ class _Writer:
         tops: defaultdict[str, list[Barrier]] = defaultdict(list)
         for barrier in self.study.barriers:
             if barrier.fails_when is None:
-                raise fault_in(barrier, _UNFINISHED)
+                raise flaw_in(barrier, _UNFINISHED)
             tops[barrier.fails_when].append(barrier)
         own = {top: barriers[0] for top, barriers in tops.items() if top in free and len(barriers) == 1}
         for gate in self.study.gates:
@@ -149,7 +149,7 @@ class _Writer:
 
     def _formula(self, gate: Gate) -> Element:
         if gate_lacks(gate):
-            raise fault_in(gate, _UNFINISHED)
+            raise flaw_in(gate, _UNFINISHED)
         inputs = [self._reference(node) for node in gate.inputs]
         if len(inputs) == 1 and gate.type != "not":
             return inputs[0]
@@ -225,7 +225,7 @@ class _Writer:
             or scenario.initiator is None
             or self.wanted[scenario.initiator] is None
         ):
-            raise fault_in(scenario, _UNFINISHED)
+            raise flaw_in(scenario, _UNFINISHED)
         # Forks must follow the order of the functional events, so a barrier is one for each depth it has.
         places = sorted({(depth, turn[0]) for path in paths for depth, turn in enumerate(path.turns)})
         local = Names()

@@ -7,13 +7,13 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from app.document.expressions import quoted
-from app.document.faults import parse
 from app.document.fields import LONGEST_LINE, LONGEST_TEXT, shortened
-from app.document.net_checks import check_net
-from app.document.nets import Net
+from app.document.nets.checks import check_net
+from app.document.nets.structure import Net
+from app.document.parsing import parse
 from app.formats.petri.formulas import Formulas
 from app.formats.xml import XmlFile
-from app.language.errors import Fault, FieldError, InputError, refusal
+from app.language.errors import FieldError, Flaw, InputError, refusal
 from app.language.messages import Message, _
 from app.language.numbers import format_typed
 from app.methods.expressions import Expression
@@ -75,7 +75,7 @@ class NetDraft:
         try:
             yield
         except FieldError as error:
-            raise InputError(Fault(error.message, subject=self.subject(element))) from None
+            raise InputError(Flaw(error.message, subject=self.subject(element))) from None
 
     def note(self, text: str) -> None:
         self.notes[text] = None
@@ -136,7 +136,7 @@ class NetDraft:
         try:
             return checked(self.header | fields)
         except InputError as error:
-            raise self._placed(error.faults[0]) from None
+            raise self._placed(error.flaws[0]) from None
 
     def _finished(self, transition: Data) -> Data:
         # With no input to count its enablings by, it has one.
@@ -146,9 +146,9 @@ class NetDraft:
             for key, value in (transition | servers).items()
         }
 
-    def _placed(self, fault: Fault) -> InputError:
-        match fault.path:
+    def _placed(self, flaw: Flaw) -> InputError:
+        match flaw.path:
             case ("places" | "transitions" as key, int(number), *rest):
                 element = self._elements[list(getattr(self, key))[number]]
-                return InputError(replace(fault, path=tuple(rest), subject=self.subject(element)))
-        return InputError(replace(fault, subject=self.subject(self.element)))
+                return InputError(replace(flaw, path=tuple(rest), subject=self.subject(element)))
+        return InputError(replace(flaw, subject=self.subject(self.element)))

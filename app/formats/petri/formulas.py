@@ -9,12 +9,12 @@ from typing import Any
 
 from app.document.expressions import parse_expression, quoted, written
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
-from app.document.net_checks import MOST
+from app.document.nets.checks import MOST
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_typed, parse_number
 from app.methods.expressions import Call, Constant, Expression, Marking, Name, walk
-from app.methods.petri.values import State
+from app.methods.nets.arithmetic import State
 
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)

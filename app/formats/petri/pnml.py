@@ -6,8 +6,8 @@ from pathlib import PurePath
 from xml.etree.ElementTree import Element
 
 from app.document.fields import LONGEST_ID, shortened
-from app.document.net_parts import ARCS
-from app.document.nets import Net
+from app.document.nets.edits import ARCS
+from app.document.nets.structure import Net
 from app.formats.nested import read_json
 from app.formats.petri.draft import NetDraft, checked, coloured, unsupported
 from app.formats.petri.labels import flag, label
@@ -190,7 +190,7 @@ def _own_net(draft: NetDraft, own: Element) -> Net:
     try:
         net = checked(read_json(own.text or ""))
     except InputError as error:
-        raise InputError(replace(error.faults[0], subject=draft.subject(draft.element))) from None
+        raise InputError(replace(error.flaws[0], subject=draft.subject(draft.element))) from None
     # Another tool keeps our element as it was, whatever is done to the places and arcs beside it.
     skeleton = skeleton_of(net, own.get("prefix", ""))
     expected = {node: place.tokens for node, place in skeleton.places.items()} | {

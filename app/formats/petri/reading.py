@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
 from app.document.fields import LARGEST_NUMBER, LONGEST_LINE, shortened, suggestion
-from app.document.nets import Net
+from app.document.nets.structure import Net
 from app.document.study import FORMAT, Study
 from app.document.validation import check_study, parse_study
 from app.formats.petri.draft import NetDraft
@@ -13,7 +13,7 @@ from app.formats.petri.formulas import Template
 from app.formats.petri.pnml import read_pnml
 from app.formats.petri.pnpro import read_gspn, templates_in
 from app.formats.xml import XmlFile
-from app.language.errors import Fault, FieldError, InputError, refusal
+from app.language.errors import FieldError, Flaw, InputError, refusal
 from app.language.messages import Message
 from app.language.numbers import format_typed, parse_number
 
@@ -22,14 +22,14 @@ MOST_NETS = 200
 
 
 class TemplateError(InputError):
-    """The files can be read once `templates` have right values. Each fault's path is `("set", name)`."""
+    """The files can be read once `templates` have right values. Each flaw's path is `("set", name)`."""
 
-    def __init__(self, templates: Iterable[Template], *faults: Fault) -> None:
-        super().__init__(*faults)
+    def __init__(self, templates: Iterable[Template], *flaws: Flaw) -> None:
+        super().__init__(*flaws)
         self.templates = list(templates)
 
     def __str__(self) -> str:
-        return " ".join(str(Fault(fault.cause)) for fault in self.faults[:10])
+        return " ".join(str(Flaw(flaw.cause)) for flaw in self.flaws[:10])
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, str]:
@@ -56,7 +56,7 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
     templates = _templates(files)
     values = _values(templates, settings)
     drafts = [draft for source, file in files for draft in _drafts(source, file)]
-    unset: dict[str, Fault] = {}
+    unset: dict[str, Flaw] = {}
     for draft in (draft for draft in drafts if draft.element.tag == "gspn"):
         read_gspn(draft, values)
         for name, value in draft.formulas.values.items():
@@ -64,7 +64,7 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
                 cause = Message(
                     "{file}: Template “{name}” needs a value.", file=draft.source, name=shortened(name)
                 )
-                unset[name] = Fault(cause, ("set", name))
+                unset[name] = Flaw(cause, ("set", name))
     if unset:
         raise TemplateError(templates.values(), *unset.values())
     nets: dict[str, Net] = {}
@@ -81,7 +81,7 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
         check_study(study)
     except InputError as error:
         sources = Message("{file}", file=", ".join(source for source, _file in files))
-        raise InputError(Fault(Message("{cause}", cause=error.faults[0]), subject=sources)) from None
+        raise InputError(Flaw(Message("{cause}", cause=error.flaws[0]), subject=sources)) from None
     return study
 
 
@@ -90,7 +90,7 @@ def _templates(files: Files) -> dict[str, Template]:
 
 
 def _values(templates: dict[str, Template], settings: Mapping[str, str]) -> dict[str, float]:
-    values, faults = {}, []
+    values, flaws = {}, []
     for name, template in templates.items():
         if not settings.get(name, "").strip():
             continue
@@ -102,9 +102,9 @@ def _values(templates: dict[str, Template], settings: Mapping[str, str]) -> dict
                 raise FieldError(Message("{value} is not a whole number.", value=format_typed(value)))
         except FieldError as error:
             cause = Message("Template “{name}”: {cause}", name=shortened(name), cause=error.message)
-            faults.append(Fault(cause, ("set", name)))
-    if faults:
-        raise TemplateError(templates.values(), *faults)
+            flaws.append(Flaw(cause, ("set", name)))
+    if flaws:
+        raise TemplateError(templates.values(), *flaws)
     return values
 
 
@@ -113,5 +113,5 @@ def _drafts(source: str, file: XmlFile) -> list[NetDraft]:
     if not 0 < len(nets) <= MOST_NETS:
         cause = Message("A file may hold {limit} nets.", limit=MOST_NETS)
         cause = cause if nets else Message("The file holds no Petri net.")
-        raise InputError(Fault(cause, subject=Message("{file}", file=source)))
+        raise InputError(Flaw(cause, subject=Message("{file}", file=source)))
     return [NetDraft(source, file, net) for net in nets]

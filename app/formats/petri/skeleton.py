@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from app.document.nets import Branch, Net, Transition
+from app.document.nets.structure import Branch, Net, Transition
 from app.formats.open_psa.names import Names
 
 TOOL = "Parapet"

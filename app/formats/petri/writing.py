@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import count
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
-from app.calculation.values import Values
+from app.calculation.model.quantities import Values
 from app.document.expressions import parse_expression
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
-from app.document.net_parts import ARCS
-from app.document.nets import Net, NetParameter
-from app.document.plans import expanded
+from app.document.nets.edits import ARCS
+from app.document.nets.structure import Net, NetParameter
+from app.document.plans.expansion import expanded
 from app.document.sources import Calculated
 from app.document.study import FORMAT, Study
 from app.formats.petri.skeleton import TOOL, Skeleton, skeleton_of

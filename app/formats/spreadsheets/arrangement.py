@@ -12,7 +12,7 @@ from app.formats.encodings import ENCODINGS
 from app.formats.spreadsheets.layout import Column, Layout, Rows, TableChoices
 from app.formats.spreadsheets.reading import read_tables
 from app.formats.spreadsheets.table import Cell, Columns, Row, Table, cell_text, columns_under
-from app.language.errors import Fault, InputError, refusal
+from app.language.errors import Flaw, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
 
@@ -67,7 +67,7 @@ class Arrangement:
         self.tables: list[Table] = []
         self._files: list[tuple[str, Table]] = []
         self._assigned: dict[tuple[Cell, ...], list[Column]] = {}
-        self._questions: list[Fault] = []
+        self._questions: list[Flaw] = []
         named = (choice.rpartition("=") for choice in choices.columns if "=" in choice)
         self._by_heading = {folded(heading): role for heading, _equals, role in named}
         self._by_place = ["" if "=" in choice else choice for choice in choices.columns]
@@ -150,7 +150,7 @@ class Arrangement:
             cause = Message(
                 "“{text}” is not a role. The roles are: {names}.", text=role, names=", ".join(self.roles)
             )
-            self._questions.append(Fault(cause, ("columns", index)))
+            self._questions.append(Flaw(cause, ("columns", index)))
             return ""
         return role
 
@@ -169,7 +169,7 @@ class Arrangement:
                 first=first,
                 second=second,
             )
-            self._questions.append(Fault(cause, ("columns", chosen[1])))
+            self._questions.append(Flaw(cause, ("columns", chosen[1])))
         # Choosing among rivals drops the others. Adding a column to a role that several may have does not.
         if role in self.repeatable and all(claims[i].role != role or claims[i].group for i in chosen):
             claims, chosen = {index: one for index, one in claims.items() if index not in chosen}, []
@@ -203,14 +203,12 @@ class Arrangement:
             )
         if advice:
             cause = Message("{cause} {advice}", cause=cause, advice=advice)
-        self._questions.append(Fault(cause, ("columns", indexes[0])))
+        self._questions.append(Flaw(cause, ("columns", indexes[0])))
 
     def ask(self) -> None:
         """Raises what the columns leave in doubt."""
         if self._questions:
-            raise InputError(
-                *list({fault.path: fault for fault in self._questions}.values())[:_MOST_QUESTIONS]
-            )
+            raise InputError(*list({flaw.path: flaw for flaw in self._questions}.values())[:_MOST_QUESTIONS])
 
     def check_choices_are_used(self) -> None:
         columns = self.layout.columns

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from app.formats.spreadsheets.number_format import Expected, Style, is_decimal
-from app.language.errors import Fault, FieldError, InputError, refusal
+from app.language.errors import FieldError, Flaw, InputError, refusal
 from app.language.folding import folded
 from app.language.messages import Message
 from app.language.numbers import doubtful_mark, format_typed, parse_number
@@ -83,7 +83,7 @@ class Table:
         place = Message("Row {row}", row=row.number)
         if sheet := row.sheet or self.name:
             place = Message("Sheet “{sheet}”, row {row}", sheet=sheet, row=row.number)
-        return InputError(Fault(cause, (heading,) if heading else (), place))
+        return InputError(Flaw(cause, (heading,) if heading else (), place))
 
 
 def cell_text(cell: Cell) -> str:
@@ -161,7 +161,7 @@ class Columns:
                 thousands=format_typed(large),
                 decimal=format_typed(small),
             )
-            raise refusal(self.refusal(row, cause, name).faults[0].as_message(), "decimal")
+            raise refusal(self.refusal(row, cause, name).flaws[0].as_message(), "decimal")
         if name not in self._noted and not style.marks and not (decimal and mark == "."):
             self._noted.add(name)
             cause = Message(

@@ -6,15 +6,7 @@ from app.document.units import parse_unit
 from app.formats.spreadsheets.arrangement import Arrangement, check_width, likeliest_depth
 from app.formats.spreadsheets.layout import Column
 from app.formats.spreadsheets.table import Cell, Columns, Row, Table
-from app.formats.worksheets.finding import (
-    DASHES,
-    SUBJECTS,
-    Found,
-    is_enough,
-    name_of,
-    tables_on,
-    text_of,
-)
+from app.formats.worksheets.finding import DASHES, SUBJECTS, Found, is_enough, name_of, tables_on, text_of
 from app.formats.worksheets.guessing import TEXTS, guess_columns
 from app.formats.worksheets.headings import QUANTITIES, Subject, unit_in
 from app.formats.worksheets.vocabulary import COLUMN_ROLES, SHARE_HEADINGS

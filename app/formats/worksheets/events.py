@@ -5,16 +5,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
-from app.calculation.values import Values
-from app.document.describing import describe_source
-from app.document.draft import altered
+from app.calculation.model.quantities import Values
+from app.document.bora.scenarios import Barrier, Scenario
+from app.document.bora.trees import Event, Gate
+from app.document.changes.draft import altered
 from app.document.fields import HOURS_IN_A_YEAR
 from app.document.kinds import EVENTS
-from app.document.scenarios import Barrier, Scenario
 from app.document.sources import Source, TestedComponent
 from app.document.study import Study
-from app.document.trees import Event, Gate
+from app.document.units import CHANCE, PER_HOUR, PER_YEAR
 from app.document.validation import parse_element
+from app.document.wording.descriptions import describe_source
 from app.formats.worksheets.event_rows import StatedEvent
 from app.formats.worksheets.factors import influences_of
 from app.formats.worksheets.reading import Choices, Remarks, Statement, Statements, differing, same
@@ -145,7 +146,10 @@ class Events:
         """A number that merely shows what a source gives does not replace it, and none cuts a link."""
         if not isinstance(present, Source):
             return None if same(present, said.value) else float(said.value)
-        if _shows(said.value, float(self._values.generic(event))):
+        unit = PER_YEAR if event.is_initiating else CHANCE
+        if present is not event.source:
+            unit = CHANCE if event.is_initiating else PER_HOUR
+        if _shows(said.value, float(self._values.take(present, unit))):
             return None
         if not _is_linked(present):
             return float(said.value)

@@ -4,12 +4,12 @@ import math
 import re
 from typing import Any
 
-from app.document.catalogue import catalogue
-from app.document.factors import Factor
+from app.document.bora.catalogue import catalogue
+from app.document.bora.factors import Factor
+from app.document.bora.trees import Event
 from app.document.fields import shortened, suggestion
 from app.document.kinds import FACTORS
 from app.document.study import Study
-from app.document.trees import Event
 from app.document.validation import parse_element
 from app.formats.spreadsheets.table import Row, heading_key
 from app.formats.worksheets.blocks import Block

@@ -128,7 +128,7 @@ class Tags:
         )
         if key != usual:
             cause = Message("“{tag}” is the tag of another row, so this one is “{id}”.", tag=usual, id=key)
-            self.remarks.warnings.append(hazard.tag.refusal(cause).faults[0].as_message())
+            self.remarks.warnings.append(hazard.tag.refusal(cause).flaws[0].as_message())
         return key
 
     def _variants(self, usual: str, long: str) -> Iterator[str]:

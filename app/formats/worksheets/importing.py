@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_col_to_name
 
-from app.document.draft import Change, Draft
+from app.document.changes.draft import Change, Draft
 from app.document.element import Element
 from app.document.fields import shortened
 from app.document.kinds import kind_of

@@ -6,7 +6,7 @@ from app.document.study import Study
 from app.formats.spreadsheets.arrangement import listed
 from app.formats.spreadsheets.layout import Match
 from app.formats.worksheets.reading import Choices, Statement
-from app.language.errors import Fault, InputError
+from app.language.errors import Flaw, InputError
 from app.language.folding import folded
 from app.language.messages import Message
 
@@ -31,7 +31,7 @@ class Lookalikes:
             for key in () if folded(event.id) in in_the_file else _bare(event.name):
                 self._names.setdefault(key, set()).add(event.id)
         self._decided: dict[str, str] = {}
-        self._questions: list[Fault] = []
+        self._questions: list[Flaw] = []
 
     def event_for(self, named: Statement, name: str) -> str:
         """The study's event that a new tag is said to be, or else the tag itself."""
@@ -59,7 +59,7 @@ class Lookalikes:
                 ids=listed(events),
             )
             self._questions.append(
-                Fault(named.refusal(cause).faults[0].as_message(), ("events", len(self.matches) - 1))
+                Flaw(named.refusal(cause).flaws[0].as_message(), ("events", len(self.matches) - 1))
             )
         return tag
 

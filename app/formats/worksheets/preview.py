@@ -2,15 +2,15 @@
 
 from pydantic import BaseModel, Field
 
-from app.document.describing import describe_source
-from app.document.differences import in_words
+from app.document.bora.factors import Factor, Score
+from app.document.bora.trees import Event
+from app.document.changes.differences import in_words
 from app.document.element import Element
-from app.document.factors import Factor, Score
-from app.document.field_words import FIELD_WORDS
 from app.document.kinds import kind_of
 from app.document.sources import Source
 from app.document.study import Study
-from app.document.trees import Event
+from app.document.wording.descriptions import describe_source
+from app.document.wording.field_words import FIELD_WORDS
 from app.formats.spreadsheets.layout import Layout
 from app.formats.worksheets.importing import Import
 from app.formats.worksheets.vocabulary import ROLES

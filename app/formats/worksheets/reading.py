@@ -49,7 +49,7 @@ class Remarks:
             )
         )
         place = block.columns.refusal(row, Message("“{text}”", text=text))
-        self.ignored.append(place.faults[0].as_message())
+        self.ignored.append(place.flaws[0].as_message())
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,11 @@ class Statement:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Gives this row as the place of an element's fault."""
+        """Gives this row as the place of an element's flaw."""
         try:
             yield
         except InputError as error:
-            raise self.refusal(error.faults[0].as_message()) from None
+            raise self.refusal(error.flaws[0].as_message()) from None
 
 
 class Statements(dict[str, Statement]):
@@ -89,7 +89,7 @@ class Statements(dict[str, Statement]):
             if first.row.sheet != row.sheet:
                 advice = Message("That row is on the sheet “{name}”.", name=first.row.sheet)
                 cause = Message("{cause} {advice}", cause=cause, advice=advice)
-                raise refusal(statement.refusal(cause).faults[0].as_message(), "sheet")
+                raise refusal(statement.refusal(cause).flaws[0].as_message(), "sheet")
             raise statement.refusal(cause)
 
     def value(self, key: str) -> Any:

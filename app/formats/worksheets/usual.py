@@ -37,4 +37,4 @@ def unusual(facts: Statements, is_frequency: bool) -> Iterator[Message]:
     for name, (low, high, doubt) in ranges.items():
         if (number := facts.value(name)) and not low <= number <= high:
             value = format_short(1 / number if name == "repair_rate" else number)
-            yield facts[name].refusal(Message(doubt.template, value=value)).faults[0].as_message()
+            yield facts[name].refusal(Message(doubt.template, value=value)).flaws[0].as_message()

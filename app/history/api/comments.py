@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from app.document.fields import Id, Line, Part
 from app.history import discussing
 from app.history.addresses import Number
-from app.platform.api import Page, Paging, api_router
+from app.platform.web.api import Page, Paging, api_router
 from app.studies.access import Viewing
 from app.studies.comments import Thread
 

@@ -14,9 +14,9 @@ from app.history.addresses import Number, OrNow
 from app.history.comparing import Contrast, contrast
 from app.history.models import Action, Revision, State
 from app.history.tracing import Origin, trace
-from app.platform.api import Page, Paging, api_router
 from app.platform.errors import NotFoundError
 from app.platform.web import API_PREFIX
+from app.platform.web.api import Page, Paging, api_router
 from app.studies.access import Editing, Viewing
 from app.studies.editing import element_in
 

@@ -2,12 +2,12 @@
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
 from app.document.kinds import KINDS
+from app.document.parsing import parse
 from app.history import discussing
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of_query
-from app.platform.templating import redirect
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of_query
+from app.platform.web.templating import redirect
 from app.studies.access import OpenStudy, Viewing
 from app.studies.editing import element_in
 from app.studies.pages.frame import addresses, study_page

@@ -7,8 +7,8 @@ from app.history import log, revisions
 from app.history.addresses import OrNow
 from app.history.tracing import trace
 from app.platform.errors import NotFoundError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import element_in
 from app.studies.pages.frame import addresses, study_page

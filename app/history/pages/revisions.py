@@ -4,16 +4,16 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.formats.models import write_model
 from app.history import revisions
 from app.history.addresses import Number
 from app.history.comparing import contrast
 from app.history.models import Revision
 from app.platform.errors import ForbiddenError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of_query
-from app.platform.templating import download, redirect
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of_query
+from app.platform.web.templating import download, redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.pages.frame import addresses, study_page
 from app.studies.service import members_of

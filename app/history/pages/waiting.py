@@ -4,9 +4,9 @@ from fastapi import Request, Response
 
 from app.accounts.access import SignedIn
 from app.history.revisions import waiting_for
-from app.platform.forms import page_router
-from app.platform.templating import render
 from app.platform.web import Db
+from app.platform.web.forms import page_router
+from app.platform.web.templating import render
 
 router = page_router()
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from app.calculation import findings
-from app.calculation.findings import Figure, Pair
-from app.document.describing import describe_source
+from app.calculation.result import findings
+from app.calculation.result.findings import Figure, Pair
+from app.document.bora.factors import Adoption
 from app.document.element import Element
-from app.document.factors import Adoption
 from app.document.sources import Source
+from app.document.wording.descriptions import describe_source
 from app.language.messages import _
 from app.language.numbers import MISSING, format_change, format_number, format_percent, format_short
 from app.reports.printing.blocks import Blocks, Cell, Paragraph

@@ -7,13 +7,13 @@ from functools import cache
 from markupsafe import Markup
 
 from app.calculation.result import Result
+from app.document.bora.trees import Event, Gate
 from app.document.study import Study
-from app.document.trees import Event, Gate
-from app.drawing import tree_symbols as symbols
+from app.drawing.bora import tree_symbols as symbols
+from app.drawing.bora.fault_tree import card_of, lines_below, places_of, symbol_of
+from app.drawing.bora.tree_layout import Node, arrange
 from app.drawing.cards import WIDTH, Card, picture_of_cards
-from app.drawing.fault_tree import card_of, lines_below, places_of, symbol_of
 from app.drawing.svg import moved, path, text
-from app.drawing.tree_layout import Node, arrange
 from app.language.messages import _
 
 _LANES = 3

@@ -9,17 +9,17 @@ from fastapi.responses import JSONResponse
 from pydantic import Field, create_model
 
 from app.accounts.access import SignedIn
-from app.document.building import scenario_from_hazop
-from app.document.catalogue import catalogue
-from app.document.draft import altered
+from app.document.bora.catalogue import catalogue
+from app.document.bora.factors import Factor
+from app.document.changes.building import scenario_from_hazop
+from app.document.changes.draft import altered
 from app.document.element import Element
-from app.document.experience import DataSet
-from app.document.factors import Factor
 from app.document.fields import Count, Id
+from app.document.human.experience import DataSet
 from app.document.kinds import HAZOP, KINDS, SCENARIOS, Kind
 from app.document.validation import parse_element
-from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX
+from app.platform.web.api import Page, Paging, api_router
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing, element_in

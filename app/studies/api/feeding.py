@@ -3,19 +3,19 @@
 from fastapi import Response
 from pydantic import Field
 
-from app.document import building
-from app.document.applying import check_statuses
-from app.document.factors import Score
+from app.document.bora.factors import Score
+from app.document.bora.trees import Event
+from app.document.changes import building
+from app.document.changes.measures import check_statuses
 from app.document.fields import Id, Part
 from app.document.kinds import EVENTS, FACTORS
 from app.document.laws import LawText
 from app.document.sources import ProbabilitySource
-from app.document.trees import Event
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.api import RawBody, api_router
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
+from app.platform.web.api import RawBody, api_router
 from app.studies.access import Editing
 from app.studies.api.conditions import IfMatch, etag
 from app.studies.api.studies import STUDY_BODY, StudySummary

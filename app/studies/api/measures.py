@@ -5,11 +5,11 @@ from pydantic import Field
 
 from app.document.fields import Id, Part
 from app.document.kinds import MEASURES
-from app.platform.api import api_router
-from app.studies import applying
+from app.platform.web.api import api_router
+from app.studies import measures
 from app.studies.access import Editing, Viewing
 from app.studies.editing import editing
-from app.studies.trials import TriedScore, WhatIf, what_if
+from app.studies.previews import TriedScore, WhatIf, what_if
 
 router = api_router("Measures")
 
@@ -28,4 +28,4 @@ def try_scores(opened: Viewing, tried: Tried) -> WhatIf:
 def apply(opened: Editing, element_id: Id) -> None:
     """Make the measure's changes in the study."""
     with editing(opened) as edit:
-        applying.apply(opened.session, edit, edit.current(MEASURES, element_id))
+        measures.apply(opened.session, edit, edit.current(MEASURES, element_id))

@@ -5,11 +5,11 @@ import math
 from pydantic import BaseModel, Field
 
 from app.calculation.options import Options
-from app.document.faults import parse
 from app.document.fields import Id
-from app.platform.api import api_router
+from app.document.parsing import parse
+from app.platform.web.api import api_router
 from app.studies.access import Viewing
-from app.studies.playing import Step, experiment_of, firings_of, game_of, net_in, steps_of
+from app.studies.token_game import Step, experiment_of, firings_of, game_of, net_in, steps_of
 
 router = api_router("Nets")
 

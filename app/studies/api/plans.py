@@ -2,15 +2,15 @@
 
 from pydantic import BaseModel, Field
 
-from app.document import plan_editing
+from app.document.bora.scenarios import SAFE
 from app.document.fields import Id, Part
 from app.document.kinds import NETS
-from app.document.nets import Net
-from app.document.plans import expanded
-from app.document.scenarios import SAFE
+from app.document.nets.structure import Net
+from app.document.plans import edits
+from app.document.plans.expansion import expanded
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.api import api_router
+from app.platform.web.api import api_router
 from app.studies.access import Editing
 from app.studies.editing import editing
 
@@ -38,7 +38,7 @@ class Renaming(Part):
 @router.post(f"{_NET}/barriers", status_code=201)
 def use_indicator_as_barrier(opened: Editing, element_id: Id, wanted: BarrierRequest) -> PlanBarrier:
     with editing(opened) as edit:
-        barrier = plan_editing.use_as_barrier(
+        barrier = edits.use_as_barrier(
             edit, edit.current(NETS, element_id), wanted.indicator, wanted.scenario, wanted.outcome
         )
     return PlanBarrier(barrier=barrier.id, event=barrier.fails_when)
@@ -49,9 +49,9 @@ def rename_plan_item(opened: Editing, element_id: Id, renaming: Renaming) -> Net
     """Whatever names the item follows."""
     with editing(opened) as edit:
         net = edit.current(NETS, element_id)
-        if (old := plan_editing.plan_of(net).find(renaming.item)) is None:
+        if (old := edits.plan_of(net).find(renaming.item)) is None:
             raise refusal(Message("“{name}” is not in the plan.{hint}", name=renaming.item, hint=""), "item")
-        plan_editing.put_item(edit, net, old, old.model_copy(update={"id": renaming.to}))
+        edits.put_item(edit, net, old, old.model_copy(update={"id": renaming.to}))
     return edit.study.net[element_id]
 
 

@@ -9,8 +9,8 @@ from fastapi import Query
 from pydantic import BaseModel, Field
 
 from app.accounts.access import SignedIn
-from app.platform.api import Page, Paging, api_router
 from app.platform.web import Db
+from app.platform.web.api import Page, Paging, api_router
 from app.studies import overview, search
 from app.studies.api.studies import StudySummary
 

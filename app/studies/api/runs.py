@@ -11,9 +11,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from app.accounts.access import SignedIn
 from app.calculation.options import Options
 from app.calculation.result import Result
-from app.platform.api import Page, Paging, api_router
 from app.platform.errors import NotFoundError
 from app.platform.web import API_PREFIX, Db, access_rule
+from app.platform.web.api import Page, Paging, api_router
 from app.runs import service
 from app.runs.models import Run, Status
 from app.studies.access import OpenStudy, Viewing, open_study

@@ -12,8 +12,8 @@ from app.formats.worksheets.importing import read_worksheets, try_worksheets
 from app.formats.worksheets.preview import Preview, preview_of
 from app.formats.worksheets.reading import Choices
 from app.language.errors import InputError
-from app.platform.api import BINARY, RawBody, api_router
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
+from app.platform.web.api import BINARY, RawBody, api_router
 from app.studies.access import Editing, Viewing
 from app.studies.spreadsheets import save_import, workbook_file
 

@@ -9,25 +9,25 @@ from fastapi import Query, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.access import SignedIn
-from app.calculation.findings import Case
-from app.document.building import add_model
+from app.calculation.result.findings import Case
+from app.document.changes.building import add_model
 from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
 from app.document.study import Header, Study, Tags
 from app.formats.models import Format, media_type, read_model, write_model
 from app.formats.petri.reading import TemplateError, parse_settings
 from app.formats.study_file import read_study
 from app.formats.xml import is_xml
-from app.language.errors import Fault, InputError
+from app.language.errors import Flaw, InputError
 from app.language.messages import Message
-from app.platform.api import Page, Paging, RawBody, api_router
-from app.platform.uploads import Reader, Reading
+from app.platform.processes.uploads import Reader, Reading
 from app.platform.web import API_PREFIX, Db
+from app.platform.web.api import Page, Paging, RawBody, api_router
 from app.studies import service
 from app.studies.access import Editing, Owning, Restoring, Viewing
 from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing, header_of
 from app.studies.models import Role, StudyRecord
-from app.studies.trials import simulator_of
+from app.studies.previews import simulator_of
 
 router = api_router("Studies")
 
@@ -88,12 +88,12 @@ def _model(read: Reader, files: list[tuple[str, bytes]], settings: list[str] | N
     try:
         return read(read_model, files, parse_settings(settings or ()))
     except TemplateError as error:
-        raise InputError(*map(_saying_how, error.faults)) from None
+        raise InputError(*map(_saying_how, error.flaws)) from None
 
 
-def _saying_how(fault: Fault) -> Fault:
-    cause = Message("{cause} Give it as ?set={name}=NUMBER.", cause=fault.cause, name=fault.path[1])
-    return replace(fault, cause=cause, path=("set",))
+def _saying_how(flaw: Flaw) -> Flaw:
+    cause = Message("{cause} Give it as ?set={name}=NUMBER.", cause=flaw.cause, name=flaw.path[1])
+    return replace(flaw, cause=cause, path=("set",))
 
 
 def created(response: Response, record: StudyRecord) -> StudySummary:

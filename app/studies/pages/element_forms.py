@@ -3,15 +3,15 @@
 from typing import Any
 
 from app.document import sources
-from app.document.catalogue import scale_of
+from app.document.bora.catalogue import scale_of
+from app.document.bora.factors import Factor
+from app.document.bora.trees import Event
 from app.document.element import Element
-from app.document.experience import DataSet
-from app.document.factors import Factor
+from app.document.human.experience import DataSet
 from app.document.kinds import Kind
 from app.document.parameters import Parameter
-from app.document.trees import Event
 from app.methods.bora.revision import LETTERS
-from app.platform.forms import Form, flattened
+from app.platform.web.forms import Form, flattened
 
 Data = dict[str, Any]
 

@@ -5,19 +5,19 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 
-from app.document import building
-from app.document.catalogue import scale_of
-from app.document.draft import free_id
+from app.document.bora.catalogue import scale_of
+from app.document.bora.factors import Factor
+from app.document.bora.scenarios import Barrier
+from app.document.bora.trees import Event
+from app.document.changes import building
+from app.document.changes.draft import free_id
 from app.document.element import Element
-from app.document.factors import Factor
 from app.document.kinds import EVENTS, KINDS, Kind
-from app.document.scenarios import Barrier
-from app.document.trees import Event
 from app.document.validation import parse_element
 from app.language.messages import Message
 from app.platform.errors import ConflictError, NotFoundError
-from app.platform.forms import Form, Posted, flattened, page_router
-from app.platform.templating import local_path, redirect
+from app.platform.web.forms import Form, Posted, flattened, page_router
+from app.platform.web.templating import local_path, redirect
 from app.studies.access import Editing, OpenStudy
 from app.studies.editing import StaleError, editing, element_in
 from app.studies.pages.element_forms import Data, form_for, read_form

@@ -6,10 +6,10 @@ from uuid import UUID
 
 from fastapi import Request, Response
 
+from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.kinds import kind_of
-from app.document.trees import Event
-from app.platform.templating import render, with_query
+from app.platform.web.templating import render, with_query
 from app.runs.service import Figures
 from app.studies.access import OpenStudy
 

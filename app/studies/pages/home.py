@@ -11,11 +11,11 @@ from app.examples import EXAMPLES
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import NotFoundError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of_query
-from app.platform.templating import redirect, render
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
 from app.platform.web import OPEN, Db
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of_query
+from app.platform.web.templating import redirect, render
 from app.studies import service
 from app.studies.models import StudyRecord
 from app.studies.pages.frame import Addresses

@@ -8,12 +8,12 @@ from uuid import UUID
 from fastapi import Request, Response
 
 from app.accounts.access import SignedIn
-from app.document.field_words import FIELD_WORDS
 from app.document.kinds import KINDS
-from app.platform.forms import Form, page_router
-from app.platform.paging import PER_SHEET, Sheet
-from app.platform.templating import render
+from app.document.wording.field_words import FIELD_WORDS
 from app.platform.web import Db
+from app.platform.web.forms import Form, page_router
+from app.platform.web.paging import PER_SHEET, Sheet
+from app.platform.web.templating import render
 from app.studies import overview, search
 from app.studies.pages.frame import Addresses
 

@@ -7,12 +7,12 @@ from fastapi import Request, Response
 from app.accounts.access import browser_user
 from app.calculation.options import Options
 from app.calculation.result import Pair
-from app.drawing.comparison import Row, draw_comparison
+from app.drawing.plots.comparison import Row, draw_comparison
 from app.language.messages import _
-from app.platform import live
 from app.platform.errors import NotFoundError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import local_path, redirect
+from app.platform.web import live
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import local_path, redirect
 from app.runs.models import Run
 from app.runs.service import runs_of, study_topic
 from app.studies.access import OpenStudy, Viewing, open_study

@@ -5,14 +5,14 @@ from typing import get_args
 from fastapi import Request, Response
 
 from app.accounts.access import SignedIn
-from app.calculation.findings import Case
-from app.document.building import add_model
-from app.document.faults import parse
+from app.calculation.result.findings import Case
+from app.document.changes.building import add_model
+from app.document.parsing import parse
 from app.document.study import Header
 from app.formats.models import Format, media_type, write_model
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import download, redirect
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import download, redirect
 from app.studies import service
 from app.studies.access import Editing, OpenStudy, Owning, Restoring, Viewing
 from app.studies.editing import StaleError, editing, header_of
@@ -20,7 +20,7 @@ from app.studies.models import Role
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import Addresses, addresses, study_page
 from app.studies.pages.uploads import uploaded_model
-from app.studies.trials import simulator_of
+from app.studies.previews import simulator_of
 
 router = page_router("/studies/{study_id}")
 

@@ -11,8 +11,8 @@ from app.formats.worksheets.importing import try_worksheets
 from app.formats.worksheets.preview import Preview, preview_of
 from app.formats.worksheets.reading import Choices
 from app.formats.worksheets.vocabulary import COLUMN_ROLES
-from app.platform.forms import Form, Posted, page_router
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
+from app.platform.web.forms import Form, Posted, page_router
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.pages.frame import study_page
 from app.studies.pages.table_choices import IMPORTING, choices_in

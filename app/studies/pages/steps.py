@@ -5,22 +5,22 @@ from typing import Any, TypeVar
 
 from fastapi import Request, Response
 
-from app.calculation.completeness import incomplete_parameters
+from app.calculation.analyses.priorities import concerns_of
+from app.calculation.human.completeness import incomplete_parameters
 from app.calculation.options import PRIORITIES
-from app.calculation.priorities import concerns_of
-from app.document import building
-from app.document.catalogue import catalogue
+from app.document.bora.catalogue import catalogue
+from app.document.changes import building
 from app.document.element import Element
 from app.document.kinds import HAZOP
 from app.language.folding import folded
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import Sheet, sheet_of
-from app.platform.templating import redirect, saved
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import Sheet, sheet_of
+from app.platform.web.templating import redirect, saved
 from app.runs.service import analysis_for
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import editing
+from app.studies.pages.bora.scoring import change_influence
 from app.studies.pages.frame import addresses, study_page
-from app.studies.pages.scoring import change_influence
 
 router = page_router("/studies/{study_id}")
 E = TypeVar("E", bound=Element)
@@ -47,12 +47,12 @@ def overview(request: Request, opened: Viewing) -> Response:
 
 @router.get("/system")
 def system(request: Request, opened: Viewing) -> Response:
-    return study_page(request, opened, "studies/system.html", step="system")
+    return study_page(request, opened, "studies/bora/system.html", step="system")
 
 
 def _hazop(request: Request, opened: OpenStudy, form: Form, page: int) -> Response:
     rows = sheet_of(opened.document.hazop, page)
-    return study_page(request, opened, "studies/hazop.html", step="hazop", form=form, rows=rows)
+    return study_page(request, opened, "studies/bora/hazop.html", step="hazop", form=form, rows=rows)
 
 
 @router.get("/hazop")
@@ -72,12 +72,12 @@ def make_scenario(request: Request, opened: Editing, form: Posted, page: int = 1
 @router.get("/initiators")
 def initiators(request: Request, opened: Viewing, page: int = 1) -> Response:
     events = sheet_of([event for event in opened.document.events if event.is_initiating], page)
-    return study_page(request, opened, "studies/initiators.html", step="initiators", events=events)
+    return study_page(request, opened, "studies/bora/initiators.html", step="initiators", events=events)
 
 
 @router.get("/scenarios")
 def scenarios(request: Request, opened: Viewing) -> Response:
-    return study_page(request, opened, "studies/scenarios.html", step="scenarios")
+    return study_page(request, opened, "studies/bora/scenarios.html", step="scenarios")
 
 
 @router.get("/barriers")
@@ -86,7 +86,9 @@ def barriers(request: Request, opened: Viewing, search: str = "", page: int = 1)
     # The tops of trees first: they are the way in to the rest.
     inner = {node for gate in study.gates for node in gate.inputs}
     gates = matching(sorted(study.gates, key=lambda gate: gate.id in inner), search, page)
-    return study_page(request, opened, "studies/barriers.html", step="barriers", gates=gates, search=search)
+    return study_page(
+        request, opened, "studies/bora/barriers.html", step="barriers", gates=gates, search=search
+    )
 
 
 @router.get("/data")
@@ -100,7 +102,9 @@ def data(request: Request, opened: Viewing, page: int = 1) -> Response:
 
 def _factors(request: Request, opened: OpenStudy, form: Form) -> Response:
     offered = [factor for factor in catalogue().values() if factor.id not in opened.document.factor]
-    return study_page(request, opened, "studies/factors.html", step="factors", form=form, offered=offered)
+    return study_page(
+        request, opened, "studies/bora/factors.html", step="factors", form=form, offered=offered
+    )
 
 
 @router.get("/factors")
@@ -120,7 +124,7 @@ def take_from_catalogue(request: Request, opened: Editing, form: Posted) -> Resp
 
 def _worksheet(request: Request, opened: OpenStudy, form: Form, search: str, page: int) -> Response:
     events = matching(opened.document.events, search, page)
-    template = "studies/worksheet.html"
+    template = "studies/bora/worksheet.html"
     return study_page(request, opened, template, step="worksheet", form=form, events=events, search=search)
 
 

@@ -5,13 +5,13 @@ from typing import TypeVar
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.formats.encodings import ENCODINGS
 from app.formats.spreadsheets.layout import TableChoices
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.forms import Form
-from app.platform.templating import redirect
+from app.platform.web.forms import Form
+from app.platform.web.templating import redirect
 
 Chosen = TypeVar("Chosen", bound=TableChoices)
 

@@ -7,8 +7,8 @@ from app.formats.models import read_model
 from app.formats.petri.reading import TemplateError
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.forms import Form
-from app.platform.uploads import Reader, read_here
+from app.platform.processes.uploads import Reader, read_here
+from app.platform.web.forms import Form
 
 # A browser cannot refill a file field, so the files ride in hidden ones, which hold a megabyte each.
 _LARGEST_KEPT = 700_000

@@ -6,18 +6,18 @@ from uuid import UUID
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field, JsonValue
 
-from app.platform.api import Page, api_router
 from app.platform.errors import ForbiddenError, RequestError
-from app.platform.refusals import refused
 from app.platform.web import OPEN, Db, client_address
+from app.platform.web.api import Page, api_router
+from app.platform.web.refusals import refused
 from app.workshops import adoption, answering, joining, questions
 from app.workshops.access import Attending, Facilitating, Host, Observing, Seat, Seated
 from app.workshops.api.hosting import Number
 from app.workshops.api.shapes import QuestionDetail, QuestionResult, WorkshopResults
-from app.workshops.effects import effects_of
 from app.workshops.evidence import Adopted
 from app.workshops.models import AdoptionRecord
 from app.workshops.pooling import HIDDEN, LeftOut, results_of
+from app.workshops.previews import effects_of
 from app.workshops.tally import Tally
 
 router = api_router("Workshops")

@@ -7,12 +7,12 @@ from pydantic import Field
 
 from app.document.fields import Line
 from app.formats.encodings import Encoding
-from app.formats.excalibur import read_excalibur
+from app.formats.panels.excalibur import read_excalibur
 from app.formats.spreadsheets.layout import Examined, TableChoices
 from app.formats.spreadsheets.writing import XLSX
-from app.platform.api import BINARY, RawBody, api_router
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
 from app.platform.web import client_address
+from app.platform.web.api import BINARY, RawBody, api_router
 from app.studies.access import Editing
 from app.workshops import offline
 from app.workshops.access import Facilitating, Host, Observing

@@ -7,10 +7,10 @@ from fastapi import Path, Request, Response
 from pydantic import BaseModel, Field
 
 from app.document.fields import Count, NonNegative, Part
-from app.platform.api import Page, Paging, api_router
 from app.platform.web import API_PREFIX, client_address
+from app.platform.web.api import Page, Paging, api_router
 from app.studies.access import Editing, Viewing
-from app.workshops import effects, joining, questions, service
+from app.workshops import joining, previews, questions, service
 from app.workshops.access import Attending, Facilitating, Host, Observing
 from app.workshops.answering import who_has_answered
 from app.workshops.api.shapes import QuestionDetail, WorkshopDetail
@@ -56,7 +56,7 @@ def created(response: Response, host: Host) -> WorkshopDetail:
 @router.get("/studies/{study_id}/agenda")
 def propose_agenda(opened: Viewing, paging: Paging) -> Page[Proposal]:
     """Every influence, by how far its score could move the risk index."""
-    proposed, rest = paging.of_list(effects.proposed_agenda(opened))
+    proposed, rest = paging.of_list(previews.proposed_agenda(opened))
     items = [
         Proposal(
             event=new.event, factor=new.factor, **asdict(swing) if swing else {"low": None, "high": None}
@@ -146,7 +146,7 @@ def withdraw_question(host: Facilitating, question: Number) -> None:
 def order_questions(host: Facilitating, chosen: Chosen) -> None:
     """Put these questions first; with none given, sort all by how far each could move the frequency."""
     if chosen.questions is None:
-        effects.sort_agenda(host.study, host.workshop)
+        previews.sort_agenda(host.study, host.workshop)
     else:
         questions.reorder(host.session, host.workshop, chosen.questions)
 

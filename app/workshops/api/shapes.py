@@ -7,10 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 from app.methods.elicitation.classical import Method
 from app.workshops.access import Host, Seat
-from app.workshops.effects import OutcomeOutlook, Outlook, Stake
 from app.workshops.evidence import Adopted
 from app.workshops.models import Answer, Pacing, QuestionKind, State
 from app.workshops.pooling import Expert
+from app.workshops.previews import OutcomeOutlook, Outlook, Stake
 from app.workshops.questions import Asked, current
 from app.workshops.tally import Vote
 

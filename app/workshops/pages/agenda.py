@@ -6,14 +6,14 @@ from urllib.parse import parse_qsl
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.document.study import Study
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of
-from app.platform.templating import redirect
-from app.workshops import effects, questions
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of
+from app.platform.web.templating import redirect
+from app.workshops import previews, questions
 from app.workshops.access import Facilitating, Host
 from app.workshops.pages.frame import host_page, path_of
 from app.workshops.slots import every_slot
@@ -31,7 +31,7 @@ def _agenda(request: Request, host: Host, form: Form, page: int, factor: str) ->
     scored = [finder.targets(asked.subject) for asked in agenda.values() if asked.kind == "score"]
     asked = {(event.id, t.factor.id) for t in scored for event in t.events if event and t.factor}
     proposed = [
-        pair for pair in effects.proposed_agenda(host.study) if (pair[0].event, pair[0].factor) not in asked
+        pair for pair in previews.proposed_agenda(host.study) if (pair[0].event, pair[0].factor) not in asked
     ]
     return host_page(
         request,
@@ -86,7 +86,7 @@ def change_agenda(
     with form.catching(session):
         match form["do"]:
             case "sort":
-                effects.sort_agenda(host.study, workshop)
+                previews.sort_agenda(host.study, workshop)
             case "withdraw":
                 questions.withdraw(session, workshop, form.whole_number("question"))
             case "earlier":

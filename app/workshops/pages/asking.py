@@ -2,12 +2,12 @@
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.language.messages import Message
 from app.platform.errors import ConflictError, NotFoundError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
 from app.platform.web import client_address
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect
 from app.studies.access import Editing, OpenStudy
 from app.studies.pages.frame import study_page
 from app.workshops import questions, service

@@ -8,20 +8,19 @@ from uuid import UUID
 from fastapi import Request, Response
 
 from app.accounts.access import browser_user
-from app.document.faults import parse
 from app.document.fields import NonNegative, Part
+from app.document.parsing import parse
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform import live
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of, sheet_of_query
-from app.platform.templating import local_path, redirect
-from app.platform.web import client_address
+from app.platform.web import client_address, live
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of, sheet_of_query
+from app.platform.web.templating import local_path, redirect
 from app.runs.service import study_topic
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.pages.frame import study_page
 from app.studies.pages.table_choices import IMPORTING
-from app.workshops import adoption, answering, effects, joining, questions, service
+from app.workshops import adoption, answering, joining, previews, questions, service
 from app.workshops.access import Facilitating, Host, Observing, open_host
 from app.workshops.pages.frame import host_page, invitation, path_of
 from app.workshops.pooling import results_of
@@ -64,7 +63,7 @@ def workshops_page(request: Request, opened: Viewing, page: int = 1) -> Response
 @router.post("/studies/{study_id}/workshops")
 def new_workshop(request: Request, opened: Editing, form: Posted) -> Response:
     with form.catching(opened.session):
-        proposed = [] if form["agenda"] == "own" else effects.proposed_agenda(opened)
+        proposed = [] if form["agenda"] == "own" else previews.proposed_agenda(opened)
         wanted = [new for new, _swing in (proposed[:_THE_FEW] if form["agenda"] == "few" else proposed)]
         data = form.data("title", "pacing", "named") | {"questions": wanted, "prepare": not wanted}
         workshop = service.create_workshop(
@@ -92,7 +91,7 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
         people=answering.who_has_answered(session, workshop),
         counts=answering.answers_per_question(session, workshop),
         results=results,
-        effects=effects.effects_of(host.study, workshop) if workshop.state == "revealed" else None,
+        effects=previews.effects_of(host.study, workshop) if workshop.state == "revealed" else None,
         adopted=adopted,
         all_adopted=bool(adopted) and not (fresh or lapsed),
         again=service.still_to_agree(session, workshop) if workshop.state == "revealed" else [],

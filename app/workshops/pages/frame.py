@@ -6,17 +6,17 @@ import segno
 from fastapi import Request, Response
 from markupsafe import Markup
 
-from app.drawing.intervals import Interval, draw_intervals
+from app.drawing.plots.intervals import Interval, draw_intervals
 from app.language.messages import _, current_language
 from app.platform.memo import Memo
-from app.platform.templating import templates
 from app.platform.web import absolute
+from app.platform.web.templating import templates
 from app.studies.pages.frame import study_page
 from app.workshops.access import Host
+from app.workshops.answer_values import in_words, quantile_names
 from app.workshops.models import Workshop
 from app.workshops.pooling import METHODS
 from app.workshops.tally import Tally
-from app.workshops.values import in_words, quantile_names
 
 _MOST_DRAWN = 40
 

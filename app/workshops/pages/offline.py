@@ -5,17 +5,17 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
-from app.formats.excalibur import read_excalibur
+from app.document.parsing import parse
 from app.formats.nested import read_json
-from app.formats.score_sheets.reading import ROLES
+from app.formats.panels.excalibur import read_excalibur
+from app.formats.panels.score_sheets.reading import ROLES
 from app.formats.spreadsheets.layout import Layout, TableChoices
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
-from app.platform.uploads import Reading
+from app.platform.processes.uploads import Reading
 from app.platform.web import client_address
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect
 from app.studies.access import Editing
 from app.studies.pages.table_choices import IMPORTING, choices_in, go_on_to
 from app.workshops import offline, questions

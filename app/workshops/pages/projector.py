@@ -4,14 +4,14 @@ from fastapi import Request, Response
 from markupsafe import Markup
 
 from app.language.messages import current_language
-from app.platform.forms import page_router
 from app.platform.memo import Memo
-from app.platform.templating import render, templates
+from app.platform.web.forms import page_router
+from app.platform.web.templating import render, templates
 from app.workshops import answering, questions
 from app.workshops.access import Host, Observing
-from app.workshops.effects import effects_of
 from app.workshops.pages.frame import invitation, shared_words
 from app.workshops.pooling import results_of
+from app.workshops.previews import effects_of
 
 router = page_router("/workshops/{workshop_id}")
 

@@ -4,16 +4,16 @@ import json
 
 from fastapi import Request, Response
 
-from app.document.faults import parse
-from app.platform.forms import Form, Posted, page_router
-from app.platform.templating import redirect
+from app.document.parsing import parse
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.templating import redirect
 from app.workshops import adoption, questions
 from app.workshops.access import Facilitating, Host, Observing
+from app.workshops.answer_values import Value
 from app.workshops.pages.frame import host_page, path_of
 from app.workshops.pooling import results_of
 from app.workshops.questions import Evidence
 from app.workshops.subjects import Finder
-from app.workshops.values import Value
 
 router = page_router("/workshops/{workshop_id}/questions/{number}")
 

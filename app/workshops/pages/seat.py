@@ -9,14 +9,13 @@ from fastapi.responses import JSONResponse
 from sqlalchemy.orm import Session
 
 from app.accounts.access import Visitor
-from app.document.faults import parse
+from app.document.parsing import parse
 from app.language.errors import refusal
-from app.platform import cookies, live
 from app.platform.errors import NotFoundError, RequestError
-from app.platform.forms import Form, Posted, page_router
-from app.platform.paging import sheet_of
-from app.platform.templating import redirect, render
-from app.platform.web import OPEN, Db, absolute, client_address
+from app.platform.web import OPEN, Db, absolute, client_address, cookies, live
+from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of
+from app.platform.web.templating import redirect, render
 from app.workshops import answering, joining, questions
 from app.workshops.access import Seat, Seated, browser_seat, open_seat, seat_cookie
 from app.workshops.models import Workshop
@@ -118,7 +117,7 @@ def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Respo
         reply = parse(answering.Reply, form.data("reason", "round") | {"value": _value_meant(form)})
         answering.give_answer(seat.session, seat.workshop, seat.participant, number, reply, tap=tap)
     if tap:
-        return JSONResponse({"problem": form.error and str(form.error.faults[0].cause)}, form.status)
+        return JSONResponse({"problem": form.error and str(form.error.flaws[0].cause)}, form.status)
     if form.error:
         return _seat(request, seat, form, page)
     return redirect(f"{path_of(seat.workshop, 'seat')}?page={page}#q{number}")

@@ -1,8 +1,8 @@
 import pytest
 
 from app.calculation.simulation import Experiment, replay, simulate
-from app.document.faults import parse
-from app.document.nets import Net
+from app.document.nets.structure import Net
+from app.document.parsing import parse
 from app.language.errors import InputError
 from tests.support.nets import experiment_of, move, net_of, run
 
@@ -108,5 +108,5 @@ def test_very_deep_nesting_is_refused_and_the_deepest_allowed_runs():
 
 
 def test_a_net_in_which_everything_touches_everything_is_refused(monkeypatch):
-    monkeypatch.setattr("app.methods.petri.compiler.MOST_LINKS", 500)
+    monkeypatch.setattr("app.methods.nets.compiler.MOST_LINKS", 500)
     assert "Split the net" in refusal_of(run, [move("a", f"b{n}", guard=f"#a > {n}") for n in range(40)])

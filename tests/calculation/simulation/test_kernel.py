@@ -11,10 +11,10 @@ from app.calculation.simulation.modelling import model_of
 from app.document.expressions import parse_expression
 from app.methods.expressions import evaluate
 from app.methods.expressions.functions import FUNCTIONS, LAWS, OPERATORS
-from app.methods.petri.batch import run_batch
-from app.methods.petri.compiler import compile_model
-from app.methods.petri.interpreter import History
-from app.methods.petri.model import ROUNDING, Breakdown
+from app.methods.nets.batch import run_batch
+from app.methods.nets.compiler import compile_model
+from app.methods.nets.interpreter import History
+from app.methods.nets.model import ROUNDING, Breakdown
 from tests.support.nets import experiment_of, move
 
 SIGMA, SIGMA_90 = math.log(3) / 1.645, math.log(3) / stats.norm.ppf(0.9)

@@ -22,8 +22,8 @@ from app.calculation.simulation import (
     summarise,
 )
 from app.document.laws import parse_law
-from app.document.nets import Net
-from app.document.plans import expanded
+from app.document.nets.structure import Net
+from app.document.plans.expansion import expanded
 from tests.support.nets import agrees, experiment_of, move, run
 from tests.support.reference import LPG_EXACT
 
@@ -150,7 +150,7 @@ def test_the_result_does_not_depend_on_how_the_work_is_shared(fields, monkeypatc
     failed = [{"id": "down", "failed": True}]
     experiment = experiment_of(REPAIRABLE, KINDS, places=failed, histories=60_000, **fields)
     expected = simulate(experiment, threads=3)
-    monkeypatch.setattr("app.methods.petri.batch._SLICE", 50_000)
+    monkeypatch.setattr("app.methods.nets.batch._SLICE", 50_000)
     sent = Experiment.model_validate_json(experiment.model_dump_json())
     done, merged = 0, None
     while chunks := next_chunks(sent, done, merged):

@@ -37,7 +37,7 @@ def test_all_the_missing_templates_are_asked_for_at_once():
     nodes += '<place name="p" marking="A/2-9"/><place name="q" marking="B"/>'
     with pytest.raises(TemplateError) as caught:
         net_in(pnpro(nodes))
-    assert [fault.path for fault in caught.value.faults] == [("set", "A"), ("set", "B")]
+    assert [flaw.path for flaw in caught.value.flaws] == [("set", "A"), ("set", "B")]
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def study(content, data=None, **choices):
 
 
 def asked(content, data=None, **choices):
-    return attempt(content, data, **choices).outcome.faults[0].path[0]
+    return attempt(content, data, **choices).outcome.flaws[0].path[0]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.formats.excalibur import read_excalibur
+from app.formats.panels.excalibur import read_excalibur
 from app.methods.elicitation.classical import NoCalibrationError, Panel, pool, robustness, score_experts
 
 NAN = np.nan

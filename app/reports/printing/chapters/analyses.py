@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from app.calculation.findings import Analysed, Importance
 from app.calculation.result import Result
+from app.calculation.result.findings import Analysed, Importance
+from app.document.bora.scenarios import SAFE
 from app.document.element import Element
-from app.document.scenarios import SAFE
 from app.document.study import Study
-from app.drawing.analyses import histogram_of, timeline_of, tornado_of
+from app.drawing.bora.analyses import histogram_of, timeline_of, tornado_of
 from app.language.messages import _
 from app.language.numbers import format_number, format_ratio, format_whole
 from app.reports.printing import cells

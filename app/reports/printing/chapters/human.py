@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.calculation.rates import Rate
 from app.calculation.result import MissionResult, Result, StoryResult
-from app.document.experience import DataSet
-from app.document.mission_grid import cells_of
-from app.document.missions import Judgment, Mission, Story
+from app.calculation.result.experience import Rate
+from app.document.human.experience import DataSet
+from app.document.human.missions import Judgment, Mission, Story
+from app.document.human.story_grid import cells_of
 from app.document.study import Study
-from app.drawing.experience import draw_since_change, draw_split, draw_updating
+from app.drawing.human.experience import draw_since_change, draw_split, draw_updating
 from app.language.dates import format_date
 from app.language.messages import _
 from app.language.numbers import format_number, format_whole

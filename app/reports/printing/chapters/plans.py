@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from app.calculation.result import NetFigures, Result
 from app.calculation.simulation.result import IndicatorResult
-from app.document.nets import Indicator, Net, Transition
-from app.document.plan_items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
-from app.document.plans import as_shown
+from app.document.nets.structure import Indicator, Net, Transition
+from app.document.plans.expansion import as_shown
+from app.document.plans.items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
 from app.document.study import Study
-from app.drawing.net_curves import draw_indicators
-from app.drawing.net_diagram import draw_net
-from app.drawing.net_sheets import sheets_of
+from app.drawing.nets.curves import draw_indicators
+from app.drawing.nets.diagram import draw_net
+from app.drawing.nets.sheets import sheets_of
 from app.language.messages import _
 from app.language.numbers import format_number, format_short, format_typed, format_whole
 from app.reports.printing import cells

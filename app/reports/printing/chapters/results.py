@@ -2,15 +2,23 @@
 
 from collections.abc import Sequence
 
-from app.calculation.findings import Comparison
 from app.calculation.result import BarrierResult, Result
-from app.document.describing import describe_change
-from app.document.scenarios import Outcome, Scenario
+from app.calculation.result.findings import Comparison
+from app.document.bora.scenarios import Outcome, Scenario
+from app.document.bora.trees import Gate
 from app.document.study import Study
-from app.document.trees import Gate
-from app.document.vocabulary import DOUBTS, RISK_INDEX, SEVERITIES, STATUSES, TEXTBOOK, band_words, idle_words
-from app.drawing import comparison
-from app.drawing.risk_matrix import draw_risk_matrix
+from app.document.wording.descriptions import describe_change
+from app.document.wording.vocabulary import (
+    DOUBTS,
+    RISK_INDEX,
+    SEVERITIES,
+    STATUSES,
+    TEXTBOOK,
+    band_words,
+    idle_words,
+)
+from app.drawing.bora.risk_matrix import draw_risk_matrix
+from app.drawing.plots import comparison
 from app.language.messages import _
 from app.language.numbers import (
     MISSING,

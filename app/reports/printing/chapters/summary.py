@@ -1,11 +1,11 @@
 """One page for those who decide."""
 
-from app.calculation.corrections import corrections_of
-from app.calculation.findings import Analysed
-from app.calculation.priorities import concerns_of
+from app.calculation.analyses.corrections import corrections_of
+from app.calculation.analyses.priorities import concerns_of
 from app.calculation.result import Result
+from app.calculation.result.findings import Analysed
 from app.document.study import Study
-from app.document.vocabulary import VERDICTS
+from app.document.wording.vocabulary import VERDICTS
 from app.language.messages import _
 from app.language.numbers import format_percent
 from app.reports.printing import cells

@@ -1,11 +1,11 @@
 """The system, its HAZOP, its scenarios and its fault trees."""
 
 from app.calculation.result import Result
-from app.document.scenarios import Barrier, Scenario
+from app.document.bora.scenarios import Barrier, Scenario
 from app.document.study import Study
-from app.document.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
-from app.drawing.barrier_diagram import draw_barrier_diagram
-from app.drawing.bow_tie import draw_bow_tie
+from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
+from app.drawing.bora.barrier_diagram import draw_barrier_diagram
+from app.drawing.bora.bow_tie import draw_bow_tie
 from app.language.messages import _
 from app.language.numbers import MISSING, format_typed
 from app.reports.printing import cells

@@ -2,15 +2,15 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from app.calculation.completeness import incomplete_parameters
+from app.calculation.human.completeness import incomplete_parameters
 from app.calculation.result import EventResult, Result
-from app.document.catalogue import scale_of
-from app.document.describing import describe_source
-from app.document.factors import Influence, Score
+from app.document.bora.catalogue import scale_of
+from app.document.bora.factors import Influence, Score
+from app.document.bora.trees import Event
 from app.document.parameters import Parameter
 from app.document.study import Study
-from app.document.trees import Event
-from app.document.vocabulary import COMMON_CAUSE_MODELS, GROUPS
+from app.document.wording.descriptions import describe_source
+from app.document.wording.vocabulary import COMMON_CAUSE_MODELS, GROUPS
 from app.language.messages import _
 from app.language.numbers import format_number, format_percent, format_short
 from app.reports.printing import cells

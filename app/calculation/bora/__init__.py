@@ -1,0 +1,1 @@
+"""Revision by RIFs, common causes, and what to point out in barriers."""

@@ -1,0 +1,134 @@
+"""The generic and the revised figures, as the entries of a result."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from app.calculation.bora.barriers import idle_barriers
+from app.calculation.bounds import enclose
+from app.calculation.cases import Cases
+from app.calculation.evaluator import evaluate
+from app.calculation.model.model import Model, Term
+from app.calculation.model.solver import Progress
+from app.calculation.model.structure import shared_events
+from app.calculation.result import (
+    CASES,
+    BarrierResult,
+    Doubts,
+    EventResult,
+    OutcomeResult,
+    PathResult,
+    ScenarioResult,
+    Verdicts,
+    known,
+)
+from app.calculation.result.findings import Analysed, Bounds, Case, Figure, Pair, SilBands
+from app.calculation.verdicts import Assessment
+from app.document.bora.scenarios import Outcome, Scenario
+from app.methods.bora.courses import combined, in_step
+
+
+class Headline:
+    def __init__(self, model: Model, gates: Sequence[str] = (), progress: Progress | None = None) -> None:
+        self.model, cases = model, Cases.headline()
+        self.figures = evaluate(model, cases)
+        self.ends = enclose(self.figures, progress)
+        self.cases: dict[Case, Assessment] = {
+            case: Assessment(self.figures, cases, row, self.ends, gates) for row, case in enumerate(CASES)
+        }
+        self._is_simulated = bool(self.cases["revised"].dependences.simulated)
+
+    def event(self, key: str) -> EventResult:
+        found = self.model.events[key]
+        if self._is_simulated:
+            found.interval = _both({case: one.interval_of_event(key) for case, one in self.cases.items()})
+        return found
+
+    def gate(self, key: str) -> Analysed:
+        return Analysed(**self._fields(self.model.terms(("gates", key))))
+
+    def barrier(self, key: str) -> BarrierResult:
+        bands = SilBands(**{case: one.band(("barriers", key)) for case, one in self.cases.items()})
+        return BarrierResult(
+            **self._fields(self.model.terms(("barriers", key))),
+            sil=bands,
+            sil_from_mission=self.cases["revised"].is_banded_by_mission(("barriers", key)),
+        )
+
+    def scenario(self, scenario: Scenario) -> ScenarioResult:
+        model, paths = self.model, scenario.paths()
+        shared = shared_events(model.study, scenario)
+        outcomes = dict.fromkeys(path.outcome for path in paths if path.outcome)
+        return ScenarioResult(
+            **self._fields(model.terms(("scenarios", scenario.id))),
+            independent=Figure(**self._textbook(scenario)),
+            risk=Pair(
+                **dict(zip(CASES, map(known, self.figures.sum(model.risk_terms(scenario))), strict=True))
+            ),
+            shared_events=list(shared),
+            shared_by=shared,
+            tested_together=self._tested_together(scenario),
+            idle_barriers=idle_barriers(model, scenario),
+            outcomes={key: Figure(**self._fields(model.end_terms(scenario, key))) for key in outcomes},
+            paths=[
+                PathResult(**self._fields([term]), sides=list(path.sides), outcome=path.outcome)
+                for path, term in zip(paths, model.path_terms(scenario), strict=True)
+            ],
+        )
+
+    def outcome(self, outcome: Outcome) -> OutcomeResult:
+        fields, tolerable = (
+            self._fields(self.model.terms(("outcomes", outcome.id))),
+            outcome.tolerable_frequency,
+        )
+        verdicts = {case: one.verdict(outcome) for case, one in self.cases.items()}
+        factors = {
+            case: None if fields[case] is None or not tolerable else known(fields[case] / tolerable)
+            for case in CASES
+        }
+        return OutcomeResult(
+            **fields,
+            tolerable_frequency=tolerable,
+            exceeded=Verdicts(**{case: one.exceeded for case, one in verdicts.items()}),
+            not_shown=Doubts(**{case: one.doubt for case, one in verdicts.items()}),
+            required_reduction=Pair(**factors),
+        )
+
+    def _fields(self, terms: Sequence[Term]) -> dict[str, Any]:
+        values = self.figures.sum(terms).tolist() if terms else (math.nan, math.nan)
+        fields: dict[str, Any] = dict(zip(CASES, map(known, values), strict=True))
+        if self.ends is not None:
+            fields["bounds"] = _both({case: one.bounds(terms) for case, one in self.cases.items()})
+        if self._is_simulated:
+            fields["interval"] = _both({case: one.interval(terms) for case, one in self.cases.items()})
+        return fields
+
+    def _textbook(self, scenario: Scenario) -> dict[str, Any]:
+        """As if the barriers were independent: each path takes the product of their own figures."""
+        model, figures = self.model, self.figures
+        total = 0 * (frequency := figures.inputs.means[:, model.initiator(scenario.id)])
+        for path in scenario.paths():
+            if path.outcome is None or model.study.is_unwanted(path.outcome):
+                own = figures.roots[:, [model.structure.barriers[turn] for turn in path.turns]]
+                total = total + frequency * (own.prod(axis=1) if path.outcome else math.nan)
+        return dict(zip(CASES, map(known, total), strict=True))
+
+    def _tested_together(self, scenario: Scenario) -> list[str]:
+        """The barriers whose tests keep in step with those of another on the same path."""
+        model, courses = self.model, self.figures.inputs.courses
+        if not courses:
+            return []
+        own = {}
+        for key in scenario.barrier_ids():
+            events = model.events_in(model.support(model.terms(("barriers", key))))
+            tested = [courses[column] for column in map(model.columns.get, events) if column in courses]
+            if tested:
+                own[key] = combined(max, *tested)
+        found: set[str] = set()
+        for met in {frozenset(key for key, _side in path.turns if key in own) for path in scenario.paths()}:
+            found.update(key for key, yes in zip(met, in_step([own[key] for key in met]), strict=True) if yes)
+        return [key for key in own if key in found]
+
+
+def _both(ends: dict[Case, tuple[float, float] | None]) -> Bounds | None:
+    return Bounds(**ends) if any(ends.values()) else None

@@ -1,0 +1,1 @@
+"""A study compiled for the evaluator."""

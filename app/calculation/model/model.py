@@ -1,0 +1,204 @@
+"""A study compiled for calculation: its logic, a quantity for each event, and the sums behind its figures."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property, reduce
+from operator import or_
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.calculation.bora.events import revise_event
+from app.calculation.cases import Array
+from app.calculation.model.quantities import Values
+from app.calculation.model.solver import Solver
+from app.calculation.model.structure import top_gates
+from app.calculation.model.timing import Timing, timing_of
+from app.calculation.nets.simulator import NO_SIMULATION, Simulator
+from app.calculation.result import known
+from app.document.bora.scenarios import SAFE, Scenario
+from app.document.sources import Source
+from app.document.study import Study
+from app.methods.bora.courses import Course, mean_of
+
+# Something that has a figure: its list in the result, and its id.
+Target = tuple[Literal["gates", "barriers", "scenarios", "outcomes"], str]
+
+# An outcome with no tolerable frequency is weighed by these, and never judged by them.
+WEIGHING_FREQUENCIES = {"minor": 1e-2, "moderate": 1e-3, "serious": 1e-4, "major": 1e-5, "catastrophic": 1e-6}
+_WITH_NO_SEVERITY = 1e-4
+
+
+class Term(NamedTuple):
+    """A figure is a sum of these: a root's probability, times a scenario's initiating frequency if any."""
+
+    root: int
+    scenario: str | None = None
+    # NaN where a branch that leads nowhere yet could add to the figure.
+    weight: float = 1.0
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    while mask:
+        yield (lowest := mask & -mask).bit_length() - 1
+        mask ^= lowest
+
+
+class Model:
+    """Its variables are the logic's events, then the initiating events, then one that is never known."""
+
+    def __init__(self, study: Study, solver: Solver, simulator: Simulator = NO_SIMULATION) -> None:
+        self.study, self.solver, self.structure = study, solver, solver.structure
+        self.values = Values(study, simulator)
+        self.quantities = {event.id: self.values.of_event(event) for event in study.events}
+        self.events = {
+            event.id: revise_event(study, event, known(mean_of(self.quantities[event.id])))
+            for event in study.events
+        }
+        self.tested = {key for key, quantity in self.quantities.items() if isinstance(quantity, Course)}
+
+        self.columns = {event_id: column for column, event_id in enumerate(self.structure.events)}
+        initiating = [event.id for event in study.events if event.is_initiating]
+        self.columns |= {key: column for column, key in enumerate(initiating, self.structure.logic.events)}
+        self.width = self.structure.logic.events + len(initiating) + 1
+        # By group: its members' failures alone, then its common failures.
+        self.group_columns = {
+            group.id: [self.columns[member] for member in group.members] for group in study.common_causes
+        }
+        for column, failure in enumerate(self.structure.common, start=len(self.structure.events)):
+            self.group_columns[failure.group].append(column)
+        # The generic and the revised row.
+        self.points: Array = np.full((2, self.width), np.nan)
+        found = [(one.generic, one.revised) for one in map(self.events.__getitem__, self.columns)]
+        self.points[:, list(self.columns.values())] = np.array(found, float).reshape(-1, 2).T
+        self._terms: dict[Target, list[Term]] = {}
+
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """The same for two models that give the same figures."""
+        return self.study.hash, *(found.key if found.result else None for found in self.values.nets.values())
+
+    def targets(self, gates: Iterable[str] = ()) -> list[Target]:
+        """What is analysed: the top gates and those asked for, and all else that has a figure."""
+        study = self.study
+        targets: list[Target] = [("gates", gate) for gate in dict.fromkeys([*top_gates(study), *gates])]
+        targets += [("barriers", barrier) for barrier in study.barrier]
+        targets += [("scenarios", scenario) for scenario in study.scenario]
+        targets += [("outcomes", outcome) for outcome in study.outcome if outcome in self._reaching]
+        return [target for target in targets if target[0] != "gates" or target[1] in self.structure.gates]
+
+    def initiator(self, scenario_id: str) -> int:
+        return self.columns.get(self.study.scenario[scenario_id].initiator or "", self.width - 1)
+
+    def terms(self, target: Target) -> list[Term]:
+        if target not in self._terms:
+            self._terms[target] = self._find_terms(*target)
+        return self._terms[target]
+
+    def _find_terms(self, part: str, key: str) -> list[Term]:
+        if part == "gates":
+            return [Term(self.structure.gates[key])]
+        if part == "barriers":
+            return [Term(self.structure.barriers[key, "fails"])]
+        if part == "scenarios":
+            return [Term(self.structure.scenarios[key], key), *self._loose.get(key, ())]
+        ends = [Term(self.structure.ends[one][key], one) for one in self._reaching.get(key, ())]
+        return [*ends, *(term for loose in self._loose.values() for term in loose)]
+
+    def path_terms(self, scenario: Scenario) -> list[Term]:
+        return [Term(root, scenario.id) for root in self.structure.paths[scenario.id]]
+
+    def end_terms(self, scenario: Scenario, outcome: str) -> list[Term]:
+        """What one scenario adds to an outcome."""
+        if outcome == SAFE:
+            paths = zip(scenario.paths(), self.path_terms(scenario), strict=True)
+            reaching = [term for path, term in paths if path.outcome == SAFE]
+        else:
+            reaching = [Term(self.structure.ends[scenario.id][outcome], scenario.id)]
+        return [*reaching, *self._loose.get(scenario.id, ())]
+
+    def risk_terms(self, scenario: Scenario) -> list[Term]:
+        """Its part of the risk index: each unwanted outcome's frequency over the tolerable one."""
+        terms = []
+        for key, root in self.structure.ends[scenario.id].items():
+            if self.study.is_unwanted(key):
+                outcome = self.study.outcome.get(key)
+                usual = WEIGHING_FREQUENCIES.get((outcome and outcome.severity) or "", _WITH_NO_SEVERITY)
+                terms.append(
+                    Term(root, scenario.id, 1 / ((outcome and outcome.tolerable_frequency) or usual))
+                )
+        return [*terms, *self._loose.get(scenario.id, ())]
+
+    @cached_property
+    def _reaching(self) -> dict[str, list[str]]:
+        reaching = defaultdict(list)
+        for scenario, ends in self.structure.ends.items():
+            for outcome in ends:
+                reaching[outcome].append(scenario)
+        return dict(reaching)
+
+    @cached_property
+    def _loose(self) -> dict[str, list[Term]]:
+        return {
+            scenario.id: [Term(self.structure.scenarios[scenario.id], scenario.id, math.nan)]
+            for scenario in self.study.scenarios
+            if any(path.outcome is None for path in scenario.paths())
+        }
+
+    def support(self, terms: Iterable[Term]) -> int:
+        """The variables that a figure rests on, as the bits of a number."""
+        masks = (
+            self.structure.supports[term.root] | (1 << self.initiator(term.scenario) if term.scenario else 0)
+            for term in terms
+        )
+        return reduce(or_, masks, 0)
+
+    def variables_of(self, events: Iterable[str]) -> int:
+        """Those whose values rest on these events: their own, and all of their groups'."""
+        groups = {self.group_of[event] for event in events if event in self.group_of}
+        columns = {self.columns[event] for event in events if event in self.columns}
+        columns.update(column for group in groups for column in self.group_columns[group])
+        return sum(1 << column for column in columns)
+
+    def events_in(self, mask: int) -> list[str]:
+        return [self._by_column[column] for column in bits_of(mask) if column in self._by_column]
+
+    @cached_property
+    def _by_column(self) -> dict[int, str]:
+        return {column: event for event, column in self.columns.items()}
+
+    @cached_property
+    def group_of(self) -> dict[str, str]:
+        return {member: group.id for group in self.study.common_causes for member in group.members}
+
+    @cached_property
+    def influenced(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for event in self.study.events:
+            for influence in event.influences:
+                found[influence.factor].append(event.id)
+        return dict(found)
+
+    @cached_property
+    def sourced(self) -> list[str]:
+        """The events whose generic value may differ from case to case."""
+        return [one.id for one in self.study.events if one.uncertainty or isinstance(one.source, Source)]
+
+    @cached_property
+    def timings(self) -> dict[Timing, list[str]]:
+        """The events that vary in time, by the way in which they do."""
+        found = defaultdict(list)
+        for key in self.sourced:
+            if timing := timing_of(self.study.event[key], self.quantities[key], self.values):
+                found[timing].append(key)
+        return dict(found)
+
+    def timing(self, terms: Iterable[Term]) -> Timing:
+        """Of all that a figure rests on."""
+        support = self.support(terms) if self.timings else 0
+        return reduce(or_, (timing for timing, mask in self._timed if mask & support), Timing())
+
+    @cached_property
+    def _timed(self) -> list[tuple[Timing, int]]:
+        return [(timing, self.variables_of(events)) for timing, events in self.timings.items()]

@@ -1,0 +1,1 @@
+"""BORA's elements: RIFs, events, gates, groups, barriers, scenarios and measures."""

@@ -1,0 +1,162 @@
+"""Barriers, outcomes, and the scenarios that lead through the first to the second."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+
+from app.document.bora.trees import refuse_repeats
+from app.document.element import Element, Reference
+from app.document.fields import PLAIN, Id, Line, Lowered, Part, Positive, Text
+from app.language.errors import FieldError
+from app.language.messages import Message
+
+# The two ends that need no declaring: a barrier has worked, or every barrier of a chain has failed.
+SAFE = "safe"
+ACCIDENT = "accident"
+MOST_BARRIERS_IN_A_ROW = 40
+MOST_PATHS = 1000
+_TOO_LARGE = Message(
+    "A diagram may have {paths} paths, each through up to {barriers} barriers.",
+    paths=MOST_PATHS,
+    barriers=MOST_BARRIERS_IN_A_ROW,
+)
+
+Side = Literal["works", "fails"]
+SIDES: tuple[Side, Side] = ("works", "fails")
+Severity = Annotated[Literal["none", "minor", "moderate", "serious", "major", "catastrophic"], Lowered]
+
+
+class Barrier(Element):
+    fails_when: Id | None = Field(None, description="The top of its fault tree: a gate or an event.")
+    function: Annotated[Literal["avoid", "prevent", "control", "mitigate"], Lowered] | None = None
+    action: Line = Field("", description="Its function as a verb and a noun: “cut the fuel”.")
+    mode: Annotated[Literal["passive", "active"], Lowered] | None = None
+    nature: Annotated[Literal["technical", "human", "organisational"], Lowered] | None = None
+    trigger: Text = ""
+    effectiveness: Text = ""
+    response_time: Line = Field("", description="In words, with its unit: “under 5 s”.")
+    robustness: Text = ""
+
+    def references(self) -> Iterator[Reference]:
+        if self.fails_when is not None:
+            yield Reference("node", self.fails_when, ("fails_when",))
+
+
+class Outcome(Element):
+    severity: Severity | None = Field(None, description="An outcome is unwanted unless this is `none`.")
+    tolerable_frequency: Positive | None = Field(None, description="Per year, over all scenarios.")
+
+    @field_validator("id")
+    @classmethod
+    def _not_built_in(cls, value: str) -> str:
+        if value in (SAFE, ACCIDENT):
+            raise FieldError(Message("“{id}” is a built-in outcome. Choose another id.", id=value))
+        return value
+
+
+class Step(Part):
+    """A barrier in an event tree. Each side leads to another step or to an outcome's id."""
+
+    barrier: Id
+    works: "Branch | None" = None
+    fails: "Branch | None" = None
+
+    def side(self, side: Side) -> "Step | str | None":
+        return self.works if side == "works" else self.fails
+
+
+Branch = Annotated[
+    Annotated[Id, Tag(PLAIN)] | Annotated[Step, Tag("<step>")],
+    Discriminator(lambda value: "<step>" if isinstance(value, dict | Step) else PLAIN),
+]
+Step.model_rebuild()
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """One way through a scenario: each barrier met and how it fared, then the outcome if it is named."""
+
+    turns: tuple[tuple[str, Side], ...]
+    outcome: str | None
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        return tuple(side for _, side in self.turns)
+
+
+class Scenario(Element):
+    initiator: Id | None = None
+    barriers: tuple[Id, ...] = Field(
+        (), max_length=MOST_BARRIERS_IN_A_ROW, description="A chain: any barrier that works ends it safely."
+    )
+    outcome: Id | None = Field(None, description="Where the chain ends when every barrier fails.")
+    diagram: Step | None = Field(None, description="An event tree, in place of `barriers` and `outcome`.")
+
+    def tree(self) -> Step | str:
+        """The barrier block diagram; a chain is one too."""
+        if self.diagram is not None:
+            return self.diagram
+        tree: Step | str = self.outcome or ACCIDENT
+        for barrier in reversed(self.barriers):
+            tree = Step.model_construct(barrier=barrier, works=SAFE, fails=tree)
+        return tree
+
+    def paths(self) -> list[Path]:
+        """From the top of the diagram, where barriers work, to the bottom."""
+        return list(_paths(self.tree(), ()))
+
+    def barrier_ids(self) -> list[str]:
+        return list(dict.fromkeys(barrier for path in self.paths() for barrier, _ in path.turns))
+
+    def references(self) -> Iterator[Reference]:
+        if self.initiator is not None:
+            yield Reference("node", self.initiator, ("initiator",))
+        for position, barrier in enumerate(self.barriers):
+            yield Reference("barrier", barrier, ("barriers", position))
+        yield from _branch_references(self.outcome, ("outcome",))
+        yield from _branch_references(self.diagram, ("diagram",))
+
+    @field_validator("diagram", mode="before")
+    @classmethod
+    def _not_endless(cls, diagram: object) -> object:
+        # Before its steps are read, since each could bring flaws of its own.
+        steps = [diagram] if isinstance(diagram, dict) else []
+        for step in steps:
+            steps += [step[side] for side in SIDES if isinstance(step.get(side), dict)]
+            if len(steps) > MOST_PATHS:
+                raise FieldError(_TOO_LARGE)
+        return diagram
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.diagram is None:
+            refuse_repeats(self.references())
+            return self
+        if self.barriers or self.outcome:
+            raise FieldError(Message("Give a chain of barriers or a diagram, but not both."), "diagram")
+        for count, path in enumerate(_paths(self.diagram, ()), start=1):
+            if count > MOST_PATHS or len(path.turns) > MOST_BARRIERS_IN_A_ROW:
+                raise FieldError(_TOO_LARGE, "diagram")
+            met = [barrier for barrier, _ in path.turns]
+            if twice := next((barrier for barrier in met if met.count(barrier) > 1), None):
+                raise FieldError(Message("Barrier “{id}” is met twice on one path.", id=twice), "diagram")
+        return self
+
+
+def _paths(branch: Step | str | None, turns: tuple[tuple[str, Side], ...]) -> Iterator[Path]:
+    if isinstance(branch, Step):
+        for side in SIDES:
+            yield from _paths(branch.side(side), (*turns, (branch.barrier, side)))
+    else:
+        yield Path(turns, branch)
+
+
+def _branch_references(branch: Step | str | None, path: tuple[str, ...]) -> Iterator[Reference]:
+    if isinstance(branch, Step):
+        yield Reference("barrier", branch.barrier, (*path, "barrier"))
+        for side in SIDES:
+            yield from _branch_references(branch.side(side), (*path, side))
+    elif branch is not None and branch not in (SAFE, ACCIDENT):
+        yield Reference("outcome", branch, path)

@@ -1,0 +1,1 @@
+"""Emergency plans, each of which stands for a net."""

@@ -1,0 +1,1 @@
+"""The document in the reader's words."""

@@ -1,0 +1,143 @@
+"""Sources and changes in words, for pages and reports."""
+
+from app.document import sources
+from app.document.bora import measures
+from app.document.bora.measures import Alteration
+from app.document.study import Study
+from app.document.wording.vocabulary import GATE_TYPES
+from app.language.messages import _
+from app.language.numbers import format_number, format_percent, format_short, format_typed
+
+
+def _number(value: sources.Source | float) -> str:
+    return describe_source(value) if isinstance(value, sources.Source) else format_number(value)
+
+
+def describe_source(source: sources.Source | float | None) -> str:
+    match source:
+        case sources.TestedComponent():
+            text = _(
+                "{rate} failures per hour, tested every {interval} h",
+                rate=_number(source.failure_rate),
+                interval=format_typed(source.test_interval),
+            )
+            if source.first_test is not None:
+                text = _("{text}, first at {hours} h", text=text, hours=format_typed(source.first_test))
+            return _("{text}, at the mission time", text=text) if source.at_mission_time else text
+        case sources.ExponentialComponent():
+            return _("{rate} failures per hour over the mission time", rate=_number(source.exponential_rate))
+        case sources.RepairableComponent():
+            return _(
+                "{rate} failures and {repairs} repairs per hour, at the mission time",
+                rate=_number(source.failure_rate),
+                repairs=format_number(source.repair_rate),
+            )
+        case sources.WeibullComponent():
+            return _(
+                "Weibull law of scale {scale} h and shape {shape}, at the mission time",
+                scale=format_typed(source.weibull_scale),
+                shape=format_typed(source.weibull_shape),
+            )
+        case sources.ShareOfTotal():
+            total = format_number(source.total_frequency)
+            return _(
+                "{share} of a total of {total} per year", share=format_percent(source.share), total=total
+            )
+        case sources.ErrorsInOperations():
+            return _(
+                "{count} operations per year × {probability} errors per operation",
+                count=format_typed(source.operations_per_year),
+                probability=_number(source.error_probability),
+            )
+        case sources.Range():
+            return _(
+                "Geometric mean of {low} and {high}",
+                low=format_number(source.low),
+                high=format_number(source.high),
+            )
+        case sources.Estimate():
+            low, high = format_number(source.p5), format_number(source.p95)
+            return _(
+                "An estimate of {median}, with 90% between {low} and {high}",
+                median=format_number(source.p50),
+                low=low,
+                high=high,
+            )
+        case sources.FromParameter():
+            return _("Parameter “{id}”", id=source.parameter)
+        case sources.FromMission():
+            return _("Mission “{id}”", id=source.mission)
+        case sources.FromExperience():
+            return _("Operating experience “{id}”", id=source.experience)
+        case sources.FromNet() if source.complement:
+            return _(
+                "One minus indicator {indicator} of net “{id}”", indicator=source.indicator, id=source.net
+            )
+        case sources.FromNet():
+            return _("Indicator {indicator} of net “{id}”", indicator=source.indicator, id=source.net)
+        case sources.FromEvent():
+            return _("The revised value of event “{id}”", id=source.event)
+        case sources.Calculated():
+            text = source.expression
+            return _("{text}, at the mission time", text=text) if source.at_mission_time else text
+    return _("Missing") if source is None else _("Given directly")
+
+
+def describe_change(study: Study, change: Alteration) -> str:
+    match change:
+        case measures.ScoreChange():
+            factor = study.factor[change.factor].label if change.factor in study.factor else change.factor
+            words = {
+                "factor": factor,
+                "score": change.score,
+                "events": ", ".join(change.events) or _("every event"),
+            }
+            if change.keep_better:
+                return _("“{factor}” scores {score} or better on {events}", **words)
+            return _("“{factor}” scores {score} on {events}", **words)
+        case measures.ValueChange() if change.test_interval is not None:
+            return _(
+                "{id} is tested every {hours} h", id=change.event, hours=format_typed(change.test_interval)
+            )
+        case measures.ValueChange():
+            return _("{id} takes the value {value}", id=change.event, value=format_number(change.value))
+        case measures.ParameterChange():
+            return _("{id} takes the value {value}", id=change.parameter, value=format_number(change.value))
+        case measures.NetChange() if change.like:
+            return _("Net {id} becomes like net {other}", id=change.net, other=change.like)
+        case measures.NetChange():
+            return _(
+                "In net {net}, {id} takes the value {value}",
+                net=change.net,
+                id=change.parameter,
+                value=format_short(change.value),
+            )
+        case measures.GateChange():
+            parts = [
+                change.type and str(GATE_TYPES[change.type]),
+                change.min and f"k = {change.min}",
+                change.add and _("with {ids}", ids=", ".join(change.add)),
+                change.remove and _("without {ids}", ids=", ".join(change.remove)),
+            ]
+            return _(
+                "Gate {id} becomes: {what}",
+                id=change.gate,
+                what="; ".join(str(part) for part in parts if part),
+            )
+        case measures.Redundancy():
+            twins = list(dict.fromkeys([change.like, *change.twins]))
+            text = _(
+                "{id} joins {twins}, and {needed} of the {count} must work",
+                id=change.id,
+                twins=", ".join(twins),
+                needed=change.needed,
+                count=len(twins) + 1,
+            )
+            if change.beta is not None:
+                text = _("{text}, with a beta factor of {beta}", text=text, beta=format_short(change.beta))
+            return _("{text}, in {gates}", text=text, gates=", ".join(change.gates)) if change.gates else text
+        case measures.TreeChange():
+            return _("Barrier {id} fails when {node} occurs", id=change.barrier, node=change.fails_when)
+        case measures.NewBarrier():
+            return _("Scenario {id} gains barrier {barrier}", id=change.scenario, barrier=change.barrier)
+    raise TypeError(change)

@@ -1,0 +1,1 @@
+"""Barrier diagrams, fault trees, bow-ties and the risk matrix."""

@@ -1,0 +1,1 @@
+"""Missions and operating experience through the API."""

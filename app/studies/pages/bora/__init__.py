@@ -1,0 +1,1 @@
+"""The pages of BORA: scenarios, trees, scores, analyses and measures."""

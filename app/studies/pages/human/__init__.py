@@ -1,0 +1,1 @@
+"""The pages of missions and of operating experience."""
