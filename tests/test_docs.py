@@ -1,6 +1,7 @@
 """The manual's links lead somewhere, and it leaves out no page, command, setting or package."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -51,3 +52,8 @@ def test_the_architecture_names_every_package():
     page = prose(DOCS / "architecture.md")
     packages = [path.parent.name for path in ROOT.glob("app/*/__init__.py")]
     assert [name for name in packages if f"`{name}`" not in page] == []
+
+
+def test_no_folder_is_a_heap():
+    sizes = Counter(path.parent for path in ROOT.glob("app/**/*.py"))
+    assert {folder: size for folder, size in sizes.items() if size > 21} == {}

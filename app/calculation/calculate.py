@@ -8,8 +8,8 @@ from app.calculation.analyses import analyse
 from app.calculation.analyses.measures import compare, comparison_of
 from app.calculation.analyses.uncertainty import DEFAULT_SEED
 from app.calculation.bora.barriers import high_demands
+from app.calculation.completeness import mark_incomplete
 from app.calculation.headline import Headline
-from app.calculation.human.completeness import mark_incomplete
 from app.calculation.human.experience import experience_problems, experience_result
 from app.calculation.human.missions import mission_problems, mission_result
 from app.calculation.model.model import Model

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.calculation.cases import Array, Cases
+from app.calculation.completeness import incomplete_elements
 from app.calculation.evaluator import Figures, evaluate
-from app.calculation.human.completeness import incomplete_elements
 from app.calculation.model.dependences import Dependences
 from app.calculation.model.model import Target, Term, bits_of
 from app.calculation.result import is_above

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from app.document.bora.common_causes import CommonCauseGroup
 from app.document.bora.factors import Factor
-from app.document.bora.measures import Measure
 from app.document.bora.scenarios import Barrier, Outcome, Scenario
 from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Namespace
 from app.document.human.experience import DataSet
 from app.document.human.missions import Mission
+from app.document.measures import Measure
 from app.document.nets.structure import Net
 from app.document.parameters import Parameter
 from app.language.messages import Message

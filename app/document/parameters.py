@@ -1,9 +1,11 @@
 """Named numbers that several elements share. Sampling draws each once for all of them."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from app.document.bora.factors import Adoption
+from pydantic import Field
+
+from app.document.adoption import Adoption
 from app.document.element import Element, Reference
 from app.document.fields import Line, Number, number_or
 from app.document.laws import LawText
@@ -31,3 +33,14 @@ class Parameter(Element):
 
     def references(self) -> Iterator[Reference]:
         return references_in(self.value, ("value",))
+
+
+Key = Annotated[
+    Line, Field(description="Set by Parapet. Keep it: a workshop's question finds this number by it.")
+]
+
+
+class OwnParameter(Parameter):
+    """A parameter that belongs to one element."""
+
+    key: Key = ""

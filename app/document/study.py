@@ -12,7 +12,6 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from app.document.bora.common_causes import CommonCauseGroup
 from app.document.bora.factors import Factor
-from app.document.bora.measures import Measure
 from app.document.bora.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
@@ -21,6 +20,7 @@ from app.document.fields import FilledLine, Line, Part, Positive, Text, shortene
 from app.document.human.experience import DataSet
 from app.document.human.missions import Mission
 from app.document.kinds import KINDS, Kind, kind_of
+from app.document.measures import Measure
 from app.document.nets.structure import Net
 from app.document.parameters import Parameter
 from app.language.errors import FieldError

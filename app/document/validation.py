@@ -4,13 +4,13 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from app.document.bora.measures import Measure
 from app.document.bora.scenarios import Scenario
 from app.document.bora.trees import Event
 from app.document.element import Element, Namespace, Reference
 from app.document.fields import shortened, suggestion, unknown
 from app.document.human.missions import Mission
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
+from app.document.measures import Measure
 from app.document.nets.checks import check_net
 from app.document.nets.structure import Net
 from app.document.own_parameters import check_borrowed_times, check_not_hidden

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.calculation.human.completeness import is_marked, resting_on
+from app.calculation.completeness import is_marked, resting_on
 from app.calculation.result import Result
 from app.document.bora.scenarios import Scenario
 from app.document.changes.differences import Renames, differences

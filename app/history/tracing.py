@@ -6,9 +6,10 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from app.calculation.bora.events import score_in_force
-from app.calculation.human.completeness import incomplete_parameters, is_marked
+from app.calculation.completeness import incomplete_parameters, is_marked
+from app.document.adoption import Adoption
 from app.document.bora.common_causes import CommonCauseGroup
-from app.document.bora.factors import Adoption, Influence
+from app.document.bora.factors import Influence
 from app.document.bora.scenarios import Barrier, Outcome, Scenario
 from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Reference

@@ -52,6 +52,11 @@ class InputError(Exception):
         super().__init__(*flaws)
         self.flaws = flaws
 
+    @property
+    def faults(self) -> tuple[Flaw, ...]:
+        """Their name in version 0.1.0."""
+        return self.flaws
+
     def __str__(self) -> str:
         return str(self.flaws[0])
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from app.calculation.human.completeness import marked_missions, resting_on
+from app.calculation.completeness import marked_missions, resting_on
 from app.calculation.model.quantities import Values
 from app.calculation.result import known
 from app.document.changes.draft import altered

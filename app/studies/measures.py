@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 from app.calculation.model.quantities import generic_values
 from app.calculation.nets.simulator import Simulator
 from app.calculation.simulation import Experiment, NetResult
-from app.document.bora.measures import Measure
 from app.document.bora.trees import Event
 from app.document.changes.measures import apply_measure
+from app.document.measures import Measure
 from app.document.study import Study
 from app.language.messages import Message
 from app.platform.errors import ConflictError

@@ -7,7 +7,7 @@ from pydantic import Field, JsonValue
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.document.bora.factors import Adoption, canonical
+from app.document.adoption import Adoption, canonical
 from app.document.bora.trees import Event
 from app.document.changes.building import alter_influence
 from app.document.changes.draft import altered

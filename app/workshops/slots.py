@@ -11,11 +11,11 @@ from typing import Any
 from app.document.bora.trees import Event
 from app.document.changes.draft import Draft
 from app.document.element import Element
-from app.document.human.missions import Judgment, Mission, OwnParameter, Story
+from app.document.human.missions import Judgment, Mission, Story
 from app.document.kinds import MISSIONS, NETS, PARAMETERS, kind_of
 from app.document.nets.checks import chance_of
 from app.document.nets.structure import Net
-from app.document.parameters import Parameter
+from app.document.parameters import OwnParameter, Parameter
 from app.document.plans.expansion import expanded
 from app.document.sources import ErrorsInOperations, FromParameter, Source
 from app.document.study import Study

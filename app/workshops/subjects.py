@@ -8,8 +8,9 @@ from pydantic import BaseModel, Field, model_validator
 
 from app.calculation.model.quantities import Values
 from app.calculation.result import known
+from app.document.adoption import canonical
 from app.document.bora.catalogue import scale_of
-from app.document.bora.factors import Factor, canonical
+from app.document.bora.factors import Factor
 from app.document.bora.trees import Event
 from app.document.fields import Id, Line, Lowered, Number, Part, Text, unknown
 from app.document.kinds import EVENTS, FACTORS, KINDS, PARAMETERS, Kind, kind_of

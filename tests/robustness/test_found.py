@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.document.bora.measures import Measure
 from app.document.changes.measures import with_measures
 from app.document.changes.moving_limits import not_looked_up
+from app.document.measures import Measure
 from app.document.validation import parse_study
 from app.formats.text import decode
 from app.language.errors import InputError

@@ -10,9 +10,9 @@ from app.calculation.model.structure import top_gates
 from app.calculation.nets.simulator import Simulator
 from app.calculation.result import NetFigures, Problem, Result, known
 from app.calculation.result.findings import Comparison, Figure, Ratio
-from app.document.bora.measures import Measure, Redundancy
 from app.document.changes.measures import clashes, with_measures
 from app.document.changes.moving_limits import GenericValues
+from app.document.measures import Measure, Redundancy
 from app.document.study import Study
 from app.language.errors import InputError
 from app.language.messages import Message

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from app.calculation.result import OutcomeResult, Result
 from app.calculation.result.findings import Comparison
-from app.document.bora.measures import Measure
 from app.document.bora.scenarios import Outcome, Scenario
+from app.document.measures import Measure
 from app.document.study import Study
 from app.document.wording.vocabulary import DOUBTS
 from app.language.messages import _

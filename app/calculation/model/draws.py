@@ -7,7 +7,8 @@ import numpy as np
 
 from app.calculation.cases import Cases
 from app.calculation.model.lenders import lenders_of
-from app.document.bora.factors import Influence, canonical, shares_of
+from app.document.adoption import canonical
+from app.document.bora.factors import Influence, shares_of
 from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.expressions import has_draws

@@ -1,1 +1,1 @@
-"""BORA's elements: RIFs, events, gates, groups, barriers, scenarios and measures."""
+"""BORA's elements: RIFs, events, gates, groups, barriers and scenarios."""

@@ -1,17 +1,14 @@
 """Risk influencing factors (RIFs), their scores, and their influence on an event."""
 
-import json
 from typing import Annotated, Literal
-from uuid import UUID
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, JsonValue, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
+from app.document.adoption import Adoption
 from app.document.element import Element
 from app.document.fields import (
     PLAIN,
-    Count,
     Id,
-    Line,
     Lowered,
     Part,
     Positive,
@@ -60,26 +57,6 @@ Score = Annotated[
 def shares_of(score: Score) -> tuple[float, ...]:
     shares = {score: 1.0} if isinstance(score, str) else score
     return tuple(shares.get(letter, 0.0) for letter in LETTERS)  # type: ignore[call-overload]
-
-
-def canonical(value: JsonValue | Part | Score) -> str:
-    """One text per value, by which to tell later whether it has changed."""
-    plain = value.data() if isinstance(value, Part) else value
-    return plain if isinstance(plain, str) else json.dumps(plain, sort_keys=True)
-
-
-class Adoption(Part):
-    """The workshop answer that a value was taken from."""
-
-    value: Line = Field(description="The value as adopted. It tells whether the study still holds it.")
-    workshop: UUID
-    title: Line
-    question: Count
-    round: Count
-    reason: Text = ""
-
-    def stands_for(self, value: JsonValue | Part | Score) -> bool:
-        return self.value == canonical(value)
 
 
 class Factor(Element):

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.document.bora.factors import Adoption, Influence
+from app.document.adoption import Adoption
+from app.document.bora.factors import Influence
 from app.document.element import Element, Reference
 from app.document.fields import AtLeastOne, Count, Id, Lowered, NonNegative, Part
 from app.document.laws import LawText

@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.document.bora.measures import Alteration
 from app.document.bora.scenarios import Step
 from app.document.changes.draft import Change
 from app.document.element import Element, Namespace
 from app.document.human.missions import Judgment
 from app.document.kinds import KINDS
+from app.document.measures import Alteration
 from app.document.sources import Source
 from app.document.study import Study
 from app.document.wording import vocabulary

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from app.document.bora import measures
+from app.document import measures
 from app.document.bora.factors import Letter, Score, shares_of
-from app.document.bora.measures import Alteration, Measure
 from app.document.bora.trees import Event, Gate
 from app.document.changes import building
 from app.document.changes.draft import Change, Draft, free_id
@@ -13,6 +12,7 @@ from app.document.changes.moving_limits import GenericValues, MovingLimits
 from app.document.element import Element
 from app.document.fields import unknown
 from app.document.kinds import COMMON_CAUSES, EVENTS, GATES, MEASURES, PARAMETERS
+from app.document.measures import Alteration, Measure
 from app.document.sources import TestedComponent, stated_value
 from app.document.study import Study
 from app.document.validation import check_reference, check_study

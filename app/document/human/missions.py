@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from app.document.bora.factors import Adoption
+from app.document.adoption import Adoption
 from app.document.element import Element, Reference
 from app.document.fields import FilledText, Line, Lowered, Part, Probability, Text, number_or
-from app.document.parameters import Parameter
+from app.document.parameters import Key, OwnParameter
 from app.document.sources import (
     Calculated,
     FromExperience,
@@ -28,10 +28,6 @@ USUAL_SCALE = (0.01, 0.1, 0.3, 0.9)
 
 Function = Annotated[Literal["strategy", "action", "state-diagnosis", "situation-diagnosis"], Lowered]
 Mode = Annotated[Literal["absent", "wrong"], Lowered]
-
-Key = Annotated[
-    Line, Field(description="Set by Parapet. Keep it: a workshop's question finds this number by it.")
-]
 
 if TYPE_CHECKING:
     JudgedSource: TypeAlias = float | Source
@@ -94,12 +90,6 @@ class Exclusion(Part):
     function: Function
     mode: Mode
     reason: FilledText
-
-
-class OwnParameter(Parameter):
-    """A parameter that belongs to one element."""
-
-    key: Key = ""
 
 
 class Mission(Element):

@@ -1,14 +1,14 @@
 """Changing one part of a net, so that whatever names it follows."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, Literal
 
-from app.document.bora.measures import NetChange
 from app.document.changes.draft import Draft, altered
 from app.document.element import Element, part_in
-from app.document.expressions import parse_expression, quoted, renamed
-from app.document.nets.checks import check_net, place_names
+from app.document.expressions import renamed
+from app.document.measures import NetChange
+from app.document.nets.checks import check_net
+from app.document.nets.rewriting import rewrite, with_places_named
 from app.document.nets.structure import Indicator, Net, NetParameter, Place, Transition, Variable
 from app.document.plans.edits import items_using, with_parameter_renamed
 from app.document.plans.expansion import expanded
@@ -16,44 +16,8 @@ from app.document.sources import FromNet
 from app.document.study import Study
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
-from app.methods.expressions import Marking
 
 Data = dict[str, Any]
-
-ARCS = ("inputs", "outputs", "inhibitors")
-_EXPRESSIONS = ("guard", "delay", "probability", "expression")
-# A quoted name is matched too, since it may hold a "#".
-_MARKING_OR_QUOTED = re.compile(r'#\w+|#?"(?:[^"]|"")+"')
-
-
-def with_places_named(net: Net, renames: Mapping[str, str]) -> Data:
-    """Its data, with `#12` written out too, since another place may be the twelfth after a change."""
-    places = {name: renames.get(key, key) for name, key in place_names(expanded(net)).items()}
-    data = net.data()
-    rewrite(data, lambda text: _MARKING_OR_QUOTED.sub(lambda found: _marking(found[0], places), text), places)
-    return data
-
-
-def _marking(text: str, places: dict[str, str]) -> str:
-    marking = parse_expression(text)
-    if isinstance(marking, Marking) and (place := places[marking.place]) != marking.place:
-        return f"#{quoted(place)}"
-    return text
-
-
-def rewrite(data: Data, rewritten: Callable[[str], str], places: dict[str, str]) -> None:
-    transitions = data.get("transitions", ())
-    branches = (branch for transition in transitions for branch in transition.get("branches", ()))
-    for holder in (*transitions, *branches, *data.get("indicators", ())):
-        for name, value in holder.items():
-            if name in ARCS:
-                holder[name] = {places.get(place, place): weight for place, weight in value.items()}
-            elif name == "assign":
-                holder[name] = [rewritten(text) for text in value]
-            elif name in _EXPRESSIONS and isinstance(value, str):
-                holder[name] = rewritten(value)
-
-
 Listed = Literal["parameters", "variables", "places", "transitions", "indicators"]
 
 MODELS: dict[Listed, type[Element]] = {

@@ -27,7 +27,7 @@ from app.document.fields import (
     WholeNumber,
     number_or,
 )
-from app.document.human.missions import OwnParameter
+from app.document.parameters import OwnParameter
 from app.document.plans.items import Plan
 from app.document.sources import (
     Calculated,

@@ -1,23 +1,18 @@
-"""Changing a plan item by item, and putting one of its indicators to use as a barrier."""
+"""Changing a plan item by item."""
 
-from typing import Any, cast
+from typing import Any
 
-from app.document.bora.scenarios import SAFE, Barrier
-from app.document.bora.trees import Event
-from app.document.changes import building
-from app.document.changes.draft import Draft, altered, free_id
+from app.document.changes.draft import Draft, altered
+from app.document.changes.plan_barriers import readers_of
 from app.document.expressions import renamed
-from app.document.fields import LONGEST_LINE, shortened, unknown
-from app.document.kinds import BARRIERS, EVENTS, OUTCOMES, subject_of
-from app.document.nets.edits import with_places_named
+from app.document.kinds import subject_of
+from app.document.nets.rewriting import with_places_named
 from app.document.nets.structure import Net
 from app.document.plans.durations import parse_time
 from app.document.plans.expansion import expanded
 from app.document.plans.items import SECTIONS, Item, Plan, PlanIndicator, section_of
-from app.document.sources import FromNet
-from app.document.study import Study
 from app.language.errors import FieldError, refusal
-from app.language.messages import Message, _
+from app.language.messages import Message
 from app.methods.expressions import names_of
 
 Data = dict[str, Any]
@@ -47,7 +42,7 @@ def put_item(draft: Draft, net: Net, old: Item | None, new: Item) -> None:
         raise refusal(error.message, *error.path[3:] * is_its_own) from None
     draft.replace(net, changed)
     if isinstance(old, PlanIndicator) and old.id != new.id:
-        for event, source in _readers(draft.study, net, old.id):
+        for event, source in readers_of(draft.study, net, old.id):
             draft.alter(event, probability=source.data() | {"indicator": new.id})
 
 
@@ -55,7 +50,7 @@ def remove_item(draft: Draft, net: Net, old: Item) -> None:
     plan = plan_of(net)
     users = [item.subject for item in plan.users_of(old.id)]
     if isinstance(old, PlanIndicator):
-        users += [subject_of(event) for event, _source in _readers(draft.study, net, old.id)]
+        users += [subject_of(event) for event, _source in readers_of(draft.study, net, old.id)]
     if users:
         names = ", ".join(map(str, users))
         raise refusal(Message("It cannot be deleted while it is used by: {users}.", users=names))
@@ -106,69 +101,3 @@ def with_parameter_renamed(plan: Plan, old_id: str, new_id: str) -> Data:
             for item in plan.items()
         ]
     )
-
-
-def _readers(study: Study, net: Net, indicator_id: str) -> list[tuple[Event, FromNet]]:
-    return [
-        (event, source)
-        for event in study.events
-        if isinstance(source := event.source, FromNet)
-        and (source.net, source.indicator) == (net.id, indicator_id)
-    ]
-
-
-def _misses(study: Study, net: Net, indicator_id: str) -> list[str]:
-    return [event.id for event, source in _readers(study, net, indicator_id) if source.complement]
-
-
-def barriers_on(study: Study, net: Net, indicator_id: str) -> list[Barrier]:
-    """Those that fail exactly when the indicator is missed."""
-    events = _misses(study, net, indicator_id)
-    return [barrier for barrier in study.barriers if barrier.fails_when in events]
-
-
-def use_as_barrier(
-    draft: Draft, net: Net, indicator_id: str, scenario_id: str | None, outcome_id: str = SAFE
-) -> Barrier:
-    """It acts last in the scenario, and its success ends in that outcome.
-
-    An event or a barrier that stands for it already is used again.
-    """
-    indicator = next((one for one in expanded(net).indicators if one.id == indicator_id), None)
-    if indicator is None:
-        raise refusal(
-            Message("“{name}” is not an indicator of this net.", name=shortened(indicator_id)), "indicator"
-        )
-    if not _misses(draft.study, net, indicator.id):
-        event = {
-            "id": free_id(draft.study, EVENTS, _("{indicator} missed", indicator=indicator.id)),
-            "name": _("Not achieved in time: {indicator}", indicator=indicator.label)[:LONGEST_LINE],
-            "probability": {"net": net.id, "indicator": indicator.id, "complement": True},
-        }
-        building.create(draft, EVENTS, event)
-    barrier = next(iter(barriers_on(draft.study, net, indicator.id)), None)
-    if barrier is None:
-        data = {
-            "id": free_id(draft.study, BARRIERS, "B", numbered=True),
-            "name": _("{place}: {cause}", place=net.label, cause=indicator.label)[:LONGEST_LINE],
-            "fails_when": _misses(draft.study, net, indicator.id)[0],
-            "function": "mitigate",
-        }
-        barrier = cast(Barrier, building.create(draft, BARRIERS, data))
-    if scenario_id is not None:
-        if (scenario := draft.study.scenario.get(scenario_id)) is None:
-            raise refusal(
-                Message("Scenario “{id}” is not in this study.", id=shortened(scenario_id)), "scenario"
-            )
-        last = scenario.paths()[-1]
-        if (barrier.id, "fails") in last.turns:
-            cause = Message(
-                "It is in scenario “{id}” already, as barrier “{barrier}”.",
-                id=scenario.id,
-                barrier=barrier.id,
-            )
-            raise refusal(cause, "scenario")
-        if outcome_id != SAFE and outcome_id not in draft.study.outcome:
-            raise refusal(unknown(OUTCOMES.noun, outcome_id, draft.study.outcome), "outcome")
-        building.insert_barrier(draft, scenario, last.sides, barrier.id, outcome_id)
-    return barrier

@@ -1,8 +1,7 @@
 """Sources and changes in words, for pages and reports."""
 
-from app.document import sources
-from app.document.bora import measures
-from app.document.bora.measures import Alteration
+from app.document import measures, sources
+from app.document.measures import Alteration
 from app.document.study import Study
 from app.document.wording.vocabulary import GATE_TYPES
 from app.language.messages import _

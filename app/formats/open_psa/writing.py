@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Comment, Element, indent, tostring
 
 from app.calculation.bora.events import revise_events
-from app.calculation.human.completeness import marked_missions, resting_on
+from app.calculation.completeness import marked_missions, resting_on
 from app.calculation.model.quantities import Values
 from app.calculation.result import Case
 from app.document.bora.common_causes import CommonCauseGroup

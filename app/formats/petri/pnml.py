@@ -6,7 +6,7 @@ from pathlib import PurePath
 from xml.etree.ElementTree import Element
 
 from app.document.fields import LONGEST_ID, shortened
-from app.document.nets.edits import ARCS
+from app.document.nets.rewriting import ARCS
 from app.document.nets.structure import Net
 from app.formats.nested import read_json
 from app.formats.petri.draft import NetDraft, checked, coloured, unsupported

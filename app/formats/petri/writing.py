@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 from app.calculation.model.quantities import Values
 from app.document.expressions import parse_expression
 from app.document.fields import LONGEST_TEXT, shortened, suggestion
-from app.document.nets.edits import ARCS
+from app.document.nets.rewriting import ARCS
 from app.document.nets.structure import Net, NetParameter
 from app.document.plans.expansion import expanded
 from app.document.sources import Calculated

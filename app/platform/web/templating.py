@@ -14,8 +14,9 @@ from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from app import __version__
+from app.document.adoption import canonical
 from app.document.bora.catalogue import scale_of
-from app.document.bora.factors import WEIGHTS, Score, canonical
+from app.document.bora.factors import WEIGHTS, Score
 from app.document.human import starter_rates
 from app.document.kinds import KINDS, kind_of
 from app.document.plans.expansion import expanded

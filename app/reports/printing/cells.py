@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from app.calculation.result import findings
 from app.calculation.result.findings import Figure, Pair
-from app.document.bora.factors import Adoption
+from app.document.adoption import Adoption
 from app.document.element import Element
 from app.document.sources import Source
 from app.document.wording.descriptions import describe_source

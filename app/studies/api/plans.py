@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from app.document.bora.scenarios import SAFE
+from app.document.changes.plan_barriers import SAFE, use_as_barrier
 from app.document.fields import Id, Part
 from app.document.kinds import NETS
 from app.document.nets.structure import Net
@@ -38,7 +38,7 @@ class Renaming(Part):
 @router.post(f"{_NET}/barriers", status_code=201)
 def use_indicator_as_barrier(opened: Editing, element_id: Id, wanted: BarrierRequest) -> PlanBarrier:
     with editing(opened) as edit:
-        barrier = edits.use_as_barrier(
+        barrier = use_as_barrier(
             edit, edit.current(NETS, element_id), wanted.indicator, wanted.scenario, wanted.outcome
         )
     return PlanBarrier(barrier=barrier.id, event=barrier.fails_when)

@@ -1,8 +1,10 @@
 """What each kind's form holds, and how it reads back into the element's fields."""
 
+import hashlib
 from typing import Any
 
 from app.document import sources
+from app.document.adoption import canonical
 from app.document.bora.catalogue import scale_of
 from app.document.bora.factors import Factor
 from app.document.bora.trees import Event
@@ -33,6 +35,11 @@ SOURCES: dict[str, type[sources.Source]] = {
 }
 # An unticked box posts nothing, so a yes or no counts as shown, but for these that no form has.
 _NOT_BOXES = ("applied",)
+
+
+def fingerprint_of(data: Data) -> str:
+    """A version for one part of an element, so that two people can work on different parts."""
+    return hashlib.sha256(canonical(data).encode()).hexdigest()[:16]
 
 
 def form_for(data: Data, element: Element | None) -> Form:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from fastapi import Request, Response
 
 from app.calculation.analyses.priorities import concerns_of
-from app.calculation.human.completeness import incomplete_parameters
+from app.calculation.completeness import incomplete_parameters
 from app.calculation.options import PRIORITIES
 from app.document.bora.catalogue import catalogue
 from app.document.changes import building

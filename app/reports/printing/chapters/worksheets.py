@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from app.calculation.human.completeness import incomplete_parameters
+from app.calculation.completeness import incomplete_parameters
 from app.calculation.result import EventResult, Result
 from app.document.bora.catalogue import scale_of
 from app.document.bora.factors import Influence, Score

@@ -1,1 +1,1 @@
-"""The pages of BORA: scenarios, trees, scores, analyses and measures."""
+"""The pages of BORA: scenarios, trees, scores and analyses."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from app.calculation.human.completeness import resting_on
+from app.calculation.completeness import resting_on
 from app.calculation.result import Problem, Result
 from app.document.bora.scenarios import Scenario, Side, Step
 from app.document.changes import building

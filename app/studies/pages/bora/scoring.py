@@ -1,6 +1,7 @@
 """One click on a weight or a score."""
 
-from app.document.bora.factors import WEIGHTS, canonical
+from app.document.adoption import canonical
+from app.document.bora.factors import WEIGHTS
 from app.document.bora.trees import Event
 from app.document.changes import building
 from app.document.kinds import EVENTS

@@ -6,14 +6,15 @@ from typing import Any, Literal
 
 from fastapi import Request, Response
 
-from app.calculation.human.completeness import marked_missions
+from app.calculation.completeness import marked_missions
 from app.calculation.model.quantities import Values
 from app.calculation.result import known
 from app.document.element import part_in
 from app.document.human import story_grid
 from app.document.human.edits import Listed, stories_using, with_part, without_part
-from app.document.human.missions import Exclusion, Function, Judgment, Mission, Mode, OwnParameter, Story
+from app.document.human.missions import Exclusion, Function, Judgment, Mission, Mode, Story
 from app.document.kinds import MISSIONS
+from app.document.parameters import OwnParameter
 from app.document.parsing import parse
 from app.document.sources import value_of
 from app.document.study import Study

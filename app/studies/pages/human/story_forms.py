@@ -1,16 +1,16 @@
 """What the forms of a story and of a mission's own parameter hold, and how they read back."""
 
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
-from app.document.bora.factors import canonical
 from app.document.element import Element
 from app.document.human.edits import spelled_out, terms_in, tidied
-from app.document.human.missions import Judgment, OwnParameter, Story
+from app.document.human.missions import Judgment, Story
+from app.document.parameters import OwnParameter
 from app.document.parsing import parse
 from app.language.numbers import format_typed
 from app.platform.web.forms import Form
+from app.studies.pages.element_forms import fingerprint_of
 
 Data = dict[str, Any]
 
@@ -30,7 +30,7 @@ def shown_data(part: Element) -> Data:
 
 def fingerprint(part: Element) -> str:
     """Its own version, so that two people can work on different stories of one mission."""
-    return hashlib.sha256(canonical(shown_data(part)).encode()).hexdigest()[:16]
+    return fingerprint_of(shown_data(part))
 
 
 def _show_picked(form: Form, name: str, source: object, scale: Sequence[float] = ()) -> None:

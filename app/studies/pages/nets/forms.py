@@ -1,19 +1,18 @@
 """What the forms of a net's parts hold, and how they read back."""
 
-import hashlib
 import re
 from dataclasses import replace
 from typing import Any, Literal
 
-from app.document.bora.factors import canonical
 from app.document.element import Element
-from app.document.nets.edits import ARCS, MODELS, Listed, check_alone
+from app.document.nets.edits import MODELS, Listed, check_alone
+from app.document.nets.rewriting import ARCS
 from app.document.nets.structure import Branch, Indicator, Net, NetParameter, Transition, Variable
 from app.document.parsing import parse
 from app.language.errors import Flaw, InputError, refusal
 from app.language.messages import Message
 from app.platform.web.forms import Form
-from app.studies.pages.element_forms import Data, read_source, show_source
+from app.studies.pages.element_forms import Data, fingerprint_of, read_source, show_source
 
 Role = Literal["guard", "delay", "assign", "probability", "expression"]
 
@@ -27,7 +26,7 @@ def shown_data(part: Element) -> Data:
 
 def fingerprint(part: Element) -> str:
     """Its own version, so that two people can work on different parts of one net."""
-    return hashlib.sha256(canonical(shown_data(part)).encode()).hexdigest()[:16]
+    return fingerprint_of(shown_data(part))
 
 
 def form_of(part: Element) -> Form:

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from fastapi import Request, Response
 
-from app.document.bora.scenarios import SAFE
+from app.document.changes import plan_barriers
 from app.document.kinds import NETS
 from app.document.nets.structure import Net
 from app.document.plans import edits
@@ -17,9 +17,9 @@ from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import StaleError, editing, element_in
+from app.studies.pages.element_forms import fingerprint_of
 from app.studies.pages.elements import differences
 from app.studies.pages.frame import STEPS, addresses, study_page
-from app.studies.pages.human.story_forms import fingerprint
 from app.studies.pages.plans import forms
 
 router = page_router("/studies/{study_id}/nets/plan")
@@ -46,7 +46,7 @@ def _page(request: Request, opened: OpenStudy, net: Net, form: Form, **shown: An
         net=net,
         plan=plan,
         by_id={item.id: item for item in plan.items()},
-        barriers={one.id: edits.barriers_on(opened.document, net, one.id) for one in plan.indicators},
+        barriers={one.id: plan_barriers.barriers_on(opened.document, net, one.id) for one in plan.indicators},
         time_typed=forms.time_typed,
         **shown,
     )
@@ -89,7 +89,7 @@ def change_item(
                 )
             new = old if old and form["do"] == "delete" else forms.read_item(form, section, net)
             typed = new.data()
-            if old and form["version"] != (version := fingerprint(old)):
+            if old and form["version"] != (version := fingerprint_of(old.data())):
                 raise StaleError(old.subject, old.data() | {"version": version})
             if new is old:
                 edits.remove_item(edit, net, new)
@@ -114,8 +114,12 @@ def change_item(
 def use_as_barrier(request: Request, opened: Editing, id: str, barrier: str, form: Posted) -> Response:
     with form.catching(opened.session):
         with editing(opened) as edit:
-            made = edits.use_as_barrier(
-                edit, edit.current(NETS, id), barrier, form["scenario"] or None, form["outcome"] or SAFE
+            made = plan_barriers.use_as_barrier(
+                edit,
+                edit.current(NETS, id),
+                barrier,
+                form["scenario"] or None,
+                form["outcome"] or plan_barriers.SAFE,
             )
         return redirect(addresses(opened).view(edit.study.scenario.get(form["scenario"], made)))
     return _page(request, opened, _net(opened, id), form, offered=barrier)

@@ -13,7 +13,7 @@ from app.language.messages import Message
 from app.language.numbers import format_typed
 from app.methods.expressions import Constant, Name, names_of
 from app.platform.web.forms import Form
-from app.studies.pages.human.story_forms import fingerprint
+from app.studies.pages.element_forms import fingerprint_of
 
 
 def time_typed(value: float | str) -> str:
@@ -32,7 +32,7 @@ def item_form(item: Item) -> Form:
     data = item.data() | {
         "name": item.label,
         "id": item.id if item.name else "",
-        "version": fingerprint(item),
+        "version": fingerprint_of(item.data()),
     }
     data |= {field: time_typed(data[field]) for field in item.times if field in data}
     plain = Form.of({field: value for field, value in data.items() if field not in item.links})

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 from fastapi import Query, Request, Response
 
 from app.calculation.options import Options
-from app.document.bora.measures import Measure
 from app.document.changes import building
 from app.document.changes.draft import free_id
 from app.document.changes.measures import with_measures
 from app.document.changes.moving_limits import not_looked_up
 from app.document.kinds import MEASURES
+from app.document.measures import Measure
 from app.document.parsing import parse
 from app.language.errors import InputError
 from app.language.messages import _
@@ -38,7 +38,7 @@ def measures_page(
     options = Options(measures=True, combinations=(chosen,) if len(chosen) > 1 else ())
     figures = analysis_for(opened.session, opened.record.id, study, options) if study.measures else None
     return study_page(
-        request, opened, "studies/bora/measures.html", step="measures", figures=figures, chosen=chosen
+        request, opened, "studies/measures.html", step="measures", figures=figures, chosen=chosen
     )
 
 
@@ -50,7 +50,7 @@ def _measure_page(request: Request, opened: OpenStudy, measure_id: str, form: Fo
     asked = request.query_params.get("indicator", "")
     nets = list(comparisons(study, figures.result, measure_id, asked)) if figures.is_current else []
     shown: dict[str, Any] = {"figures": figures, "element": measure, "net_comparisons": nets}
-    return study_page(request, opened, "studies/bora/measure.html", step="measures", form=form, **shown)
+    return study_page(request, opened, "studies/measure.html", step="measures", form=form, **shown)
 
 
 @router.get("/measures/view")
