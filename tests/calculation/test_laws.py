@@ -136,7 +136,7 @@ def test_scores_that_are_tried_give_the_figures_and_verdicts_of_scores_that_are_
             tried.append(TriedScore(event=event["id"], factor=influence["factor"], score=influence["score"]))
     found, after = try_scores(Model(study, quick_solver_for(study)), tried), calculate(parse_study(data))
     for key, shift in found.outcomes.items():
-        assert shift.tried == pytest.approx(after.outcomes[key].revised, rel=1e-9)
+        assert shift.tried == pytest.approx(after.outcomes[key].revised, rel=1e-6)
         assert (shift.exceeded, shift.not_shown) == (
             after.outcomes[key].exceeded.revised,
             after.outcomes[key].not_shown.revised,

@@ -27,6 +27,7 @@ class Experiment(BaseModel):
     draws: dict[str, list[float]] = Field({}, description="For each uncertain parameter, a value per batch.")
     histories: int = Field(ge=1, le=MOST_HISTORIES)
     seed: int
+    joint: tuple[str, ...] = Field((), description="Indicators that are counted in each combination too.")
 
     @model_validator(mode="after")
     def _has_whole_batches(self) -> Self:
@@ -61,6 +62,7 @@ class Experiment(BaseModel):
         used = parameters_used(self.net)
         values = {name: "drawn" if name in self.draws else self.parameters.get(name) for name in used}
         facts = [ENGINE_VERSION, net, values, self.batches, self.batch_size, self.seed]
+        facts += self.joint
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
         for name in used:
             digest.update(np.array(self.draws.get(name, ()), "<f8").tobytes())

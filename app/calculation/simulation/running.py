@@ -58,7 +58,8 @@ def _tally(experiment: Experiment, program: Program, number: int, pause: Callabl
 
     def tally_from(start: int) -> Tally:
         parameters, histories = experiment.parameters_of(start), range(start, start + size)
-        return Tally.of(run_batch(program, parameters, experiment.seed, histories, kept=kept, pause=pause))
+        seed, joint = experiment.seed, experiment.joint
+        return Tally.of(run_batch(program, parameters, seed, histories, kept=kept, joint=joint, pause=pause))
 
     try:
         return reduce(operator.add, map(tally_from, range(first, end, size))).grouped()

@@ -30,6 +30,8 @@ class Tally:
     # many histories it stands for, and how many of them were seen.
     failures: Words
     weights: Floats
+    # In the rows of `sizes`: the histories with each combination of the experiment's joint indicators.
+    joint: Floats
 
     @classmethod
     def of(cls, batch: Batch) -> Self:
@@ -52,6 +54,7 @@ class Tally:
             arrivals=sums.arrivals,
             failures=np.column_stack([(2 * indicator + side).astype(np.uint64), sums.failures[is_kept]]),
             weights=np.column_stack([strata[indicator, side], np.ones(len(side))]),
+            joint=sums.joint[None],
         )
 
     def __add__(self, later: "Tally") -> "Tally":
@@ -67,6 +70,7 @@ class Tally:
             arrivals=self.arrivals + later.arrivals,
             failures=np.concatenate([self.failures, later.failures]),
             weights=np.concatenate([self.weights, later.weights]),
+            joint=np.concatenate([self.joint, later.joint]),
         )
 
     def grouped(self) -> Self:
@@ -90,8 +94,12 @@ class Tally:
 
     @classmethod
     def read(cls, data: bytes) -> Self:
-        file = io.BytesIO(zlib.decompress(data))
-        return cls(*(np.load(file) for _ in fields(cls)))
+        file = io.BytesIO(plain := zlib.decompress(data))
+        arrays = [np.load(file) for _ in fields(cls) if file.tell() < len(plain)]
+        if len(arrays) < len(fields(cls)):
+            # Version 0.1.0 stored no joint counts.
+            arrays.append(arrays[0][:, None])
+        return cls(*arrays)
 
 
 def merge(merged: bytes | None, tally: bytes) -> bytes:

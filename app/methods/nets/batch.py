@@ -1,6 +1,6 @@
 """Running a span of histories that share their parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,11 +43,13 @@ def run_batch(
     *,
     kept: int = 0,
     traced: int = 0,
+    joint: Sequence[str] = (),
     pause: Callable[[], None] = lambda: None,
 ) -> Batch:
     """`kept` histories of each indicator's misses, and of its successes, have their failed places noted.
 
-    The first `traced` firings are listed. `pause` is called several times a second, and may raise.
+    The first `traced` firings are listed, and the `joint` indicators are counted in each combination.
+    `pause` is called several times a second, and may raise.
     """
     from app.methods.nets.kernel import run_histories
 
@@ -62,7 +64,9 @@ def run_batch(
         kept=np.zeros((count, 2), np.int64),
         failures=np.zeros((count, 2, kept if model.failed else 0, len(model.failed) // 64 + 1), np.uint64),
         trace=np.full((traced, 2), -1.0),
+        joint=np.zeros(2 ** len(joint)),
     )
+    sums.gauges["bit"] = [2 ** joint.index(one.id) if one.id in joint else 0 for one in model.indicators]
     sums.gauges["first_miss"] = -1
     history, key = histories.start, np.uint64(key_of(seed))
     while history < histories.stop:

@@ -57,7 +57,7 @@ def run_histories(
     agents, outcomes, arcs, targets, tests, code, links, opening, failed, keys = tables[:10]
     start, constants, stops, clock_count = tables[10:]
     counts, cells, status, due, agenda, ready, pending, streams, clocks, foreseen = scratch
-    gauges, firings, steps, arrivals, kept, failures, trace = sums
+    gauges, firings, steps, arrivals, kept, failures, trace, joint = sums
     transitions, horizon = len(keys), stops[len(stops) - 1].time
     pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
     tick = np.uint32(len(outcomes) - 1)
@@ -92,7 +92,7 @@ def run_histories(
         # `now` is the last time that counts as the clock's. With one transition ready, `only` is it.
         clock, now, readied, only, stop = 0.0, 0.0, 0, np.uint32(0), np.uint32(0)
         work: Any = 0
-        most_work, is_in_doubt = MOST_WORK_AT_ONCE, False
+        most_work, is_in_doubt, missed = MOST_WORK_AT_ONCE, False, 0.0
 
         while True:
             # Look again at each agent that the last change may have touched.
@@ -194,6 +194,7 @@ def run_histories(
                     if number >= 0:
                         kind = agents[transitions + number].mode
                         side = int(read(gauges[number], kind, at, history) != 0)
+                        missed += (1 - side) * gauges[number].bit
                         if kind == REACHED and side:
                             note_arrival(arrivals, number, gauges[number].since, at)
                         if kept[number, side] < failures.shape[2]:
@@ -298,5 +299,6 @@ def run_histories(
                 pending[waiting], waiting = links[place], np.uint32(waiting + 1)
             if is_restarting:
                 pending[waiting], waiting = agent, np.uint32(waiting + (counts[agent] == ZERO))
+        joint[np.uint32(missed)] += 1
         allowed -= work + len(counts)
     return end, Cause.NONE, 0, 0.0, 0.0

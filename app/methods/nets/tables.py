@@ -120,7 +120,7 @@ INSTRUCTION = _row(indices="op result operands operands_end count")
 STOP = np.dtype([("time", "f8"), ("indicator", "i8")])
 # An indicator in the history under way, and then its sums over histories. `shift` is its first reading.
 GAUGE = _row(
-    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss"
+    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss bit"
 )
 # The firings with one outcome: how many, and the sum of the hours then left to the horizon.
 FIRINGS = _row("count left")
@@ -165,3 +165,4 @@ class Sums(NamedTuple):
     kept: NDArray[np.int64]  # by indicator, false then true: the histories in `failures`
     failures: Words  # for each of those, a bit for each failed place
     trace: Floats  # the time and outcome of the first firings
+    joint: Floats  # histories, by the sum of the bits of their false indicators
