@@ -132,6 +132,9 @@ def check_reference(study: Study, element: Element, reference: Reference) -> Non
         raise flaw_in(element, unknown(noun, reference.id, known), *reference.path)
     if isinstance(element, Net) and reference.namespace == "node" and not isinstance(target, Event):
         raise flaw_in(element, Message("“{id}” is not a basic event.", id=target.id), *reference.path)
+    if reference.path[:1] == ("plan",) and isinstance(target, Event) and target.is_initiating:
+        cause = Message("“{id}” has a frequency, and a failure on demand takes a probability.", id=target.id)
+        raise flaw_in(element, cause, *reference.path)
     if reference.namespace != "node" or isinstance(element, Measure | Net):
         return
     if isinstance(element, Scenario):

@@ -205,7 +205,8 @@ class Values(Given):
 
     def _own_parameters(self, owner: Mission | Net) -> tuple[dict[str, Quantity], dict[str, Dimension]]:
         dimensions = self._own_dimensions.setdefault(id(owner), {})
-        return {one.id: self._parameter(one, dimensions) for one in owner.parameters}, dimensions
+        own = expanded(owner).parameters if isinstance(owner, Net) else owner.parameters
+        return {one.id: self._parameter(one, dimensions) for one in own}, dimensions
 
     def _mission(self, mission: Mission) -> Value:
         """The residual and the stories that are quantified. With no such story, there is no figure."""

@@ -208,3 +208,5 @@ class Net(Element):
     def references(self) -> Iterator[Reference]:
         for place, parameter in enumerate(self.parameters):
             yield from references_in(parameter.value, ("parameters", place, "value"))
+        if self.plan:
+            yield from self.plan.references()

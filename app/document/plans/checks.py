@@ -40,7 +40,7 @@ def check_plan(plan: Plan, units: Units) -> None:
                     "“{name}” is an indicator. Gather what it needs in a group instead.", name=name
                 )
                 raise flaw(plan, item, field, cause)
-        for field in (*item.chances, *item.times):
+        for field in item.typed():
             try:
                 _check_parameters(item, field, units)
             except FieldError as error:

@@ -84,8 +84,7 @@ def items_using(plan: Plan, parameter_id: str) -> list[Item]:
 
 
 def _fields_using(item: Item, parameter_id: str) -> list[str]:
-    fields = (*item.chances, *item.times)
-    return [field for field in fields if parameter_id in names_of(item.expression_of(field))]
+    return [field for field in item.typed() if parameter_id in names_of(item.expression_of(field))]
 
 
 def with_parameter_renamed(plan: Plan, old_id: str, new_id: str) -> Data:

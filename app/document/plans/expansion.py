@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from app.document.expressions import quoted, written
 from app.document.fields import LONGEST_LINE
-from app.document.nets.structure import Indicator, IndicatorKind, Net, Place, Transition
+from app.document.nets.structure import Indicator, IndicatorKind, Net, NetParameter, Place, Transition
 from app.document.plans.checks import Units, check_plan, flaw, hours_of, in_order
 from app.document.plans.items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
 from app.language.messages import Message, current_language, speaking
@@ -42,12 +42,14 @@ _NAMES = {
     "forms": Message("{name}: forms"),
     "ends": Message("{name}: ends"),
     "done": Message("{name}: done"),
+    "failure": Message("{name}: chance of failing"),
 }
 
 
 class _Parts(NamedTuple):
     """Each beside the item that it comes from."""
 
+    parameters: list[tuple[Item, NetParameter]]
     places: list[tuple[Item, Place]]
     transitions: list[tuple[Item, Transition]]
     indicators: list[tuple[Item, Indicator]]
@@ -91,6 +93,7 @@ def _generated(plan: Plan, units: tuple[tuple[str, str], ...], language: str) ->
     steps = [item for item in plan.items() if item.id in priorities]
     with speaking(language):
         return _Parts(
+            [(item, _parameter(item)) for item in steps if item.taken],
             [(item, place) for item in steps for place in writer.places(item)],
             [(item, writer.transition(item, priorities[item.id])) for item in steps],
             [(item, writer.indicator(item)) for item in plan.indicators],
@@ -107,6 +110,10 @@ def _heading(item: Item, word: str) -> dict[str, str]:
     module = " · ".join(filter(None, (str(_WORDS[type(item)].layer), getattr(item, "module", ""))))
     name = str(Message(_NAMES[word].template, name=item.label[: LONGEST_LINE - 20]))
     return {"id": _id(item, word), "name": name, "module": module[:LONGEST_LINE]}
+
+
+def _parameter(item: Item) -> NetParameter:
+    return NetParameter(id=_id(item, "failure"), name=_heading(item, "failure")["name"], value=item.taken)
 
 
 def _has_two_ends(item: Item) -> bool:
@@ -145,8 +152,9 @@ class _Writer:
         if _has_two_ends(item):
             ends = (words.success, words.failure)
             drawn, rest = ends if isinstance(item, ContextEvent) else ends[::-1]
+            chance = quoted(_id(item, "failure")) if item.taken else getattr(item, item.chances[0])
             data["branches"] = [
-                {"probability": getattr(item, item.chances[0]), "outputs": [_id(item, drawn)]},
+                {"probability": chance, "outputs": [_id(item, drawn)]},
                 {"outputs": [_id(item, rest)]},
             ]
         else:

@@ -7,7 +7,7 @@ activity is done, a context event has happened. What spans the plan is checked i
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import (
     AfterValidator,
@@ -19,10 +19,11 @@ from pydantic import (
     model_validator,
 )
 
-from app.document.element import Element
+from app.document.element import Element, Reference
 from app.document.expressions import parse_expression
-from app.document.fields import Count, FilledLine, Id, Line, NonNegative, Part, Probability
+from app.document.fields import Count, FilledLine, Id, Line, NonNegative, Part, Probability, number_or
 from app.document.plans.durations import HOUR, in_hours, parse_time
+from app.document.sources import FromEvent
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import parse_number
@@ -100,6 +101,10 @@ Names = Annotated[
     BeforeValidator(lambda value: [value] if isinstance(value, str | int) else value),
     AfterValidator(_once_each),
 ]
+if TYPE_CHECKING:
+    Failure: TypeAlias = float | str | FromEvent
+else:
+    Failure = number_or(Chance, FromEvent)
 
 
 class Item(Element):
@@ -116,6 +121,15 @@ class Item(Element):
     def named(self) -> Iterator[tuple[str, str]]:
         """Each item that it names, after the field that does."""
         return ((field, name) for field in self.links for name in getattr(self, field))
+
+    @property
+    def taken(self) -> FromEvent | None:
+        """The study's event that its failure is."""
+        return failure if isinstance(failure := getattr(self, "failure", None), FromEvent) else None
+
+    def typed(self) -> list[str]:
+        """The fields that hold a number or an expression."""
+        return [*(() if self.taken else self.chances), *self.times]
 
     def expression_of(self, field: str) -> Expression:
         value = getattr(self, field)
@@ -143,7 +157,7 @@ class Resource(Item):
     chances: ClassVar = ("failure",)
     times: ClassVar = ("mobilisation",)
 
-    failure: Chance = Field(description="The probability that it fails on demand.")
+    failure: Failure = Field(description="The probability that it fails on demand, or an event of the study.")
     mobilisation: Duration = 0.0
     called_by: Names = Field((), description="The first of these calls it. With none, the start does.")
     module: Line = ""
@@ -181,7 +195,7 @@ class Activity(Item):
     needs: Names = ()
     after: Names = ()
     duration: Duration
-    failure: Chance = Field(0.0, description="The probability that it fails though it has all it needs.")
+    failure: Failure = Field(0.0, description="The probability that it fails though it has all it needs.")
     unless: Names = Field((), description="Any of these, coming before its end, stops it for good.")
     module: Line = ""
 
@@ -229,6 +243,12 @@ class Plan(Part):
 
     def find(self, item_id: str) -> Item | None:
         return next((item for item in self.items() if item.id == item_id), None)
+
+    def references(self) -> Iterator[Reference]:
+        for section in SECTIONS:
+            for number, item in enumerate(getattr(self, section)):
+                if item.taken:
+                    yield from item.taken.references("plan", section, number, "failure")
 
     def users_of(self, item_id: str) -> list[Item]:
         return [item for item in self.items() if any(name == item_id for _field, name in item.named())]
