@@ -5,7 +5,7 @@ BIN := .venv/bin
 # Compiling numba or Postgres takes long and mostly fails, so only wheels are taken, unless FROM_SOURCE=1.
 CHECK := $(if $(FROM_SOURCE),-c '',- < app/platform/supported.py)
 INSTALL := $(BIN)/python -m pip install --quiet $(if $(FROM_SOURCE),,--only-binary :all:) --constraint constraints.txt
-HINT := { echo 'If no distribution was found, see the supported machines in docs/install.md.' >&2; exit 1; }
+HINT := { echo 'If no distribution was found, see the supported machines in docs/administrators/install.md.' >&2; exit 1; }
 
 .PHONY: run test drills lint messages schema constraints
 

@@ -1,5 +1,5 @@
 # Copy .env.example to .env and fill it in, then: docker compose up --detach --build
-# docs/deployment.md explains the rest.
+# docs/administrators/deployment.md explains the rest.
 
 x-service: &service
   restart: unless-stopped

@@ -1,1 +1,1 @@
-"""Measurements behind docs/speed.md. Run one with `python -m benchmarks.NAME`."""
+"""Measurements behind docs/administrators/speed.md. Run one with `python -m benchmarks.NAME`."""

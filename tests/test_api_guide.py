@@ -9,7 +9,7 @@ from app.accounts import credentials
 from app.accounts.service import find_user
 from tests.support.studies import changed, tank
 
-GUIDE = Path(__file__).parents[1] / "docs" / "api.md"
+GUIDE = Path(__file__).parents[1] / "docs/integrators/api.md"
 
 
 def test_the_guides_examples_run(server, monkeypatch, tmp_path):

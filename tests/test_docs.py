@@ -12,7 +12,7 @@ from app.platform.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 README, DOCS = ROOT / "README.md", ROOT / "docs"
-PAGES = sorted(DOCS.glob("*.md"))
+PAGES = sorted(DOCS.rglob("*.md"))
 
 
 def prose(page):
@@ -30,7 +30,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for target, anchor in links(page):
         assert target.exists()
@@ -42,9 +42,13 @@ def test_the_readme_links_every_page():
 
 
 def test_every_command_and_setting_is_described():
-    install = prose(DOCS / "install.md")
+    install = prose(DOCS / "administrators/install.md")
     assert [name for name in get_command(cli).commands if f"`parapet {name}" not in install] == []
-    tables = install + prose(DOCS / "security.md") + prose(DOCS / "single-sign-on.md")
+    tables = (
+        install
+        + prose(DOCS / "administrators/security.md")
+        + prose(DOCS / "administrators/single-sign-on.md")
+    )
     assert [name for name in Settings.model_fields if f"| `PARAPET_{name.upper()}` |" not in tables] == []
 
 

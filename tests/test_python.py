@@ -30,7 +30,7 @@ def python(code, folder):
 
 
 def test_the_manuals_example_prints_what_it_says(capsys, tmp_path, monkeypatch):
-    [page] = ROOT.glob("docs/**/python.md")
+    page = ROOT / "docs/integrators/python.md"
     text = page.read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "example.py").write_text("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), "utf-8")

@@ -1,4 +1,7 @@
-"""Expressions as a study writes them: `1 - e_power(-"lambda-1" * time())`. See docs/expressions.md."""
+"""Expressions as a study writes them: `1 - e_power(-"lambda-1" * time())`.
+
+See docs/engineers/expressions.md.
+"""
 
 import math
 import re

@@ -22,7 +22,7 @@ def obstacle(version: "tuple[int, int]", system: str, machine: str) -> str:
         return (
             f"Some of Parapet's dependencies are not built for {system} on {machine}. It runs on Linux "
             "(x86-64 or ARM), on a Mac with Apple silicon and a Python built for it, or on Windows (x86-64). "
-            "Elsewhere, use Docker: see docs/deployment.md."
+            "Elsewhere, use Docker: see docs/administrators/deployment.md."
         )
     return ""
 

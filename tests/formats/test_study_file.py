@@ -117,6 +117,6 @@ def test_several_files_make_one_study():
 
 
 def test_the_manual_s_example_is_a_study():
-    page = (Path(__file__).parents[2] / "docs" / "file-format.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/integrators/file-format.md").read_text(encoding="utf-8")
     study = read_study(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1].encode())
     assert list(study.scenario) == ["S1", "S2"]

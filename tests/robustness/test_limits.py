@@ -1,4 +1,4 @@
-"""The limits hold, and docs/limits.md states them."""
+"""The limits hold, and docs/administrators/limits.md states them."""
 
 import json
 import re
@@ -78,7 +78,7 @@ def spellings(number):
 
 
 def test_the_page_gives_the_values_in_the_code():
-    rows = re.findall(r"(.*)<!--(.*)-->", (ROOT / "docs/limits.md").read_text("utf-8"))
+    rows = re.findall(r"(.*)<!--(.*)-->", (ROOT / "docs/administrators/limits.md").read_text("utf-8"))
     assert len(rows) > 30
     for words, names in rows:
         stated = set(re.findall(r"[0-9][0-9,]*(?<!,)(?: MB| million|[¹⁵⁹]+)?", words))

@@ -1,7 +1,7 @@
 """The right answers for a whole study, the slow and plain way.
 
-It shares no code with the product: it reads a study's data, follows docs/figures.md, and adds up every
-state of the events at every moment. Numbers are arrays of (samples, moments).
+It shares no code with the product: it reads a study's data, follows docs/engineers/figures.md, and adds
+up every state of the events at every moment. Numbers are arrays of (samples, moments).
 """
 
 import copy

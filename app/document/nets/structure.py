@@ -1,4 +1,4 @@
-"""A stochastic Petri net with predicates and assertions. See docs/petri-nets.md.
+"""A stochastic Petri net with predicates and assertions. See docs/reviewers/petri-nets.md.
 
 Each field is checked alone here. What spans the net is in `net_checks`.
 """

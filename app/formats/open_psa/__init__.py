@@ -1,1 +1,1 @@
-"""The Open-PSA Model Exchange Format, version 2.0, in and out. See docs/open-psa.md."""
+"""The Open-PSA Model Exchange Format, version 2.0, in and out. See docs/integrators/open-psa.md."""

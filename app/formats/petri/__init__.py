@@ -1,1 +1,1 @@
-"""Petri nets in PNML and in GreatSPN's PNPRO. See docs/net-files.md."""
+"""Petri nets in PNML and in GreatSPN's PNPRO. See docs/integrators/net-files.md."""
