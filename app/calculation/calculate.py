@@ -14,11 +14,12 @@ from app.calculation.human.experience import experience_problems, experience_res
 from app.calculation.human.missions import mission_problems, mission_result
 from app.calculation.model.model import Model
 from app.calculation.model.solver import Progress, solver_for
+from app.calculation.nets.figures import net_figures
 from app.calculation.nets.problems import dependence_problems, net_problems
 from app.calculation.nets.simulator import Simulator, simulating_here
 from app.calculation.options import Options
 from app.calculation.problems import find_problems
-from app.calculation.result import RULES, NetFigures, Problem, Result, known
+from app.calculation.result import RULES, Problem, Result, known
 from app.calculation.result.findings import Comparison
 from app.calculation.simulation import Experiment, NetResult
 from app.document.study import Study
@@ -50,12 +51,16 @@ def calculate(
     options.check_against(study)
     report = progress or (lambda _share: None)
     simulator = Simulator(simulate or simulating_here(), options.histories, options.seed)
-    solver = solver_for(study, lambda share: report(share / 2), options.gates, inner_gates=inner_gates)
-    headline = Headline(Model(study, solver, simulator), options.gates, lambda share: report((1 + share) / 2))
+    solve = partial(
+        solver_for, progress=lambda share: report(share / 2), also=options.gates, inner_gates=inner_gates
+    )
+    headline = Headline(
+        Model.of(study, simulator, solve), options.gates, lambda share: report((1 + share) / 2)
+    )
     result = _result_of(headline)
     result.options = options
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
-    if solver.diagram is not None:
+    if headline.model.solver.diagram is not None:
         baseline = comparison_of(headline, result) if options.measures or options.combinations else None
         result.problems += analyse(headline, result, options, lambda share: report((1 + share) / 2))
         if baseline is not None:
@@ -65,7 +70,7 @@ def calculate(
 
 
 def _changed(simulator: Simulator, study: Study) -> tuple[Comparison, list[Problem]]:
-    headline = Headline(Model(study, solver_for(study), simulator))
+    headline = Headline(Model.of(study, simulator))
     result = _result_of(headline)
     return comparison_of(headline, result), result.problems
 
@@ -80,11 +85,7 @@ def _result_of(headline: Headline) -> Result:
         parameters={p.id: known(values.look_up("parameter", p.id)) for p in study.parameters},
         missions={mission.id: mission_result(mission, values) for mission in study.missions},
         experience={data.id: experience_result(data) for data in study.experience},
-        nets={
-            key: NetFigures(**dict(found.result), key=found.key, parameters=found.parameters)
-            for key, found in values.nets.items()
-            if found.result is not None
-        },
+        nets={key: net_figures(headline, found) for key, found in values.nets.items() if found.result},
         events={key: headline.event(key) for key in study.event},
         gates={key: headline.gate(key) for key in model.structure.gates},
         barriers={key: headline.barrier(key) for key in study.barrier},

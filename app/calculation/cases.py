@@ -32,7 +32,7 @@ class Cases:
         self.events: set[str] = set()
         self.factors: set[str] = set()
         self.supposed: list[Part] = []
-        self.indicators: set[tuple[str, str]] = set()
+        self.estimates: set[tuple[str, str | int]] = set()
         self.fixed: set[int] = set()
         self._changed: dict[Hashable, Array] = {}
 
@@ -45,7 +45,7 @@ class Cases:
         """One of the cases, so many times, to be varied further."""
         other = copy.copy(self)
         other.count, other.is_generic = count, bool(np.broadcast_to(self.is_generic, self.count)[case])
-        for name in ("events", "factors", "supposed", "indicators", "fixed"):
+        for name in ("events", "factors", "supposed", "estimates", "fixed"):
             setattr(other, name, copy.copy(getattr(self, name)))
         other._changed = {
             key: np.broadcast_to(values[case], (count, *values.shape[1:]))
@@ -55,7 +55,7 @@ class Cases:
 
     @property
     def moves_sources(self) -> bool:
-        return bool(self.draws or self.moments is not None or self.supposed or self.indicators)
+        return bool(self.draws or self.moments is not None or self.supposed or self.estimates)
 
     def set_score(self, event: str, factor: str, shares: ArrayLike, cases: Chosen = EVERY_CASE) -> None:
         self.events.add(event)
@@ -83,9 +83,10 @@ class Cases:
         self.supposed.append(part)
         self._slot(("supposed", id(part)))[cases] = value
 
-    def set_indicator(self, net: str, indicator: str, value: ArrayLike) -> None:
-        self.indicators.add((net, indicator))
-        self._slot(("indicator", net, indicator))[:] = value
+    def set_estimate(self, net: str, estimated: str | int, value: ArrayLike) -> None:
+        """Another value for something that a net's simulation estimates."""
+        self.estimates.add((net, estimated))
+        self._slot(("estimate", net, estimated))[:] = value
 
     def fix(self, column: int, value: ArrayLike, cases: Chosen = EVERY_CASE) -> None:
         """Sets one of the model's variables, whatever its source, its RIFs and its group say."""

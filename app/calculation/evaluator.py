@@ -67,6 +67,10 @@ def evaluate(
             roots[:, part.roots] = part.average(inputs, is_rough=is_rough)
         for part in averages.too_costly:
             roots[:, part.roots] = np.nan
+    for key in cases.events & model.structure.joined.keys():
+        # The logic holds its net in its place, so a number for the event itself would go unheeded.
+        holding = [support >> model.columns[key] & 1 for support in model.structure.supports]
+        roots[np.outer(np.broadcast_to(cases.is_set("generic", key), cases.count), holding) > 0] = np.nan
     return Figures(model, inputs, roots)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.calculation.bora.barriers import idle_barriers
+from app.calculation.bora.events import set_figures
 from app.calculation.bounds import enclose
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
@@ -40,6 +41,8 @@ class Headline:
 
     def event(self, key: str) -> EventResult:
         found = self.model.events[key]
+        if (root := self.model.structure.joined.get(key)) is not None:
+            set_figures(found, *map(known, self.figures.roots[:, root]))
         if self._is_simulated:
             found.interval = _both({case: one.interval_of_event(key) for case, one in self.cases.items()})
         return found

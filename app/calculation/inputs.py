@@ -44,6 +44,11 @@ def inputs_of(
 
     means = model.points[np.where(np.broadcast_to(cases.is_generic, cases.count), 0, 1)]
     variables = {model.columns[key]: quantity for key, quantity in moved.items()}
+    if given is not model.values:
+        variables |= {
+            column: given.estimates[net].get(number, np.nan)
+            for (net, number), column in model.chance_columns.items()
+        }
     shared: set[int] = set()
     for group in study.common_causes:
         totals = {one: moved.get(one, means[:, model.columns[one]].copy()) for one in group.members}

@@ -12,12 +12,12 @@ from app.calculation.completeness import incomplete_elements
 from app.calculation.evaluator import Figures, evaluate
 from app.calculation.model.dependences import Dependences
 from app.calculation.model.model import Target, Term, bits_of
+from app.calculation.nets.intervals import Intervals
 from app.calculation.result import is_above
 from app.calculation.result.findings import Doubt
 from app.calculation.timeline import Timelines
 from app.document.bora.scenarios import Outcome
 from app.methods.bora.components import sil_band
-from app.methods.bora.courses import mean_of
 
 # Each doubles the cases that bound a dependence.
 _MOST_DEPENDENT = 12
@@ -65,11 +65,12 @@ class Assessment:
         """Only for a figure that rests on a simulation."""
         if not self._simulated or not self._simulated & self._model.support(terms):
             return None
-        return _span(self._corners.sum(terms))
+        return self._intervals.of(terms)
 
     def interval_of_event(self, event: str) -> tuple[float, float] | None:
-        is_simulated = event in self.dependences.simulated and event in self._corners.inputs.moved
-        return _span(mean_of(self._corners.inputs.moved[event])) if is_simulated else None
+        if event in self._model.structure.joined:
+            return self.interval([Term(self._model.structure.joined[event])])
+        return self._intervals.of_event(event) if event in self.dependences.simulated else None
 
     def verdict(self, outcome: Outcome) -> Verdict:
         if (tolerable := outcome.tolerable_frequency) is None:
@@ -164,7 +165,8 @@ class Assessment:
 
     @cached_property
     def _simulated(self) -> int:
-        return self._model.variables_of(self.dependences.simulated)
+        chances = sum(1 << column for column in self._model.chance_columns.values())
+        return self._model.variables_of(self.dependences.simulated) | chances
 
     @cached_property
     def _unreliable(self) -> int:
@@ -176,37 +178,8 @@ class Assessment:
         return self._model.variables_of(self.dependences.outdated(self._case))
 
     @cached_property
-    def _corners(self) -> Figures:
-        """With the indicators at the ends of their intervals, in each way that some figure is extreme."""
-        nets = self._model.values.nets
-        used = sorted({(source.net, source.indicator) for source in self.dependences.simulated.values()})
-        found = {key: result.indicators[key[1]] for key in used if (result := nets[key[0]].result)}
-        low, mean, high = (
-            np.array([getattr(one, end) for one in found.values()]) for end in ("low", "mean", "high")
-        )
-
-        def at(values: Array) -> Figures:
-            cases = self._case.repeated(0, len(values))
-            for key, column in zip(found, values.T, strict=True):
-                cases.set_indicator(*key, column)
-            return evaluate(self._model, cases)
-
-        alone = np.eye(len(found), dtype=bool)
-        rising = {(True,) * len(found)}
-        if len(found) > 1:
-            swung = at(np.vstack([np.where(alone, high, mean), np.where(alone, low, mean)]))
-            outcomes = [swung.of(target) for target in self._model.targets() if target[0] == "outcomes"]
-            at_high, at_low = np.split(np.column_stack([swung.roots, *outcomes]), 2)
-            # Where one makes no difference by itself, it is the likelier failure that may, with another.
-            is_failure = ~np.array([self._is_complement(key) for key in found])[:, None]
-            rising |= set(map(tuple, np.where(at_high == at_low, is_failure, at_high > at_low).T.tolist()))
-        ways = np.array(sorted(rising), bool).reshape(len(rising), len(found))
-        return at(np.vstack([np.where(ways, high, low), np.where(ways, low, high), mean]))
-
-    def _is_complement(self, key: tuple[str, str]) -> bool:
-        return any(
-            one.complement for one in self.dependences.simulated.values() if (one.net, one.indicator) == key
-        )
+    def _intervals(self) -> Intervals:
+        return Intervals(self._model, self._case)
 
     def _dependent(self, term: Term) -> int:
         support = self._model.support([term])
@@ -224,6 +197,7 @@ class Assessment:
             return (self.interval([term]) or self.bounds([term]) or (0, self.value([term])))[1]
         dependent |= self._simulated & model.support([term])
         columns = [column for column in bits_of(dependent) if column < model.structure.logic.events]
+        columns = sorted(set(columns) - {model.columns[key] for key in model.structure.joined})
         if len(columns) > _MOST_DEPENDENT:
             return math.inf
         states = np.arange(2 ** len(columns))[:, None] >> np.arange(len(columns)) & 1
@@ -234,14 +208,14 @@ class Assessment:
         if dependent >> model.structure.logic.events:
             # Whatever started the scenario may have settled them all.
             return float(given.max())
-        low, high = np.array([self._range_of(column) for column in columns]).T
+        low, high = np.array([self._range_of(column) for column in columns]).reshape(-1, 2).T
         return min(float(given.max()), _frechet_bound(given, states.astype(bool), low, high))
 
     def _range_of(self, column: int) -> tuple[float, float]:
         if self._unreliable >> column & 1:
             return 0.0, 1.0
         is_simulated = self._simulated >> column & 1
-        inputs = self._corners.inputs if is_simulated else self._figures.inputs
+        inputs = self._intervals.corners.inputs if is_simulated else self._figures.inputs
         if course := inputs.courses.get(column):
             return 0.0, float(np.max(course.peak))
         values = inputs.means[:, column] if is_simulated else inputs.means[self._row, column]
@@ -253,13 +227,9 @@ def _frechet_bound(given: Array, states: Array, low: Array, high: Array) -> floa
     adds = given.copy()
     for failed in states.T:
         adds[failed] -= adds[~failed]
-    at_most = np.where(states, high, 1).min(axis=1)
+    at_most = np.where(states, high, 1).min(axis=1, initial=1)
     at_least = np.maximum(1 - np.where(states, 1 - low, 0).sum(axis=1), 0)
     return float(adds @ np.where(adds > 0, at_most, at_least))
-
-
-def _span(values: Array) -> tuple[float, float] | None:
-    return None if np.isnan(values).any() else (float(np.min(values)), float(np.max(values)))
 
 
 def _nan_last(value: float) -> float:

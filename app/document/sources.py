@@ -133,8 +133,10 @@ class FromNet(Source):
 
     def value(self, given: Given) -> Value:
         indicators = given.look_up("net", self.net)
-        found = indicators.get(self.indicator, math.nan) if isinstance(indicators, dict) else math.nan
-        return 1 - found if self.complement else found
+        if not isinstance(indicators, dict):
+            return math.nan
+        found = indicators.get(self.indicator, math.nan)
+        return indicators.get((self.indicator, False), 1 - found) if self.complement else found
 
     def references(self, *path: str | int) -> Iterator[Reference]:
         yield Reference("net", self.net, (*path, "net"))

@@ -15,6 +15,7 @@ from app.calculation.calculate import calculate
 from app.calculation.cases import Array, Cases
 from app.calculation.evaluator import Figures, evaluate
 from app.calculation.headline import Headline
+from app.calculation.model.lenders import lenders_of
 from app.calculation.model.model import Model, Target
 from app.calculation.model.quantities import Values
 from app.calculation.model.solver import Solver
@@ -144,3 +145,7 @@ def outcome_result(outcome: Outcome, scenarios: Mapping[str, ScenarioResult]) ->
     return OutcomeResult.model_validate(
         totals | {"tolerable_frequency": tolerable, "exceeded": Verdicts(**verdicts)}
     )
+
+
+def nets_held_fixed(study: Study) -> list[str]:
+    return [net.id for net in study.nets if any(isinstance(one, Event) for one in lenders_of(study, net))]

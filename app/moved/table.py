@@ -152,7 +152,7 @@ MODULES = {
 NAMES = {
     "app.calculation.plan_checks": {
         "lenders_of": "app.calculation.model.lenders:lenders_of",
-        "nets_held_fixed": "app.calculation.model.lenders:nets_held_fixed",
+        "nets_held_fixed": "app.moved.calculation:nets_held_fixed",
     },
     "app.calculation.revision": {
         "Changes": "app.moved.calculation:Changes",

@@ -7,7 +7,6 @@ from pydantic import BaseModel, Field
 from app.calculation.bounds import enclose
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
-from app.calculation.model.lenders import nets_held_fixed
 from app.calculation.model.model import Model
 from app.calculation.model.solver import quick_solver_for
 from app.calculation.nets.simulator import Simulator
@@ -43,19 +42,22 @@ class WhatIf(BaseModel):
     outcomes: dict[str, Shift] = {}
     barriers: dict[str, Shift] = {}
     gates: dict[str, Shift] = Field({}, description="The top gates, in a study with no scenario.")
-    nets_held_fixed: list[str] = Field(description="They take events' values, and are not simulated again.")
+    nets_held_fixed: list[str] = Field(
+        description="They take events' values in a way that needs a new simulation, which is not run."
+    )
 
 
 def simulator_of(opened: OpenStudy) -> Simulator:
     """Knows the simulations behind the study's figures, and runs none."""
-    known_nets = {found.key: found for found in opened.figures.result.nets.values()}
+    nets = opened.figures.result.nets.values()
+    known_nets = {key: run for found in nets for key, run in {found.key: found, **found.runs}.items()}
     return Simulator(lambda experiment: known_nets.get(experiment.key))
 
 
 def model_of(opened: OpenStudy) -> Model:
     study = opened.document
     key = (study.hash, *(found.key for found in opened.figures.result.nets.values()))
-    return _models.get(key, lambda: Model(study, quick_solver_for(study), simulator_of(opened)))
+    return _models.get(key, lambda: Model.of(study, simulator_of(opened), quick_solver_for))
 
 
 def what_if(opened: OpenStudy, scores: Sequence[TriedScore]) -> WhatIf:
@@ -79,7 +81,7 @@ def try_scores(model: Model, scores: Sequence[TriedScore]) -> WhatIf:
             cases.set_score(event.id, tried.factor, shares_of(tried.score), 1)
     figures = evaluate(model, cases)
     assessment = Assessment(figures, cases, 1, enclose(figures))
-    answer = WhatIf(nets_held_fixed=nets_held_fixed(study))
+    answer = WhatIf(nets_held_fixed=assessment.dependences.held_fixed())
     for part, key in model.targets():
         current, tried_value = map(known, figures.of((part, key)))
         exceeded, doubt = assessment.verdict(study.outcome[key]) if part == "outcomes" else (None, None)

@@ -7,10 +7,11 @@ import numpy as np
 from app.calculation.analyses import uncertainty
 from app.calculation.analyses.importance import Dissection, factor_swings
 from app.calculation.cases import Cases
+from app.calculation.evaluator import Figures
 from app.calculation.headline import Headline
-from app.calculation.model.lenders import nets_held_fixed
 from app.calculation.model.model import Target
 from app.calculation.model.timing import Tests
+from app.calculation.nets.figures import with_samples
 from app.calculation.options import Options
 from app.calculation.result import CASES, Problem, Result, known
 from app.calculation.result.findings import Analysed, Timeline
@@ -47,20 +48,15 @@ def analyse(
     if options.importance:
         for target, swings in factor_swings(model, targets).items():
             entries[target].factors = swings
-        for net_id in nets_held_fixed(study):
+        for net_id in headline.cases["revised"].dependences.held_fixed():
             yield Problem.of(
                 "warning", study.net[net_id], Message("The RIFs' swings do not simulate it again.")
             )
     if options.samples:
-        sampled, given = uncertainty.sample(
+        sampled, figures = uncertainty.sample(
             model, targets, options, lambda share: progress(0.4 + 0.5 * share)
         )
-        for net_id, simulated in given.nets.items():
-            if simulated.result is not None:
-                result.nets[net_id] = result.nets[net_id].model_copy(update=dict(simulated.result))
-            elif net_id in result.nets and simulated.why_not:
-                cause = Message("With its parameters drawn at random: {why}", why=simulated.why_not)
-                yield Problem.of("warning", study.net[net_id], cause)
+        yield from _nets_sampled(figures, result)
         for target, found in entries.items():
             found.uncertainty = None if found.revised is None else sampled["revised"][target]
             found.generic_uncertainty = None if found.generic is None else sampled["generic"][target]
@@ -68,6 +64,20 @@ def analyse(
                 yield warning(target, Message("Some samples have no value, so its uncertainty is not given."))
     if model.timings:
         yield from _over_time(headline, entries, options)
+
+
+def _nets_sampled(figures: Figures, result: Result) -> Iterator[Problem]:
+    model = figures.model
+    for key, found in figures.inputs.given.nets.items():
+        if found.result is not None:
+            missed_when = found.table.missed_when if found.table else {}
+            misses = {
+                one[0]: figures.roots[:, model.structure.indicators[key, *one]] for one in missed_when.items()
+            }
+            result.nets[key] = with_samples(result.nets[key], found.result, misses)
+        if key in result.nets and (why := found.why_not or found.doubt):
+            cause = Message("With its parameters drawn at random: {why}", why=why)
+            yield Problem.of("warning", model.study.net[key], cause)
 
 
 def _over_time(headline: Headline, entries: dict[Target, Analysed], options: Options) -> Iterator[Problem]:

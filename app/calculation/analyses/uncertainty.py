@@ -5,10 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from app.calculation.cases import Array, Cases
-from app.calculation.evaluator import evaluate
+from app.calculation.evaluator import Figures, evaluate
 from app.calculation.model.draws import laws_behind
-from app.calculation.model.model import Model, Target
-from app.calculation.model.quantities import Values
+from app.calculation.model.model import Model, Target, bits_of
 from app.calculation.options import Options
 from app.calculation.result import CASES, Case, is_above, known
 from app.calculation.result.findings import Histogram, Uncertainty
@@ -23,8 +22,8 @@ _BINS = 30
 
 def sample(
     model: Model, targets: Sequence[Target], options: Options, progress: Callable[[float], None]
-) -> tuple[dict[Case, dict[Target, Uncertainty | None]], Values]:
-    """Also gives the last batch's values, which with nets is the only one."""
+) -> tuple[dict[Case, dict[Target, Uncertainty | None]], Figures]:
+    """Also gives the revised figures of the last batch, which with nets is the only one."""
     study = model.study
     seed = DEFAULT_SEED if options.seed is None else options.seed
     width = model.structure.logic.events + sum(1 + 6 * len(event.influences) for event in study.events)
@@ -41,7 +40,7 @@ def sample(
         cases = Cases(1 if is_certain else count)
         cases.draws = Draws(seed, start, cases.count, options.sampling)
         model.values.streams.draw_letters(cases)
-        given = model.values.under(cases)
+        given = None if model.values.follows_cases else model.values.under(cases)
         for case, rows in drawn.items():
             cases.is_generic = case == "generic"
             figures = evaluate(model, cases, is_rough=True, given=given)
@@ -55,7 +54,7 @@ def sample(
         }
         for case, rows in drawn.items()
     }
-    return {case: summaries.get(case, summaries["revised"]) for case in CASES}, given
+    return {case: summaries.get(case, summaries["revised"]) for case in CASES}, figures
 
 
 def _shares_resting_on(model: Model, targets: Sequence[Target], events: Sequence[str]) -> dict[Target, Array]:
@@ -64,6 +63,7 @@ def _shares_resting_on(model: Model, targets: Sequence[Target], events: Sequence
         return dict.fromkeys(targets, np.zeros(2))
     cases, named = Cases(4, is_generic=np.array([True, False] * 2)), set(events)
     columns = [model.columns[event] for event in events if event in model.columns]
+    columns += bits_of(model.variables_of(named & model.structure.joined.keys()))
     failures = enumerate(model.structure.common, start=len(model.structure.events))
     for column in [*columns, *(column for column, one in failures if named.issuperset(one.members))]:
         cases.fix(column, 0, slice(2, 4))

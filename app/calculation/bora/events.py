@@ -6,7 +6,9 @@ from app.calculation.bora.revision import ladder_of, revised_value, score_in_for
 from app.calculation.model.quantities import Values
 from app.calculation.result import EventResult, InfluenceResult, known
 from app.document.bora.trees import Event
+from app.document.sources import FromNet, Quantity
 from app.document.study import Study
+from app.methods.bora.courses import mean_of
 
 __all__ = ["ladder_of", "revise_event", "revise_events", "score_in_force"]
 
@@ -18,7 +20,19 @@ def _ratio(value: float | None, generic: float | None) -> float | None:
 
 
 def revise_events(study: Study, values: Values) -> dict[str, EventResult]:
-    return {event.id: revise_event(study, event, known(values.generic(event))) for event in study.events}
+    return {event.id: event_result(event, values, values.of_event(event)) for event in study.events}
+
+
+def event_result(event: Event, values: Values, own: Quantity) -> EventResult:
+    """`own` is what its source gives. That of a net already holds the RIFs of the net's events."""
+    found = revise_event(values.study, event, known(mean_of(own)))
+    if isinstance(event.source, FromNet):
+        set_figures(found, known(values.generic(event)), found.revised)
+    return found
+
+
+def set_figures(found: EventResult, generic: float | None, revised: float | None) -> None:
+    found.generic, found.revised, found.modifier = generic, revised, _ratio(revised, generic)
 
 
 def revise_event(study: Study, event: Event, generic: float | None) -> EventResult:

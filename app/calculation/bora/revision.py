@@ -61,7 +61,7 @@ def quantity_in(cases: Cases, study: Study, event: Event, own: Quantity, stated:
     level = generic = cases.over(mean, "generic", event.id)
     if cases.is_generic is not True:
         # A value that a workshop supposes would be adopted with the limits as they stand.
-        moves = stated > 0 and np.ndim(mean) and not cases.supposed
+        moves = stated > 0 and np.ndim(mean) and cases.moves_sources and not cases.supposed
         level = revised_value(study, event, generic, cases, mean / stated if moves else 1.0)
         if cases.is_generic is not False and level is not generic:
             level = np.where(cases.is_generic, generic, level)

@@ -1,21 +1,27 @@
 """Dependences between events that the logic does not hold, and so leaves out of the figures."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from app.calculation.cases import Cases
 from app.calculation.model.lenders import lenders_of
 from app.calculation.model.model import Model
+from app.calculation.nets.simulated import Simulated
 from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.human.missions import Mission
-from app.document.nets.structure import Net
+from app.document.nets.structure import Net, NetParameter
 from app.document.sources import FromEvent, FromNet
 from app.language.messages import Message
 
 # What two events may have in common: its kind, and its id.
 _Cause = tuple[str, str]
+
+_DRAWN_APART = Message(
+    "Event “{id}” gives the chance of more than one draw in a history. "
+    "These are counted as independent, which may give too low a figure. Give each part an event of its own."
+)
 
 
 @dataclass(frozen=True)
@@ -29,16 +35,29 @@ class Dependences:
         self._model, study = model, model.study
         sources = {key: study.event[key].source for key in model.sourced}
         self.simulated = {key: source for key, source in sources.items() if isinstance(source, FromNet)}
-        # What each event has by way of a mission or a net.
+        # What each event has by way of a mission or a net, and not through the logic.
         self._borrowed = {
             key: causes
             for key in (model.sourced if study.missions or study.nets else ())
-            if (causes := set(self._through_lenders(study.event[key])))
+            if (causes := set(self._causes(self._lenders(key))))
         }
         self.mask = model.variables_of(self._borrowed)
 
-    def _through_lenders(self, element: Element) -> Iterator[_Cause]:
-        for lender in lenders_of(self._model.study, element):
+    def _net_of(self, event: str) -> Simulated:
+        return self._model.values.nets[self.simulated[event].net]
+
+    def _lenders(self, event: str) -> list[Element]:
+        study = self._model.study
+        if event not in self._model.structure.joined:
+            return lenders_of(study, study.event[event])
+        found = self._net_of(event)
+        return [
+            found.net,
+            *(one for own in _unshared(found, is_joined=True) for one in lenders_of(study, own)),
+        ]
+
+    def _causes(self, lenders: Iterable[Element]) -> Iterator[_Cause]:
+        for lender in lenders:
             if isinstance(lender, Mission | Net):
                 yield "mission" if isinstance(lender, Mission) else "net", lender.id
             elif isinstance(lender, Event):
@@ -51,54 +70,83 @@ class Dependences:
         if event in self._model.tested:
             yield "tests", ""
 
-    def among(self, events: Iterable[str], *, is_in_logic: bool = True) -> list[Dependence]:
-        """The logic holds what its own events have in common directly, but a net does not."""
+    def among(self, events: Iterable[str], *, outside: Iterable[str] = ()) -> list[Dependence]:
+        """The logic holds what its own events have in common directly, but not with those `outside` it."""
         holders: defaultdict[_Cause, list[str]] = defaultdict(list)
         for event in events:
             for cause in {*self._own(event), *self._borrowed.get(event, ())}:
                 holders[cause].append(event)
         found: dict[tuple[str, ...], Dependence] = {}
         for cause, sharing in sorted(holders.items()):
-            is_held = is_in_logic and not any(cause in self._borrowed.get(event, ()) for event in sharing)
-            if len(sharing) > 1 and not is_held:
+            if len(sharing) > 1 and not (set(outside).isdisjoint(sharing) and self._is_held(cause, sharing)):
                 found.setdefault(tuple(sharing), Dependence(tuple(sharing), _worded(cause, sharing)))
         return list(found.values())
 
-    def within(self, net: Net) -> list[Dependence]:
-        """Between the events that it takes, which its histories draw apart."""
-        taken = dict.fromkeys(one.value.event for one in net.parameters if isinstance(one.value, FromEvent))
-        return self.among(taken, is_in_logic=False)
+    def _is_held(self, cause: _Cause, events: list[str]) -> bool:
+        if cause[0] != "net":
+            return not any(cause in self._borrowed.get(event, ()) for event in events)
+        if not all(
+            one in self._model.structure.joined and self.simulated[one].net == cause[1] for one in events
+        ):
+            return False
+        indicators, table = (
+            {self.simulated[event].indicator for event in events},
+            self._net_of(events[0]).table,
+        )
+        return len(indicators) == 1 or (table is not None and indicators <= set(table.joint))
+
+    def within(self, found: Simulated, *, is_joined: bool) -> list[Dependence]:
+        """Between the events that a net takes, where its histories draw them apart."""
+        takers = {one.id: one.value.event for one in found.net.parameters if isinstance(one.value, FromEvent)}
+        outside = [takers[one.id] for one in _unshared(found, is_joined=is_joined) if one.id in takers]
+        repeated = [
+            Dependence((event,), Message(_DRAWN_APART.template, id=event)) for event in found.drawn_apart
+        ]
+        return [*self.among(dict.fromkeys(takers.values()), outside=outside), *repeated]
 
     def understated(self) -> list[str]:
         """The simulated events whose net leaves out a dependence, or the interval of another net."""
-        return self._from_nets(
-            lambda net: (
-                bool(self.within(net))
-                or any(isinstance(one, Net) for one in lenders_of(self._model.study, net))
-            )
-        )
+        joined = self._model.structure.joined
+        return [
+            key
+            for key in self.simulated
+            if self.within(self._net_of(key), is_joined=key in joined)
+            or sum(isinstance(one, Net) for one in self._lenders(key)) > 1
+        ]
 
     def outdated(self, case: Cases) -> list[str]:
         """The simulated events whose net was run with other values than this case's."""
-        return self._from_nets(lambda net: self._is_outdated(net, case))
+        return [key for key in self.simulated if self._is_outdated(key, case)]
 
-    def _from_nets(self, holds: Callable[[Net], bool]) -> list[str]:
-        nets = {
-            key for key in {one.net for one in self.simulated.values()} if holds(self._model.study.net[key])
-        }
-        return [key for key, source in self.simulated.items() if source.net in nets]
+    def held_fixed(self) -> list[str]:
+        """The nets that would have to be simulated again to follow a score."""
+        fixed = (key for key in self.simulated if any(isinstance(one, Event) for one in self._fixed(key)))
+        return list(dict.fromkeys(self.simulated[key].net for key in fixed))
 
-    def _is_outdated(self, net: Net, case: Cases) -> bool:
-        model = self._model
-        lenders = lenders_of(model.study, net)
-        held = [one for one in lenders if isinstance(one, Event)]
-        if case.is_generic:
-            return any(model.events[one.id].generic != model.events[one.id].revised for one in held)
-        if case.supposed and (net.parameters or lenders):
-            parts = [one for owner in (net, *lenders) for one in (owner, *_parts_of(owner))]
-            if {id(part) for part in case.supposed} & {id(part) for part in parts}:
-                return True
+    def _fixed(self, event: str) -> list[Element]:
+        """All whose values went into its simulation, or into that of a net behind it."""
+        found, fixed = self._net_of(event), []
+        for parameter in found.net.parameters:
+            lenders = lenders_of(self._model.study, parameter)
+            if parameter.id in found.fixed_for(self.simulated[event].indicator):
+                fixed += [parameter, *lenders]
+            elif isinstance(source := parameter.value, FromEvent) and source.event in self.simulated:
+                fixed += self._fixed(source.event)
+        return fixed
+
+    def _is_outdated(self, event: str, case: Cases) -> bool:
+        fixed = self._fixed(event)
+        parts = {id(one) for owner in fixed for one in (owner, *_parts_of(owner))}
+        if any(id(part) in parts for part in case.supposed):
+            return True
+        held = [] if case.is_generic else [one for one in fixed if isinstance(one, Event)]
         return any(one.id in case.events or any(map(one.influence, case.factors)) for one in held)
+
+
+def _unshared(found: Simulated, *, is_joined: bool) -> list[NetParameter]:
+    """A joined net's shared draws are in the logic. Its other parameters are only numbers to it."""
+    shared = found.shared_only if is_joined else frozenset()
+    return [one for one in found.net.parameters if one.id not in shared]
 
 
 def _parts_of(owner: Element) -> list[object]:

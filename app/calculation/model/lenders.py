@@ -1,6 +1,5 @@
 """What an element's number rests on."""
 
-from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.study import Study
 
@@ -15,8 +14,3 @@ def lenders_of(study: Study, start: Element, *, stop_at: tuple[type[Element], ..
                 if not isinstance(found[key], stop_at):
                     pending.append(found[key])
     return list(found.values())
-
-
-def nets_held_fixed(study: Study) -> list[str]:
-    """The nets that take an event's value. A preview does not simulate them again."""
-    return [net.id for net in study.nets if any(isinstance(one, Event) for one in lenders_of(study, net))]

@@ -2,25 +2,27 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property, reduce
 from operator import or_
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
-from app.calculation.bora.events import revise_event
+from app.calculation.bora.events import event_result
 from app.calculation.cases import Array
 from app.calculation.model.quantities import Values
-from app.calculation.model.solver import Solver
+from app.calculation.model.solver import Solver, solver_for
 from app.calculation.model.structure import top_gates
 from app.calculation.model.timing import Timing, timing_of
+from app.calculation.nets.joints import joints_of
 from app.calculation.nets.simulator import NO_SIMULATION, Simulator
-from app.calculation.result import known
+from app.calculation.nets.table import Table
+from app.calculation.nets.uses import readers_of
 from app.document.bora.scenarios import SAFE, Scenario
-from app.document.sources import Source
+from app.document.sources import FromNet, Source
 from app.document.study import Study
-from app.methods.bora.courses import Course, mean_of
+from app.methods.bora.courses import Course
 
 # Something that has a figure: its list in the result, and its id.
 Target = tuple[Literal["gates", "barriers", "scenarios", "outcomes"], str]
@@ -48,13 +50,17 @@ def bits_of(mask: int) -> Iterator[int]:
 class Model:
     """Its variables are the logic's events, then the initiating events, then one that is never known."""
 
-    def __init__(self, study: Study, solver: Solver, simulator: Simulator = NO_SIMULATION) -> None:
+    def __init__(self, study: Study, solver: Solver, given: Simulator | Values = NO_SIMULATION) -> None:
         self.study, self.solver, self.structure = study, solver, solver.structure
-        self.values = Values(study, simulator)
+        self.values = given if isinstance(given, Values) else Values(study, given)
+        self.values.follows_cases = any(
+            found.generic
+            or (found.uses.borrowed and readers_of(study, found.net).keys() - self.structure.joined.keys())
+            for found in self.values.nets.values()
+        )
         self.quantities = {event.id: self.values.of_event(event) for event in study.events}
         self.events = {
-            event.id: revise_event(study, event, known(mean_of(self.quantities[event.id])))
-            for event in study.events
+            one.id: event_result(one, self.values, self.quantities[one.id]) for one in study.events
         }
         self.tested = {key for key, quantity in self.quantities.items() if isinstance(quantity, Course)}
 
@@ -72,7 +78,17 @@ class Model:
         self.points: Array = np.full((2, self.width), np.nan)
         found = [(one.generic, one.revised) for one in map(self.events.__getitem__, self.columns)]
         self.points[:, list(self.columns.values())] = np.array(found, float).reshape(-1, 2).T
+        first = len(self.structure.events) + len(self.structure.common)
+        self.chance_columns = {key: column for column, key in enumerate(self.structure.chances, first)}
+        for (net, number), column in self.chance_columns.items():
+            self.points[:, column] = self.values.estimates[net][number]
         self._terms: dict[Target, list[Term]] = {}
+
+    @classmethod
+    def of(cls, study: Study, simulator: Simulator, solve: Callable[..., Solver] = solver_for) -> "Model":
+        """With its nets joined to its trees."""
+        values = Values(study, simulator)
+        return cls(study, solve(study, joints=joints_of(study, values.nets)), values)
 
     @cached_property
     def key(self) -> tuple[object, ...]:
@@ -154,11 +170,15 @@ class Model:
         )
         return reduce(or_, masks, 0)
 
-    def variables_of(self, events: Iterable[str]) -> int:
-        """Those whose values rest on these events: their own, and all of their groups'."""
+    def variables_of(self, events: Collection[str]) -> int:
+        """Those whose values rest on these events: their own, and all of their groups' and their tables'."""
         groups = {self.group_of[event] for event in events if event in self.group_of}
         columns = {self.columns[event] for event in events if event in self.columns}
         columns.update(column for group in groups for column in self.group_columns[group])
+        for key in self.structure.joined.keys() & set(events):
+            source = cast(FromNet, self.study.event[key].source)
+            table = cast(Table, self.values.nets[source.net].table)
+            columns.update(self.chance_columns[source.net, one] for one in table.chances_of(source.indicator))
         return sum(1 << column for column in columns)
 
     def events_in(self, mask: int) -> list[str]:

@@ -11,7 +11,9 @@ import numpy as np
 from app.calculation.bora.revision import AS_IT_IS, highest_of, quantity_in
 from app.calculation.cases import Array, Cases
 from app.calculation.model.draws import Streams
-from app.calculation.nets.simulator import NO_SIMULATION, Simulated, Simulator, in_hours
+from app.calculation.nets.simulated import Estimates, Simulated
+from app.calculation.nets.simulator import NO_SIMULATION, Simulator, in_hours
+from app.calculation.nets.uses import uses_of
 from app.document.bora.trees import Event
 from app.document.conversion import UNKNOWN, Converter, Dimension
 from app.document.element import Element, Namespace
@@ -27,6 +29,7 @@ from app.document.plans.expansion import expanded
 from app.document.sources import (
     Calculated,
     FromEvent,
+    FromNet,
     FromParameter,
     Given,
     Quantity,
@@ -59,10 +62,14 @@ class Values(Given):
         # Of the parameters in sight, and of each mission's and net's own.
         self._dimensions: MutableMapping[str, Dimension] = {}
         self._own_dimensions: dict[int, dict[str, Dimension]] = {}
+        # What events and nets lend in the generic case.
+        self._generic: dict[tuple[Namespace, str], Quantity] = {}
+        # Some net's figures follow the scores and the case by themselves, and not through the logic.
+        self.follows_cases = False
         self._resolve()
 
     def under(self, cases: Cases) -> "Values":
-        if not cases.moves_sources:
+        if not (cases.moves_sources or self.follows_cases):
             return self
         other = copy.copy(self)
         other.cases, other.moments, other.is_sampling = cases, cases.moments, cases.draws is not None
@@ -77,7 +84,12 @@ class Values(Given):
         return next(self._stream)
 
     def generic(self, event: Event) -> Value:
-        return mean_of(self.of_event(event))
+        return mean_of((self._as_generic() if isinstance(event.source, FromNet) else self).of_event(event))
+
+    def _as_generic(self) -> "Values":
+        other = copy.copy(self)
+        other.lent = ChainMap(self._generic, self.lent)
+        return other
 
     def of_event(self, event: Event) -> Quantity:
         source = event.source
@@ -157,6 +169,9 @@ class Values(Given):
         # By mission and story: each probability that is multiplied.
         self.story_terms: dict[str, list[list[Value]]] = {}
         self.nets: dict[str, Simulated] = {}
+        # By net.
+        self.net_parameters: dict[str, dict[str, Value]] = {}
+        self.estimates: dict[str, Estimates] = {}
         for element in sources_in_order(self.study):
             self._turn_to(element)
             self.lent[kind_of(element).namespace, element.id] = self._lent_by(element)
@@ -176,10 +191,7 @@ class Values(Given):
             case Net():
                 return self._net(element)
             case Event():
-                # Only nets borrow from events, and only samples simulate them again.
-                cases, given = (self.cases, self) if self.is_sampling else (AS_IT_IS, self._point)
-                own = given.of_event(element)
-                return mean_of(quantity_in(cases, self.study, element, own, self._point.generic(element)))
+                return self._event(element)
             case DataSet() if (law := element.law) is not None:
                 return law.quantile(self.uniforms()) if self.is_sampling else element.value
         return math.nan
@@ -226,29 +238,46 @@ class Values(Given):
             total = np.where(np.isnan(rows).all(axis=0), np.nan, np.nansum(rows, axis=0))[()]
         return self.within(total + (mission.residual or 0), 1.0)
 
-    def _net(self, net: Net) -> dict[str, Value]:
-        if self is not self._point and not self.is_sampling:
-            lent = self._point.nets[net.id].lent()
-            return {key: self.cases.over(value, "indicator", net.id, key) for key, value in lent.items()}
+    def _event(self, event: Event) -> Value:
+        """Only nets borrow from events, and a plan does not follow the mission's time."""
+        if self is self._point:
+            self._generic["node", event.id] = self.generic(event)
+        given = self if self.moments is None or isinstance(event.source, FromNet) else self._point
+        stated = mean_of(self._point.of_event(event))
+        return mean_of(quantity_in(self.cases, self.study, event, given.of_event(event), stated))
+
+    def _net(self, net: Net) -> Value:
         own, dimensions = self._own_parameters(net)
         parameters = {key: mean_of(value) for key, value in own.items()}
+        found = (
+            self._simulated(net, parameters, dimensions) if self is self._point else self._point.nets[net.id]
+        )
+        if self.moments is not None:
+            parameters = found.parameters | {key: parameters[key] for key in found.uses.borrowed}
         if self.is_sampling:
-            point = self._point.nets[net.id]
-            draws = {key: value for key, value in parameters.items() if np.ndim(value)}
-            found = (
-                self.simulator.run(point.net, point.parameters, draws) if draws and point.result else point
-            )
-        else:
-            converter = Converter(lambda name: dimensions.get(name, UNKNOWN))
-            whole = self._checked(converter, lambda: in_hours(expanded(net), converter))
-            unfit = Message("A unit does not fit its use.")
-            found = (
-                self.simulator.run(whole, parameters, {})
-                if whole
-                else Simulated(net, parameters, why_not=unfit)
-            )
-        self.nets[net.id] = found
-        return found.lent()
+            point = found.generic if found.generic and self.cases.is_generic else found
+            found = self.simulator.sample(point, parameters)
+        estimates = found.estimates(parameters)
+        if found.generic and not self.is_sampling and np.any(self.cases.is_generic):
+            generic = found.generic.estimates(parameters)
+            estimates = {
+                key: np.asarray(np.where(self.cases.is_generic, generic[key], one))
+                for key, one in estimates.items()
+            }
+        estimates = {key: self.cases.over(one, "estimate", net.id, key) for key, one in estimates.items()}
+        self.nets[net.id], self.net_parameters[net.id], self.estimates[net.id] = found, parameters, estimates
+        return found.lent(estimates, parameters)
+
+    def _simulated(
+        self, net: Net, parameters: dict[str, float], dimensions: dict[str, Dimension]
+    ) -> Simulated:
+        converter = Converter(lambda name: dimensions.get(name, UNKNOWN))
+        if (whole := self._checked(converter, lambda: in_hours(expanded(net), converter))) is None:
+            return Simulated(net, parameters, why_not=Message("A unit does not fit its use."))
+        generic = {key: mean_of(value) for key, value in self._as_generic()._own_parameters(net)[0].items()}
+        found = self.simulator.run_within(whole, parameters, generic, uses_of(self.study, whole))
+        self._generic["net", net.id] = (found.generic or found).lent(None, generic)
+        return found
 
     def _drawn(self, source: Source | float | None, law: str | None, unit: Unit | None) -> Quantity:
         if not (law and self.is_sampling and source is not None):

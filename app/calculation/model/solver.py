@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from app.calculation.model.structure import Structure, build_structure, top_gates
+from app.calculation.nets.joints import Joint
 from app.document.study import Study
 from app.methods.faulttree.diagram import Diagram, build_diagram
 from app.methods.faulttree.logic import DiagramTooLargeError, Logic
@@ -32,19 +33,24 @@ class Solver:
 
 
 def solver_for(
-    study: Study, progress: Progress | None = None, also: Sequence[str] = (), *, inner_gates: bool = False
+    study: Study,
+    progress: Progress | None = None,
+    also: Sequence[str] = (),
+    *,
+    inner_gates: bool = False,
+    joints: Sequence[Joint] = (),
 ) -> Solver:
     if len(study.gates) <= (MOST_GATES_ALL_SHOWN if inner_gates else _FEW_GATES):
-        structure = build_structure(study, study.gate)
+        structure = build_structure(study, study.gate, joints)
         if (diagram := _diagram(structure.logic, _ALL_SHOWN_NODE_BUDGET, None)) is not None:
             return Solver(structure, diagram)
-    structure = build_structure(study, dict.fromkeys([*top_gates(study), *also]))
+    structure = build_structure(study, dict.fromkeys([*top_gates(study), *also]), joints)
     return Solver(structure, _diagram(structure.logic, None, progress))
 
 
-def quick_solver_for(study: Study) -> Solver:
+def quick_solver_for(study: Study, joints: Sequence[Joint] = ()) -> Solver:
     """For work done while a page waits, which gives up early on a large study."""
-    structure = build_structure(study, () if study.scenarios else top_gates(study))
+    structure = build_structure(study, () if study.scenarios else top_gates(study), joints)
     return Solver(structure, _diagram(structure.logic, _QUICK_NODE_BUDGET, None))
 
 

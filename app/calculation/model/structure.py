@@ -1,13 +1,15 @@
 """A study's fault trees and barrier diagrams as one piece of Boolean logic, free of any number."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import or_
 
+from app.calculation.model.lenders import lenders_of
+from app.calculation.nets.joints import Joint
 from app.document.bora.scenarios import SAFE, Scenario, Side
-from app.document.bora.trees import gate_lacks
+from app.document.bora.trees import Event, gate_lacks
 from app.document.study import Study
 from app.document.validation import gates_bottom_up
 from app.methods.bora.common_causes import failing_sets
@@ -28,7 +30,7 @@ class CommonFailure:
 
 @dataclass(frozen=True)
 class Structure:
-    """The logic's events are `events`, then `common`, then one for each unfinished gate and barrier.
+    """The logic's events are `events`, `common`, `chances`, then one for each unfinished gate and barrier.
 
     For a member of a common-cause group, its event is its failure alone. The other fields give positions
     among the logic's roots; a scenario's is that of reaching any unwanted outcome, and in `ends` each one.
@@ -42,18 +44,25 @@ class Structure:
     paths: dict[str, list[int]]
     scenarios: dict[str, int]
     ends: dict[str, dict[str, int]]
+    # By net and number: each chance of a table, with its name.
+    chances: dict[tuple[str, int], str] = field(default_factory=dict)
+    # The roots of the tables' indicators, by net, id and value; and of the events that give way to them.
+    indicators: dict[tuple[str, str, bool], int] = field(default_factory=dict)
+    joined: dict[str, int] = field(default_factory=dict)
 
     @cached_property
     def supports(self) -> list[int]:
         """For each root, the logic's events under it, as the bits of a number."""
         below = [1 << event for event in range(self.logic.events)]
+        # An event that has given way still counts as being there.
+        own = {self.logic.roots[root]: 1 << self.events.index(key) for key, root in self.joined.items()}
         for gate in self.logic.gates:
-            below.append(reduce(or_, (below[node] for node in gate.inputs), 0))
+            below.append(reduce(or_, (below[node] for node in gate.inputs), own.get(len(below), 0)))
         return [below[root] for root in self.logic.roots]
 
     @property
     def names(self) -> list[str]:
-        return [*self.events, *(failure.id for failure in self.common)]
+        return [*self.events, *(failure.id for failure in self.common), *self.chances.values()]
 
 
 def top_gates(study: Study) -> list[str]:
@@ -63,7 +72,7 @@ def top_gates(study: Study) -> list[str]:
     return [gate.id for gate in study.gates if gate.id not in inner]
 
 
-def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
+def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Joint] = ()) -> Structure:
     events = tuple(event.id for event in study.events if not event.is_initiating and event.house is None)
     common = tuple(
         CommonFailure(group.id, members)
@@ -78,9 +87,15 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
     # Each unfinished part gets an unknown of its own: a shared one could cancel against itself.
     unfinished = [gate.id for gate in study.gates if gate_lacks(gate)]
     treeless = [barrier.id for barrier in study.barriers if barrier.fails_when is None]
-    node |= {gate_id: index for index, gate_id in enumerate(unfinished, start=len(events) + len(common))}
-    unknown = {barrier_id: index for index, barrier_id in enumerate(treeless, start=len(node) + len(common))}
-    first_gate = len(node) + len(common) + len(unknown)
+    chances = {
+        (joint.net, number): joint.table.name_of(number)
+        for joint in joints
+        for number in range(len(joint.table.chances))
+    }
+    added = len(common) + len(chances)
+    node |= {gate_id: index for index, gate_id in enumerate(unfinished, start=len(events) + added)}
+    unknown = {barrier_id: index for index, barrier_id in enumerate(treeless, start=len(node) + added)}
+    first_gate = len(node) + added + len(unknown)
     gates: list[Gate] = []
     roots: list[int] = []
 
@@ -97,6 +112,16 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
     for event in study.events:
         if event.house is not None:
             node[event.id] = add_gate(Operator.AND if event.house else Operator.OR, ())
+    first_chance, indicators = len(events) + len(common), {}
+    for joint in joints:
+        for key, missed in joint.misses(node, first_chance, add_gate).items():
+            indicators[joint.net, key, joint.table.missed_when[key]] = missed
+            indicators[joint.net, key, not joint.table.missed_when[key]] = add_gate(Operator.NOT, [missed])
+        for key, source in joint.events.items():
+            node[key] = add_gate(
+                Operator.OR, [indicators[joint.net, source.indicator, not source.complement]]
+            )
+        first_chance += len(joint.table.chances)
     for gate_id in gates_bottom_up(study):
         if gate_id not in node:
             gate = study.gate[gate_id]
@@ -124,19 +149,26 @@ def build_structure(study: Study, gate_ids: Iterable[str]) -> Structure:
         end_roots[scenario.id] = {outcome: add_root(end) for outcome, end in ends.items()}
         unwanted = [end for outcome, end in ends.items() if study.is_unwanted(outcome)]
         scenario_roots[scenario.id] = add_root(add_gate(Operator.OR, unwanted))
+    indicator_roots = {key: add_root(index) for key, index in indicators.items()}
+    joined = {key: add_root(node[key]) for joint in joints for key in joint.events}
     logic = Logic(first_gate, tuple(gates), tuple(roots))
-    return Structure(logic, events, common, gate_roots, barrier_roots, path_roots, scenario_roots, end_roots)
+    found = (gate_roots, barrier_roots, path_roots, scenario_roots, end_roots)
+    return Structure(logic, events, common, *found, chances, indicator_roots, joined)
 
 
 def shared_events(study: Study, scenario: Scenario) -> dict[str, list[str]]:
     """The events that two or more barriers on one path rest on, each with those barriers.
 
-    A barrier rests on every member of a common-cause group that it has one member of.
+    A barrier rests on every member of a common-cause group that it has one member of, and on the
+    events that its nets take.
     """
     fellows = {member: group.members for group in study.common_causes for member in group.members}
     resting: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for barrier_id in scenario.barrier_ids():
-        for node in study.nodes_under(study.barrier[barrier_id].fails_when):
+        nodes = study.nodes_under(study.barrier[barrier_id].fails_when)
+        simulated = [study.event[key] for key in nodes if study.nets and key in study.event]
+        nodes += [one.id for event in simulated for one in lenders_of(study, event) if isinstance(one, Event)]
+        for node in nodes:
             if node in study.event and study.event[node].house is None:
                 for event_id in fellows.get(node, (node,)):
                     resting[event_id][barrier_id] = None

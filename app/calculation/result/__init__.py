@@ -102,6 +102,8 @@ class NetFigures(NetResult):
     key: str = Field(description="A hash of what the simulation depends on.")
     parameters: dict[str, float]
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
+    shared_events: list[str] = Field([], description="The events that are failures of its own.")
+    runs: dict[str, NetResult] = Field({}, description="The simulations that previews reuse, by their keys.")
 
 
 class Problem(BaseModel):

@@ -10,15 +10,13 @@ from app.calculation.simulation.tally import Tally
 from app.document.expressions import parse_expression
 from app.document.nets.structure import Indicator
 from app.methods.distributions import special
-from app.methods.expressions import Call
-from app.methods.nets.model import COMPARISONS
+from app.methods.nets.influence import is_condition
 from app.methods.nets.tables import Floats
 
 _NORMAL_95 = 1.6449
 _TAIL = 0.05
 # With fewer misses or successes than this, a proportion gets exact limits.
 _FEW = 1000
-_CONDITIONS = (*COMPARISONS, "and", "or", "not", "atleast")
 
 
 @dataclass(frozen=True)
@@ -90,5 +88,4 @@ def is_precise(experiment: Experiment, tally: Tally) -> bool | None:
 
 
 def _is_condition(indicator: Indicator) -> bool:
-    top = parse_expression(indicator.expression)
-    return indicator.kind == "reached" or (isinstance(top, Call) and top.function in _CONDITIONS)
+    return indicator.kind == "reached" or is_condition(parse_expression(indicator.expression))

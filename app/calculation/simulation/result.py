@@ -39,6 +39,15 @@ class Explanation(BaseModel):
     with_no_failure: float = Field(description="The share of the misses in which no resource had failed.")
 
 
+class Chance(BaseModel):
+    """That an indicator has this value, which is the one that counts as a failure."""
+
+    value: bool
+    mean: float
+    low: float
+    high: float
+
+
 class IndicatorResult(BaseModel):
     mean: float
     sd: float = Field(description="Between histories; or between batches' means, less their sampling noise.")
@@ -55,6 +64,11 @@ class IndicatorResult(BaseModel):
     )
     p50: float | None = None
     p95: float | None = None
+    weighed: Chance | None = Field(
+        None,
+        description="If `mean` comes from histories with their failures set and weighed. "
+        "The curve, the times and the explanation are always those of plain histories.",
+    )
 
 
 class TransitionResult(BaseModel):
@@ -75,3 +89,6 @@ class NetResult(BaseModel):
     indicators: dict[str, IndicatorResult]
     transitions: dict[str, TransitionResult]
     places: dict[str, PlaceResult]
+    joint: list[list[int]] = Field(
+        [], description="By batch: the histories with each combination of the indicators that were asked for."
+    )

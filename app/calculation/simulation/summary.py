@@ -36,6 +36,7 @@ def result_of(experiment: Experiment, tally: Tally) -> NetResult:
         indicators=_indicators(experiment, model, tally),
         transitions={transition.id: transitions[transition.id] for transition in experiment.net.transitions},
         places=places,
+        joint=tally.joint.astype(int).tolist() if experiment.joint else [],
     )
 
 
