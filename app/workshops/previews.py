@@ -242,9 +242,7 @@ def effects_of(opened: OpenStudy, workshop: Workshop, up_to: int | None = None) 
             for tally, targets in answered
             if not has_consensus(tally, adopted) and not targets.has_another_unit(tally.asked.subject)
         ]
-        owners = [slot.element for _tally, targets in pooled for slot in targets.slots if slot]
-        held = [net.id for net in model.study.nets if net in owners or (pooled and any(net.references()))]
-        return Effects(*_outlooks(model, pooled, is_answered=bool(answered)), _stakes(model, pooled), held)
+        return _worked_out(model, pooled, is_answered=bool(answered))
 
     return _effects.get((workshop.stamp, results.round, model.key), work_out)
 
@@ -260,9 +258,7 @@ def _distinct(tally: Tally) -> tuple[list[Value], Array]:
     return [value for value, _weight in shares.values()], weights / weights.sum()
 
 
-def _outlooks(
-    model: Model, pooled: list[tuple[Tally, Targets]], *, is_answered: bool
-) -> tuple[list[Outlook], list[OutcomeOutlook]]:
+def _worked_out(model: Model, pooled: list[tuple[Tally, Targets]], *, is_answered: bool) -> Effects:
     """The study and the pool are exact. The range takes every answer from a random expert, many times."""
     samples = SAMPLES if pooled and _is_affordable(model, SAMPLES) else 0
     pools: list[_Setting] = []
@@ -285,10 +281,17 @@ def _outlooks(
 
     study = model.study
     outcomes = [key for part, key in model.targets() if part == "outcomes" and study.is_unwanted(key)]
-    return [Outlook(key, *numbers(("scenarios", key))) for key in study.scenario], [
-        OutcomeOutlook(key, *numbers(("outcomes", key)), *assessment.verdict(study.outcome[key]))
-        for key in outcomes
-    ]
+    dependences = assessment.dependences
+    held = {dependences.simulated[key].net for key in dependences.outdated(cases)}
+    return Effects(
+        [Outlook(key, *numbers(("scenarios", key))) for key in study.scenario],
+        [
+            OutcomeOutlook(key, *numbers(("outcomes", key)), *assessment.verdict(study.outcome[key]))
+            for key in outcomes
+        ],
+        _stakes(model, pooled),
+        [net.id for net in study.nets if net.id in held],
+    )
 
 
 def _stakes(model: Model, pooled: list[tuple[Tally, Targets]]) -> list[Stake]:

@@ -13,7 +13,7 @@ from app.calculation.evaluator import evaluate
 from app.calculation.model.model import Model
 from app.calculation.model.quantities import generic_values
 from app.calculation.model.solver import quick_solver_for
-from app.calculation.nets.simulator import NO_SIMULATION
+from app.calculation.nets.simulator import NO_SIMULATION, Simulator, simulating_here
 from app.calculation.options import Options
 from app.document.changes.draft import Draft
 from app.document.changes.measures import apply_measure
@@ -22,6 +22,10 @@ from app.studies.previews import TriedScore, try_scores
 from tests.support.oracle import LETTERS, UNITS, by_id
 from tests.support.studies import CASES, figures_of
 from tests.support.whole_studies import RATE_UNITS, TIME_UNITS, for_studies
+
+
+def model_of(study):
+    return Model.of(study, Simulator(simulating_here()), quick_solver_for)
 
 
 def findings(data):
@@ -134,7 +138,7 @@ def test_scores_that_are_tried_give_the_figures_and_verdicts_of_scores_that_are_
         for influence in event.get("influences", ()):
             influence["score"] = rng.choice(LETTERS)
             tried.append(TriedScore(event=event["id"], factor=influence["factor"], score=influence["score"]))
-    found, after = try_scores(Model(study, quick_solver_for(study)), tried), calculate(parse_study(data))
+    found, after = try_scores(model_of(study), tried), calculate(parse_study(data))
     for key, shift in found.outcomes.items():
         assert shift.tried == pytest.approx(after.outcomes[key].revised, rel=1e-6)
         assert (shift.exceeded, shift.not_shown) == (
@@ -153,7 +157,7 @@ def test_a_workshops_preview_gives_the_figures_after_adopting(data, rng):
         if "low" not in (event["limits"] or {}):
             event["probability"] = rng.random() / 10
             cases.set_generic(event["id"], event["probability"], 1)
-    found = evaluate(Model(study, quick_solver_for(study)), cases).frequencies()
+    found = evaluate(model_of(study), cases).frequencies()
     expected = [
         [one.revised for one in calculate(whole).scenarios.values()] for whole in (study, parse_study(data))
     ]

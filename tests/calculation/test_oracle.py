@@ -49,7 +49,7 @@ def test_importance(data, rng):
     targets = [(kind, key) for kind in ("barriers", "scenarios", "outcomes") for key in getattr(result, kind)]
     for kind, key in rng.sample(targets, 4):
         found, figure = getattr(result, kind)[key], oracle.figure(kind, key)[0]
-        for name in oracle.variables if found.revised else ():
+        for name in (one for one in oracle.variables if isinstance(one, str) and found.revised):
             failed, working = (oracle.figure(kind, key, fixed={name: state})[0] for state in (1, 0))
             if (one := found.importance.get(name)) is None:
                 assert failed == pytest.approx(working, rel=1e-9)

@@ -81,16 +81,15 @@ def test_an_expressions_long_test_interval_is_averaged_whole():
 
 
 def rare(**more):
-    branches = [{"probability": "p", "outputs": ["missed"]}, {}]
     net = {
         "id": "plan",
         "histories": 10_000,
         "parameters": [{"id": "p", "value": 0.2} | more],
         "places": [{"id": "called", "tokens": 1}, {"id": "missed"}],
-        "transitions": [{"id": "call", "inputs": ["called"], "branches": branches}],
+        "transitions": [{"id": "call", "inputs": ["called"], "outputs": ["missed"], "delay": "exp(p)"}],
         "indicators": [{"id": "miss", "expression": "#missed > 0"}],
     }
-    measure = {"id": "M", "changes": [{"change": "net", "net": "plan", "parameter": "p", "value": 1e-5}]}
+    measure = {"id": "M", "changes": [{"change": "net", "net": "plan", "parameter": "p", "value": 1e-3}]}
     data = tank(nets=[net], measures=[measure])
     return parse_study(changed(data, "events", "operator", probability={"net": "plan", "indicator": "miss"}))
 
@@ -103,7 +102,7 @@ def test_a_measure_carries_the_warnings_of_the_study_that_it_makes():
 def test_a_measures_nets_are_set_against_point_values_even_when_sampling():
     study = rare(uncertainty="unif(0.1, 0.9)")
     plain, sampled = (calculate(study, Options(measures=True, samples=count)) for count in (0, 50))
-    assert sampled.nets["plan"].indicators["miss"].mean > 0.4
+    assert sampled.nets["plan"].indicators["miss"].mean > 0.35
     assert sampled.baseline.nets == plain.baseline.nets
 
 

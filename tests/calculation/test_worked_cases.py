@@ -157,18 +157,33 @@ def test_a_yearly_frequency_is_converted_for_a_net():
 
 
 @pytest.mark.parametrize(
-    ("name", "doubt"),
+    ("name", "right", "cut_sets"),
     [
-        ("two-nets", "dependence"),
-        ("net-ccf", "dependence"),
-        ("net-ccf-tree", "dependence"),
-        ("net-zero", "simulation"),
+        ("two-nets", 0.02, [["pump"]]),
+        ("net-ccf", 0.001 + 0.999 * 0.009**2, [["valves[V1, V2]"], ["V1", "V2"]]),
+        ("net-ccf-tree", 0.001 + 0.999 * 0.009**2, [["valves[V1, V2]"], ["V1", "V2"]]),
+        ("net-zero", 0.005**2, [["plan-fails"]]),
     ],
 )
-def test_what_a_net_leaves_open_gives_no_verdict(name, doubt):
-    fire = case(name, histories=10_000 if doubt == "simulation" else 200_000).outcomes["fire"]
-    assert (fire.exceeded.revised, fire.not_shown.revised) == (None, doubt)
+def test_a_plans_failures_are_those_of_the_trees(name, right, cut_sets):
+    result = case(name, histories=1000, cut_sets=True)
+    fire = result.outcomes["fire"]
+    assert (fire.revised, fire.exceeded.revised, result.problems) == (approx(right), True, [])
+    assert fire.interval.revised[0] <= right <= fire.interval.revised[1]
+    assert [one.events for one in fire.cut_sets.most_probable] == cut_sets
 
 
-def test_a_net_that_was_simulated_with_revised_values_gives_no_generic_verdict():
-    assert tuple(dict(case("net-generic").outcomes["fire"].exceeded).values()) == (None, True)
+def test_the_pump_of_two_plans_is_a_shared_event():
+    assert case("two-nets", histories=1000).scenarios["S"].shared_by == {"pump": ["a", "b"]}
+
+
+def test_the_noise_of_simulation_is_no_uncertainty():
+    spread = case("net-noise", samples=2000).outcomes["fire"].uncertainty
+    assert (spread.p5, spread.p50, spread.p95) == approx((9.1e-5, 1e-4, 1.09e-4), rel=1e-3)
+    assert spread.exceedance == 0
+
+
+def test_a_plans_generic_figure_holds_no_rif():
+    fire = case("net-generic").outcomes["fire"]
+    assert (fire.generic, fire.revised) == approx((0.01, 0.1))
+    assert (fire.exceeded.generic, fire.exceeded.revised) == (False, True)

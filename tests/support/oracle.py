@@ -30,6 +30,10 @@ def source_of(event):
     return event["frequency"] if event.get("frequency") is not None else event.get("probability")
 
 
+def plan_of(event):
+    return source if isinstance(source := source_of(event), dict) and "net" in source else None
+
+
 def slices(cuts, nodes=8):
     """Moments and weights between the cuts. Each slice is halved again and again towards its start."""
     cuts = sorted(set(cuts))
@@ -278,8 +282,14 @@ class Oracle:
     @cached_property
     def variables(self):
         """By name: its probability, and the events that it fails."""
-        basic = [e for e in self.events.values() if e.get("probability") is not None]
+        basic = [e for e in self.events.values() if e.get("probability") is not None and not plan_of(e)]
         found = {event["id"]: (self.curve(event), {event["id"]}) for event in basic}
+        for net in self.data.get("nets", []):
+            own = {one["id"]: one["value"] for one in net["parameters"]}
+            for item in net["plan"]["resources"] + net["plan"]["activities"]:
+                if (failure := item.get("failure", 0)) and not isinstance(failure, dict):
+                    name = net["id"], item["id"]
+                    found[name] = self.number(own.get(failure, failure), self.shared), {name}
         for group in self.data.get("common_causes", []):
             members, common = group["members"], {}
             for count, share in _shares(group).items():
@@ -305,7 +315,11 @@ class Oracle:
         states = np.array(list(itertools.product((False, True), repeat=len(self.variables))))
         truths = {key: np.full(len(states), bool(event.get("house"))) for key, event in self.events.items()}
         for column, (_chance, failing) in zip(states.T, self.variables.values(), strict=True):
-            truths |= {key: truths[key] | column for key in failing}
+            truths |= {key: truths.get(key, False) | column for key in failing}
+        for key, event in self.events.items():
+            if source := plan_of(event):
+                is_met = self.is_met(by_id(self.data, "nets")[source["net"]], source["indicator"], truths)
+                truths[key] = np.broadcast_to(is_met != source["complement"], len(states))
 
         def truth(node):
             if node not in truths:
@@ -316,6 +330,24 @@ class Oracle:
             return truths[node]
 
         return {node: truth(node) for node in (*self.events, *self.gates)}
+
+    def is_met(self, net, indicator, truths):
+        """In each state. Of a time such as `5 to 10 min`, no deadline depends on which it is."""
+        items = {item["id"]: item for section in net["plan"].values() for item in section}
+
+        def ready(key):
+            item = items[key]
+            if "members" in item:
+                return np.sort(np.broadcast_arrays(*map(ready, item["members"])), axis=0)[item["needed"] - 1]
+            taken = float(str(item.get("duration", item.get("mobilisation", 0))).split()[0])
+            start = np.max(np.broadcast_arrays(0, *map(ready, item.get("needs", ()))), axis=0)
+            name = item["failure"]["event"] if isinstance(item.get("failure"), dict) else (net["id"], key)
+            return np.where(truths.get(name, False), math.inf, start + taken)
+
+        deadline = float(items[indicator]["deadline"].split()[0])
+        return (ready(indicator) <= deadline) & ~np.any(
+            [ready(key) <= deadline for key in items[indicator]["unless"]], axis=0
+        )
 
     def chance(self, truth, fixed=None):
         """At each moment."""
@@ -341,10 +373,10 @@ class Oracle:
 
     def figure(self, kind, key, outcome=None, fixed=None):
         """For each sample. `fixed` gives variables a probability."""
-        if kind == "events":
+        if kind == "events" and not plan_of(self.events[key]):
             return np.ravel(self.value(self.events[key]))
-        if kind in ("gates", "barriers"):
-            top = key if kind == "gates" else by_id(self.data, "barriers")[key]["fails_when"]
+        if kind in ("events", "gates", "barriers"):
+            top = key if kind != "barriers" else by_id(self.data, "barriers")[key]["fails_when"]
             return self.average(self.chance(self.truths[top], fixed)).ravel()
         total = np.zeros(1)
         for scenario in self.data["scenarios"]:
@@ -391,6 +423,8 @@ class Oracle:
         while pending:
             node = pending.pop()
             pending += self.gates.get(node, {}).get("inputs", [])
+            if source := plan_of(self.events.get(node, {})):
+                pending += re.findall(r"'event': '(\w+)'", str(by_id(self.data, "nets")[source["net"]]))
             found |= {node, *self.group_of.get(node, {}).get("members", [])}
         return [event for key, event in self.events.items() if key in found]
 

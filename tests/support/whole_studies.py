@@ -1,4 +1,4 @@
-"""Hypothesis's whole studies: every source, with RIFs, site values, groups, units, event trees and measures.
+"""Hypothesis's whole studies: every source, with RIFs, site values, groups, units, plans and measures.
 
 PARAPET_EXAMPLES multiplies the number of examples, and PARAPET_SEED chooses other ones.
 """
@@ -9,7 +9,7 @@ import numpy as np
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 
-from tests.support.oracle import LETTERS, UNITS, YEAR, Oracle, source_of
+from tests.support.oracle import LETTERS, UNITS, YEAR, Oracle, plan_of, source_of
 
 RATE_UNITS = [None, "per hour", "/h", "per year", "par an", "FIT"]
 TIME_UNITS = [None, "h", "min", "days", "jours", "months", "years"]
@@ -89,7 +89,8 @@ class _Maker:
         for event in data["events"]:
             self.revise(event, float(np.ravel(Oracle(data).generic(event))[0]))
         data["events"].append({"id": "H", "house": rng.random() < 0.5})
-        self.add_logic(data, [*basic, *["H"] * (rng.random() < 0.3)])
+        planned = self.add_plans(data, basic) if len(basic) < 5 and rng.random() < 0.55 else []
+        self.add_logic(data, [*basic, *planned, *["H"] * (rng.random() < 0.3)])
         self.add_outcomes(data)
         data["measures"] = [
             {"id": f"M{n}", "cost": self.size(0, 2), "changes": [change]}
@@ -187,6 +188,46 @@ class _Maker:
         if self.laws and rng.random() < 0.25:
             event["uncertainty"] = f"unif({generic / 2!r}, {min(highest, generic * 1.5)!r})"
 
+    def add_plans(self, data, basic):
+        """Two plans that share events with each other and with the trees. Gives the events that they lend."""
+        rng, data["nets"], lent = self.rng, [], []
+        for key, own in (("cool", rng.choice([0.05, "q"])), ("fight", rng.choice([0, 0, 0.1]))):
+            failures = [*({"event": event} for event in rng.choices(basic, k=3)), own]
+            resources = [
+                {"id": f"r{n}", "failure": failure, "mobilisation": f"{rng.choice([0, 10, 20])} min"}
+                for n, failure in enumerate(failures)
+            ]
+            names = [one["id"] for one in resources]
+            groups = [{"id": "some", "members": rng.sample(names, 3), "needed": rng.randint(1, 2)}]
+            activities = [
+                {"id": "first", "needs": ["some"], "duration": "10 to 14 min"},
+                {"id": "second", "needs": rng.sample(["first", *names], 2), "duration": "10 min"},
+            ]
+            indicators = [
+                {
+                    "id": name,
+                    "needs": [activity],
+                    "unless": rng.sample(names, 0 if self.coherent else rng.choice([0, 0, 0, 1])),
+                    "deadline": f"{rng.choice([25, 35, 55])} min",
+                }
+                for name, activity in (("begun", "first"), ("done", "second"))
+            ]
+            plan = {
+                "resources": resources,
+                "groups": groups,
+                "activities": activities,
+                "indicators": indicators,
+            }
+            parameters = [{"id": "q", "value": {"parameter": "p"}}]
+            data["nets"].append(
+                {"id": key, "horizon": 1, "histories": 50, "parameters": parameters, "plan": plan}
+            )
+            for name in rng.sample(["begun", "done"], 2 if key == "cool" else 1):
+                source = {"net": key, "indicator": name, "complement": self.coherent or rng.random() < 0.9}
+                data["events"].append({"id": f"{key}-{name}", "probability": source, "site_value": None})
+                lent.append(f"{key}-{name}")
+        return lent
+
     def add_logic(self, data, nodes):
         rng, data["gates"] = self.rng, []
         for n in range(rng.randint(2, 4)):
@@ -234,7 +275,9 @@ class _Maker:
     def changes(self, data):
         rng = self.rng
         used = {node for gate in data["gates"] for node in gate["inputs"]}
-        free = [e for e in data["events"] if "probability" in e and e["site_value"] is None]
+        free = [
+            e for e in data["events"] if "probability" in e and e["site_value"] is None and not plan_of(e)
+        ]
         yield {"change": "score", "factor": "F", "score": rng.choice(LETTERS)}
         yield {"change": "parameter", "parameter": "lam", "value": data["parameters"][0]["value"] / 2}
         for event in rng.sample(free, min(2, len(free))):

@@ -120,7 +120,9 @@ class Dependences:
 
     def held_fixed(self) -> list[str]:
         """The nets that would have to be simulated again to follow a score."""
-        fixed = (key for key in self.simulated if any(isinstance(one, Event) for one in self._fixed(key)))
+        fixed = (
+            key for key in self.simulated if any(getattr(one, "influences", ()) for one in self._fixed(key))
+        )
         return list(dict.fromkeys(self.simulated[key].net for key in fixed))
 
     def _fixed(self, event: str) -> list[Element]:

@@ -66,7 +66,8 @@ def test_only_what_the_net_rests_on_makes_another_experiment():
     unrelated = [{"factor": "wear", "weight": 6, "score": {"A": 0.5, "B": 0.5}}]
     assert len(keys(data)) == 2
     assert keys(changed(data, "events", "sensor", influences=unrelated)) == keys(data)
-    assert keys(changed(data, "events", "absence", influences=unrelated)).isdisjoint(keys(data))
+    # The plain histories follow the score. Those behind the figures, and so the samples, do not.
+    assert len(keys(changed(data, "events", "absence", influences=unrelated)) - keys(data)) == 1
 
 
 def test_a_parameters_uncertainty_reaches_the_scenario():
@@ -91,7 +92,7 @@ def test_a_measure_changes_a_net():
 @pytest.mark.parametrize(
     ("data", "element", "words"),
     [
-        (with_plan({"event": "valve"}), "S", "all rest on event “valve”"),
+        (with_plan({"event": "valve"}, uncertainty="unif(0, 0.1)"), "S", "all rest on event “valve”"),
         (with_plan(histories=10), "operator", "Too few histories"),
         (with_plan(None), "plan", "no value: absent"),
         (with_plan(1.5), "plan", "call"),
