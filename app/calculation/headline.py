@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.calculation.bora.barriers import idle_barriers
-from app.calculation.bora.events import set_figures
+from app.calculation.bora.events import revise_event, set_from_net
 from app.calculation.bounds import enclose
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
@@ -42,7 +42,9 @@ class Headline:
     def event(self, key: str) -> EventResult:
         found = self.model.events[key]
         if (root := self.model.structure.joined.get(key)) is not None:
-            set_figures(found, *map(known, self.figures.roots[:, root]))
+            generic, revised = map(known, self.figures.roots[:, root])
+            found = revise_event(self.model.study, self.model.study.event[key], revised)
+            set_from_net(found, generic, revised)
         if self._is_simulated:
             found.interval = _both({case: one.interval_of_event(key) for case, one in self.cases.items()})
         return found

@@ -148,14 +148,16 @@ class Assessment:
         ]
         if not self.dependences.mask or not self.dependences.mask & self._model.support(terms):
             return found
-        if self._simulated & self._model.support(terms):
-            found.append(("simulation", (self.interval(terms) or (0, math.nan))[1]))
+        is_outdated = self._outdated & self._model.support(terms)
+        if self._simulated & self._model.support(terms) and not math.isnan(self.value(terms)):
+            found = [
+                ("outdated" if is_outdated else "simulation", (self.interval(terms) or (0, math.nan))[1])
+            ]
+        elif self._simulated & self._model.support(terms):
+            found.append(("simulation", math.nan))
         if any(self._dependent(term) for term in terms):
             found.append(
-                (
-                    "outdated" if self._outdated & self._model.support(terms) else "dependence",
-                    sum(map(self._with_any_dependence, terms)),
-                )
+                ("outdated" if is_outdated else "dependence", sum(map(self._with_any_dependence, terms)))
             )
         return found
 

@@ -139,8 +139,8 @@ class _Tracer:
     def _event(self, event: Event) -> tuple[str, list[Origin]]:
         found = self.result.events.get(event.id)
         generic = Origin(
-            label=_("Generic value"),
-            value=found.generic if found else None,
+            label=_("Generic value") if found is None or found.from_net is None else _("With revised events"),
+            value=found.start if found else None,
             how=describe_source(event.source),
         )
         generic.sources = list(self._behind(event.source, event.adopted.get("value")))

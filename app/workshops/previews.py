@@ -182,7 +182,7 @@ def _extremes(model: Model, kind: QuestionKind, targets: Targets) -> list[Value]
         return ["A", "F"] if kind == "score" else [2, 10]
     event = next(filter(None, targets.events), None)
     found = event and model.events[event.id]
-    generic, low, high = (found.generic, found.low, found.high) if found else (None, None, None)
+    generic, low, high = (found.start, found.low, found.high) if found else (None, None, None)
     if generic is None:
         return [{"p50": np.nan, "low": np.nan, "high": np.nan}]
     if kind == "limits":

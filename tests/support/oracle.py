@@ -458,9 +458,9 @@ def paths_of(scenario):
     return walk(scenario.get("diagram") or tree, [])
 
 
-def enumerated(data, case):
+def enumerated(data, case, nodes=None):
     """A finished study's figures, keyed by their place in the result, such as `("gates", "G1")`."""
-    oracle = Oracle(data, case)
+    oracle = Oracle(data, case, nodes=nodes)
     keys = [(kind, key) for kind in ("events", "gates", "barriers", "scenarios") for key in by_id(data, kind)]
     ends = [(scenario["id"], end) for scenario in data["scenarios"] for _turns, end in paths_of(scenario)]
     keys += [("outcomes", end) for _scenario, end in ends if end not in ("safe", "accident")]

@@ -13,6 +13,7 @@ from app.calculation.result.findings import Comparison, Figure, Ratio
 from app.document.changes.measures import clashes, with_measures
 from app.document.changes.moving_limits import GenericValues
 from app.document.measures import Measure, Redundancy
+from app.document.nets.structure import Net
 from app.document.study import Study
 from app.language.errors import InputError
 from app.language.messages import Message
@@ -79,6 +80,13 @@ def _doubts(
                 "Give the change a beta factor.",
                 new=change.id,
                 id=change.like,
+            )
+        for net in (one for one in changed.users_of(changed.event[change.like]) if isinstance(one, Net)):
+            yield Message(
+                "Net “{net}” still rests on “{id}” alone. Add “{new}” to it for it to count there too.",
+                net=net.id,
+                id=change.like,
+                new=change.id,
             )
     adding = [one.id for one in chosen[:-1] if any(isinstance(c, Redundancy) for c in one.changes)]
     if adding and _applied_in_turn(study, chosen, look_up) != changed.hash:

@@ -27,12 +27,13 @@ def event_result(event: Event, values: Values, own: Quantity) -> EventResult:
     """`own` is what its source gives. That of a net already holds the RIFs of the net's events."""
     found = revise_event(values.study, event, known(mean_of(own)))
     if isinstance(event.source, FromNet):
-        set_figures(found, known(values.generic(event)), found.revised)
+        set_from_net(found, known(values.generic(event)), found.generic)
     return found
 
 
-def set_figures(found: EventResult, generic: float | None, revised: float | None) -> None:
-    found.generic, found.revised, found.modifier = generic, revised, _ratio(revised, generic)
+def set_from_net(found: EventResult, generic: float | None, revised: float | None) -> None:
+    """What its net gives with the generic and with the revised values of its events."""
+    found.generic, found.from_net = generic, None if revised == generic else revised
 
 
 def revise_event(study: Study, event: Event, generic: float | None) -> EventResult:

@@ -86,6 +86,14 @@ class Values(Given):
     def generic(self, event: Event) -> Value:
         return mean_of((self._as_generic() if isinstance(event.source, FromNet) else self).of_event(event))
 
+    def chances_in(self, net: str, case: str) -> list[float]:
+        """Those of its table, in the generic or the revised case."""
+        found = self.nets[net]
+        found = found.generic if found.generic and case == "generic" else found
+        given = self._as_generic() if case == "generic" else self
+        parameters = {key: mean_of(one) for key, one in given._own_parameters(self.study.net[net])[0].items()}
+        return [float(value) for key, value in found.estimates(parameters).items() if isinstance(key, int)]
+
     def _as_generic(self) -> "Values":
         other = copy.copy(self)
         other.lent = ChainMap(self._generic, self.lent)

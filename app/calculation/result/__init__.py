@@ -39,6 +39,15 @@ class EventResult(Figure):
     low: float | None = None
     high: float | None = None
     influences: dict[str, InfluenceResult] = Field({})
+    from_net: float | None = Field(
+        None,
+        description="What its net gives with revised events, if not `generic`. Its own RIFs revise this.",
+    )
+
+    @property
+    def start(self) -> float | None:
+        """What the limits and the modifier apply to."""
+        return self.generic if self.from_net is None else self.from_net
 
 
 class BarrierResult(Analysed):

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Comment, Element, indent, tostring
 from app.calculation.bora.events import revise_events
 from app.calculation.completeness import marked_missions, resting_on
 from app.calculation.model.quantities import Values
+from app.calculation.nets.joints import joints_of
 from app.calculation.result import Case
 from app.document.bora.common_causes import CommonCauseGroup
 from app.document.bora.scenarios import Barrier, Scenario, Step
@@ -20,6 +21,7 @@ from app.formats.open_psa import sources
 from app.formats.open_psa.definitions import MARK
 from app.formats.open_psa.expressions import build, write_expression
 from app.formats.open_psa.names import Names, define, heading
+from app.formats.open_psa.nets import as_gates
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.methods.bora.common_causes import divide, failing_sets, fractions
@@ -87,6 +89,9 @@ class _Writer:
         }
         members = {member for group in study.common_causes for member in group.members}
         logic = [*self._gates(), *(part for group in study.common_causes for part in self._group(group))]
+        for joint in joints_of(study, self.values.nets):
+            logic += as_gates(joint, study, self.values.chances_in(joint.net, self.case), self.nodes)
+            members.update(joint.events)
         data = [
             *self._parameters(),
             *(self._event(event) for event in study.events if event.id not in members),

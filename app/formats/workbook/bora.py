@@ -129,13 +129,13 @@ class Worksheet:
         sheet, top = self.sheet, self.sheet.row
         found = self.result.events.get(event.id)
         found = found or revise_event(self.study, event, known(self.values.generic(event)))
-        ladder = None if found.generic is None else ladder_of(event, found.generic)
+        ladder = None if found.start is None else ladder_of(event, found.start)
         role = ROLES["frequency" if event.is_initiating else "probability"] if event.house is None else HOUSE
         shared: dict[str, Content] = {
             "event": event.id,
             "name": event.name,
             "role": str(role),
-            "generic": self.data.add(event, found.generic, sheet.from_afar(sheet.at("generic", top))),
+            "generic": self.data.add(event, found, sheet.from_afar(sheet.at("generic", top))),
             **self._limits(event, ladder),
             **self._revision(event, found),
         }

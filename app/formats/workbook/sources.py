@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from app.calculation.model.quantities import Values
-from app.calculation.result import known
+from app.calculation.result import EventResult, known
 from app.document import sources
 from app.document.bora.trees import Event
 from app.document.units import CHANCE, PER_HOUR
@@ -22,6 +22,7 @@ from app.formats.workbook.sheet import (
 )
 from app.formats.worksheets.vocabulary import EVENT_HEADINGS, SOURCE_HEADINGS, source_fields
 from app.language.messages import _
+from app.language.numbers import format_number
 
 _PLAIN_FIELDS = ("test_interval", "operations_per_year", "share", "weibull_shape", "weibull_shift")
 
@@ -83,10 +84,17 @@ class FailureData:
             }
         )
 
-    def add(self, event: Event, generic: float | None, worksheet_cell: str) -> Content:
+    def add(self, event: Event, found: EventResult, worksheet_cell: str) -> Content:
         """Gives what the worksheet's cell for the generic value should hold."""
-        sheet, source = self.sheet, event.source
-        row: dict[str, Content] = {"event": event.id, "name": event.name, "how": describe_source(source)}
+        sheet, source, generic = self.sheet, event.source, found.start
+        how = describe_source(source)
+        if found.from_net is not None:
+            how = _(
+                "{source}, with the revised values of its events. With their generic ones it is {value}.",
+                source=how,
+                value=format_number(found.generic),
+            )
+        row: dict[str, Content] = {"event": event.id, "name": event.name, "how": how}
         row |= {"uncertainty": event.uncertainty, "note": event.note}
         fields = source_fields(source)
         for name, field in fields.items():
