@@ -27,6 +27,10 @@ class Inputs:
     def quantity(self, column: int) -> Quantity:
         return self.courses.get(column) or self.means[:, column]
 
+    def mean(self, event: str, column: int) -> Array:
+        """Of the whole event, before a group divides it."""
+        return np.ravel(mean_of(self.moved.get(event, self.means[:, column])))
+
 
 def inputs_of(
     model: Model, cases: Cases, only: Collection[str] | None = None, given: Values | None = None

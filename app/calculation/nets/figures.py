@@ -47,6 +47,8 @@ def _weighed(headline: Headline, found: Simulated, key: str) -> IndicatorResult:
 def _with(plain: IndicatorResult, chance: Chance, **others: object) -> IndicatorResult:
     figures = (chance.mean, chance.low, chance.high)
     mean, low, high = figures if chance.value else (1 - figures[0], 1 - figures[2], 1 - figures[1])
+    if 0 < mean < 1:
+        low, high = math.nextafter(low, 0), math.nextafter(high, 1)
     return plain.model_copy(update={"mean": mean, "low": low, "high": high, "weighed": chance, **others})
 
 

@@ -1,5 +1,6 @@
 """How the intervals of what simulation estimates travel to the figures that rest on it."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -9,7 +10,6 @@ from app.calculation.cases import Array, Cases
 from app.calculation.evaluator import Figures, evaluate
 from app.calculation.model.model import Model, Term
 from app.calculation.nets.simulated import Estimated
-from app.methods.bora.courses import mean_of
 
 _ROUNDING = 1e-12
 
@@ -47,11 +47,11 @@ class Intervals:
             fall, rise = (float(np.sqrt(self._sources @ side**2).sum()) for side in (falls, rises))
             # What several add only together is kept in full.
             low, high = max(low, value - fall), min(high, value + rise + max(high - value - rises.sum(), 0))
-        return low * (1 - _ROUNDING), float(high) * (1 + _ROUNDING) if high != 1 else 1.0
+        return _widened(low, float(high))
 
     def of_event(self, event: str) -> tuple[float, float] | None:
-        inputs = self.corners.inputs
-        return _span(np.ravel(mean_of(inputs.moved.get(event, inputs.means[:, self._model.columns[event]]))))
+        span = _span(self.corners.inputs.mean(event, self._model.columns[event]))
+        return span and _widened(*span)
 
     def _at(self, values: Array) -> Figures:
         cases = self._case.repeated(0, len(values))
@@ -87,3 +87,8 @@ class Intervals:
 
 def _span(values: Array) -> tuple[float, float] | None:
     return None if np.isnan(values).any() else (float(np.min(values)), float(np.max(values)))
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    """So that the interval of a figure that is certain holds it, however it is rounded."""
+    return low * (1 - _ROUNDING), max(high, min(high * (1 + _ROUNDING), 1.0 if high <= 1 else math.inf))
