@@ -50,8 +50,9 @@ def _removed(before: float | None, after: float | None, cost: float | None) -> t
     return removed, None if cost is None else removed / cost if cost else "inf" if removed > 0 else None
 
 
-def _key_of(net: object) -> str | None:
-    return net.key if isinstance(net, NetFigures) else None
+def _key_of(net: object) -> object:
+    """A common-cause group may change its figures though its histories stay the same."""
+    return (net.key, [one.mean for one in net.indicators.values()]) if isinstance(net, NetFigures) else None
 
 
 def _own(problem: Problem) -> Message:
