@@ -29,6 +29,8 @@ def net_problems(model: Model, result: Result) -> Iterator[Problem]:
     for net in study.nets:
         if why_not := nets[net.id].why_not:
             yield Problem.of("error", net, why_not)
+        if doubt := nets[net.id].doubt:
+            yield Problem.of("warning", net, doubt)
         if nets[net.id].is_too_shared:
             yield Problem.of("warning", net, Message(_TOO_SHARED.template, states=MOST_STATES))
     for event in study.events:

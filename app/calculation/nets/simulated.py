@@ -42,7 +42,7 @@ class Simulated:
     generic: "Simulated | None" = None
     # All that was simulated for it, by the experiments' keys.
     runs: dict[str, NetResult] = field(default_factory=dict)
-    # For samples of its parameters: what was estimated for each, and a doubt about their spread.
+    # For samples of its parameters: what was estimated for each.
     samples: Estimates | None = None
     doubt: Message | None = None
 

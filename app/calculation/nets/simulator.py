@@ -33,6 +33,9 @@ _FEW_HISTORIES, _SMALL_SHARE = 100, 1e-3
 _NEVER_RARE = 0.05
 
 _TOO_COSTLY = Message("It shares too many events for each sample to be simulated. Ask for fewer samples.")
+_BREAKS_DOWN = Message(
+    "It breaks down with some of its failures set, so only plain histories are used. {why}"
+)
 _TOO_NOISY = Message(
     "It is missed too rarely for its spread to stand out from the noise of simulation, "
     "so the spread may be too narrow. Simulate more histories."
@@ -115,15 +118,10 @@ class Simulator:
         wanted = {key: value for key, value in missed_when.items() if key in rare or key in uses.together}
         if table is None and wanted:
             table = table_of(plain, uses, wanted, is_sharing=False)
-            # One stratum of which nothing is known is the plain simulation again.
-            if (
-                table
-                and not table.joint
-                and len(table.strata.taken) == 1
-                and table.strata.ceilings.min() == 1
-            ):
-                table = None
-        return self._counted(found, table, simulate)
+        try:
+            return self._counted(found, table if table and table.adds_something else None, simulate)
+        except InputError as error:
+            return replace(found, doubt=Message(_BREAKS_DOWN.template, why=error.flaws[0].as_message()))
 
     def _counted(self, found: Simulated, table: Table | None, simulate: Simulate) -> Simulated:
         if table is None or found.result is None:
@@ -134,6 +132,7 @@ class Simulator:
     def sample(self, point: Simulated, parameters: Mapping[str, Value]) -> Simulated:
         """For samples of some parameters. What only weighs a table's strata needs no new simulation."""
         draws = {key: value for key, value in parameters.items() if np.ndim(value)}
+        point = replace(point, doubt=None) if point.doubt else point
         if not draws or point.result is None:
             return point
         failed = replace(point, result=None, counts=None)
@@ -154,9 +153,8 @@ class Simulator:
                         samples[key] = without_noise(means, noise)
             if (table := point.table) and len(table.strata.open) and table.simulated & draws.keys():
                 count = len(next(iter(draws.values())))
-                if (
-                    drawn := sampled_chances(table, self._as_run(point), parameters, count, self.simulate)
-                ) is None:
+                drawn = sampled_chances(table, self._as_run(point), parameters, count, self.simulate)
+                if drawn is None:
                     return replace(failed, why_not=_TOO_COSTLY)
                 for number, column in enumerate(drawn[0].T):
                     samples[number] = column if column.any() else samples[number]

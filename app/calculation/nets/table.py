@@ -59,6 +59,11 @@ class Table:
     def own(self) -> int:
         return len(self.demands) - len(self.events)
 
+    @property
+    def adds_something(self) -> bool:
+        """One stratum of which nothing is known is the plain simulation again."""
+        return bool(self.joint) or len(self.strata.taken) > 1 or self.strata.ceilings.min() < 1
+
     @cached_property
     def questions(self) -> list[Question]:
         found = [Question(key) for key in self.missed_when if key not in self.joint]

@@ -256,3 +256,14 @@ def test_a_criterion_inside_the_interval_is_not_shown_for_that_reason():
     for tolerable in (found.revised * 0.99, found.revised * 1.01):
         fire = calculated(changed(data, "outcomes", "fire", tolerable_frequency=tolerable)).outcomes["fire"]
         assert (fire.exceeded.revised, fire.not_shown.revised) == (None, "simulation")
+
+
+def test_a_net_that_breaks_down_only_after_a_rare_failure_keeps_its_plain_figure():
+    net = plan("a", 1e-9, places=[{"id": "idle", "tokens": 1}])
+    net["transitions"] = [
+        {"id": "odd", "inputs": ["idle"], "guard": "#pump_failed == 1", "delay": "0 - #idle"}
+    ]
+    net["indicators"] = [{"id": "dry", "expression": "#pump_failed == 1"}]
+    result = calculated(study([net], {"A": missed("a")}, ["A"]))
+    assert is_near(result.outcomes["fire"], LATE)
+    assert "breaks down with some of its failures set" in said(result)
