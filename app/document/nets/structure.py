@@ -1,6 +1,6 @@
 """A stochastic Petri net with predicates and assertions. See docs/reviewers/petri-nets.md.
 
-Each field is checked alone here. What spans the net is in `net_checks`.
+Each field is checked alone here. What spans the net is in `checks`.
 """
 
 import operator

@@ -1,7 +1,7 @@
 """An emergency plan in the engineer's words. See docs/engineers/emergency-plans.md.
 
 Each item comes about at most once, and then stays so: a resource is ready, a group has enough members, an
-activity is done, a context event has happened. What spans the plan is checked in `plan_checks`.
+activity is done, a context event has happened. What spans the plan is checked in `checks`.
 """
 
 import math
