@@ -7,7 +7,7 @@ CHECK := $(if $(FROM_SOURCE),-c '',- < app/platform/supported.py)
 INSTALL := $(BIN)/python -m pip install --quiet $(if $(FROM_SOURCE),,--only-binary :all:) --constraint constraints.txt
 HINT := { echo 'If no distribution was found, see the supported machines in docs/administrators/install.md.' >&2; exit 1; }
 
-.PHONY: run test drills lint messages schema constraints
+.PHONY: run test drills lint messages schema screenshots constraints
 
 run: .venv/.installed
 	@exec $(BIN)/python -m app serve $(ARGS)
@@ -36,6 +36,10 @@ messages: .venv/.installed-dev
 
 schema: .venv/.installed-dev
 	$(BIN)/python -m tests.support.schema
+
+# Takes the manual's pictures in Chromium. ARGS names some of them.
+screenshots: .venv/.installed-dev
+	$(BIN)/python -m screenshots $(ARGS)
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest Python that we support.
 constraints: | $(BIN)/python

@@ -33,6 +33,10 @@ class Served:
         """As `api`, for a new account."""
         return _api_client(self.url, _account(self.data_dir, name)[0])
 
+    def signed_in(self, name: str, *, is_admin: bool = False) -> dict[str, str]:
+        """As `cookies`, for a new account."""
+        return {cookies.SESSION: _account(self.data_dir, name, is_admin=is_admin)[1]}
+
     def add_study(self, document: bytes) -> str:
         """Upload a study, wait for its figures, and return its path."""
         path = f"/studies/{self.api.post('/studies', content=document).raise_for_status().json()['id']}"
@@ -68,9 +72,10 @@ def _api_client(url: str, token: str) -> httpx2.Client:
     return httpx2.Client(base_url=f"{url}/api/v1", headers={"Authorization": f"Bearer {token}"}, timeout=60)
 
 
-def _account(data_dir: Path, name: str = "Analyst") -> tuple[str, str]:
+def _account(data_dir: Path, name: str = "Analyst", *, is_admin: bool = False) -> tuple[str, str]:
     settings = Settings(data_dir=data_dir, database_url=None)
     with open_database(settings) as database, database.transaction() as session:
-        user = add_user(session, email=f"{name.lower()}@example.org", name=name)
+        email = f"{name.lower().replace(' ', '.')}@example.org"
+        user = add_user(session, email=email, name=name, is_admin=is_admin)
         token = credentials.add_token(session, user, name="Benchmark")
         return token, credentials.start_session(session, user)

@@ -1,0 +1,77 @@
+"""The manual's pictures, by the names of their files."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from playwright.sync_api import Page
+
+
+@dataclass(frozen=True)
+class Picture:
+    path: str  # in which a name in braces is one of the stage's `names`
+    height: int  # at most
+    top: str | None = "main h1"  # where it begins; with none, it is the whole window
+    width: int = 1200
+    seen_by: str = "analyst"
+    prepare: Callable[[Page], None] | None = None
+
+
+_WORKSHEET = b"""Event,Probability,RIF,Weight,Score
+FT-3200B,2.9 E-3,Equipment design,2,A
+,,Power supply,6,D
+LT-3230,1.5 E-3,Corrosion,8,C
+"""
+
+
+def _choose_a_worksheet(page: Page) -> None:
+    page.set_input_files("[type=file]", {"name": "audit.csv", "mimeType": "text/csv", "buffer": _WORKSHEET})
+    page.wait_for_selector("button[value=import]")
+
+
+def _join(page: Page) -> None:
+    page.get_by_label("Your name").fill("Process engineer")
+    page.get_by_role("button", name="Join").click()
+    page.wait_for_url("**/seat*")
+
+
+def _make_a_report(page: Page) -> None:
+    page.select_option("[name=revision]", "1")
+    page.get_by_role("button", name="Make the report").click()
+    page.wait_for_selector("main a[href$='/file']")
+
+
+PICTURES = {
+    "scenario": Picture("{heater}/scenarios/view?id=A", 1060, top="body"),
+    "event": Picture("{heater}/events/view?id=FIC-3200A", 680),
+    "fault-tree": Picture("{heater}/barriers/view?id=A1", 740),
+    "scores": Picture("{heater}/worksheet", 520, width=1366),
+    "results": Picture("{heater}/results", 580),
+    "analysis": Picture("{heater}/analysis?id=A", 650),
+    "time": Picture("{pressure-trip}/analysis?kind=barriers&id=trip", 480, top="main h2:has-text('time')"),
+    "mission": Picture("{fishing-boat}/missions/view?id=reach-shore", 790),
+    "mission-grid": Picture("{fishing-boat}/missions/view?id=reach-shore", 600, top="h2:has-text('Ways')"),
+    "experience": Picture("{metro}/experience/view?id=stop-at-closed-station", 935),
+    "plan": Picture("{lpg-plan}/nets/plan?id=plan", 850),
+    "net-results": Picture("{lpg-plan}/nets/view?id=plan", 850),
+    "net-diagram": Picture("{lpg-plan}/nets/diagram?id=plan", 900),
+    "measures": Picture("{heater}/measures", 800),
+    "bow-tie": Picture("{heater}/outcomes/view?id=fire", 650, width=1600),
+    "import-preview": Picture(
+        "{heater}/spreadsheets",
+        725,
+        top=".card:has-text('What each column holds')",
+        width=840,
+        prepare=_choose_a_worksheet,
+    ),
+    "library": Picture("/library", 560),
+    "projector": Picture("{workshop}/projector", 900, top=None, width=1600),
+    "phone": Picture("/join?code={code}", 780, top=None, width=390, seen_by="expert", prepare=_join),
+    "pooling": Picture("{workshop}/settings", 900),
+    "all-risks": Picture("/overview", 650),
+    "revision": Picture("{heater}/revisions/1", 510),
+    "reports": Picture("{heater}/reports", 600, prepare=_make_a_report),
+    "sharing": Picture("{heater}/sharing", 440, width=840),
+    "exchange": Picture("{lpg-plan}/sharing", 420, top=".card:has(h2:text-is('Export'))", width=840),
+    "moving": Picture("{heater}/move", 600, width=840),
+    "people": Picture("/admin/people", 600, seen_by="administrator"),
+}
