@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and it leaves out no page, command, setting or package."""
+"""The manual's links lead somewhere, and it leaves out no page, picture, command, setting or package."""
 
 import re
 from collections import Counter
@@ -9,9 +9,11 @@ from typer.main import get_command
 
 from app.cli import cli
 from app.platform.settings import Settings
+from screenshots.pictures import PICTURES
 
 ROOT = Path(__file__).parents[1]
 README, DOCS = ROOT / "README.md", ROOT / "docs"
+INDEX = DOCS / "README.md"
 PAGES = sorted(DOCS.rglob("*.md"))
 
 
@@ -37,8 +39,24 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target)
 
 
-def test_the_readme_links_every_page():
-    assert {page.resolve() for page in PAGES} <= {target for target, _ in links(README)}
+def test_the_index_links_every_page():
+    assert {page.resolve() for page in PAGES if page != INDEX} <= {target for target, _ in links(INDEX)}
+
+
+def test_the_readme_links_the_index():
+    assert (INDEX.resolve(), "") in links(README)
+
+
+def test_every_picture_is_made_by_the_script_and_used():
+    made = {(DOCS / "images" / f"{name}.png").resolve() for name in PICTURES}
+    shown = {
+        (page.parent / path).resolve()
+        for page in [README, *PAGES]
+        for path in re.findall(r"!\[[^]]*\]\(([^)]*)\)", prose(page))
+    }
+    assert {path.resolve() for path in (DOCS / "images").iterdir()} == made
+    assert shown == made
+    assert sum(path.stat().st_size for path in made) < 2_000_000
 
 
 def test_every_command_and_setting_is_described():
