@@ -6,6 +6,7 @@ import operator
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from datetime import date, datetime
 from functools import cache, reduce
 from typing import Annotated, Any
 
@@ -20,6 +21,7 @@ from pydantic import (
     model_validator,
 )
 
+from app.language.dates import parse_date
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_typed, parse_number
@@ -136,6 +138,14 @@ FilledLine = Annotated[Line, AfterValidator(_filled)]
 Text = Annotated[str, _text(LONGEST_TEXT)]
 FilledText = Annotated[Text, AfterValidator(_filled)]
 Id = Annotated[str, _text(LONGEST_ID), AfterValidator(_identifier)]
+
+
+def _day(value: Any) -> date:
+    # As text, or pydantic would take a number for a Unix time.
+    return parse_date(shortened(value.date() if isinstance(value, datetime) else value))
+
+
+Day = Annotated[date, BeforeValidator(_day)]
 
 # Choices are read without regard to case or stray spaces.
 Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)

@@ -1,16 +1,16 @@
 """Operating experience: errors seen, and the occasions on which they were possible."""
 
 import math
-from datetime import date, datetime
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from app.document.element import Element
 from app.document.fields import (
     LARGEST_NUMBER,
     AtLeastOne,
     Count,
+    Day,
     FilledLine,
     Line,
     Lowered,
@@ -23,7 +23,6 @@ from app.document.fields import (
     suggestion,
 )
 from app.document.human.starter_rates import ERROR_FACTOR, STARTER_RATES, Extent, Habit
-from app.language.dates import parse_date
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.language.numbers import format_whole
@@ -42,14 +41,6 @@ FIELD_NAMES = {
     "demands": Message("Demands"),
     "errors": Message("Errors"),
 }
-
-
-def _day(value: Any) -> date:
-    # As text, or pydantic would take a number for a Unix time.
-    return parse_date(shortened(value.date() if isinstance(value, datetime) else value))
-
-
-Day = Annotated[date, BeforeValidator(_day)]
 
 
 def _check_count(errors: int | None, demands: float | None) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
-from app.document.fields import shortened, suggestion
+from app.document.fields import shortened, suggestion, unknown
 from app.document.plans.durations import HOUR, clock_of, in_hours, parse_time, seconds_in
-from app.document.plans.items import Item, Plan, PlanIndicator, section_of
+from app.document.plans.items import Activity, Item, Plan, PlanIndicator, section_of
 from app.language.errors import FieldError
 from app.language.messages import Message
 from app.methods.expressions import Expression, Name, names_of
@@ -45,6 +45,22 @@ def check_plan(plan: Plan, units: Units) -> None:
                 _check_parameters(item, field, units)
             except FieldError as error:
                 raise flaw(plan, item, field, error.message) from None
+
+
+def check_drills(plan: Plan) -> None:
+    activities, seen = {activity.id for activity in plan.activities}, set()
+    for number, drill in enumerate(plan.drills):
+        if drill.id in seen:
+            raise FieldError(Message("“{id}” is listed twice.", id=drill.id), "plan", "drills", number, "id")
+        seen.add(drill.id)
+        for place, time in enumerate(drill.times):
+            if time.activity not in activities:
+                cause = Message(
+                    "{place}: {cause}",
+                    place=drill.subject,
+                    cause=unknown(Activity.noun, time.activity, activities),
+                )
+                raise FieldError(cause, "plan", "drills", number, "times", place, "activity")
 
 
 def _check_parameters(item: Item, field: str, units: Units) -> None:

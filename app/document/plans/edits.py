@@ -1,5 +1,6 @@
 """Changing a plan item by item."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from app.document.changes.draft import Draft, altered
@@ -10,7 +11,7 @@ from app.document.nets.rewriting import with_places_named
 from app.document.nets.structure import Net
 from app.document.plans.durations import parse_time
 from app.document.plans.expansion import expanded
-from app.document.plans.items import SECTIONS, Item, Plan, PlanIndicator, section_of
+from app.document.plans.items import SECTIONS, Activity, Drill, Item, Plan, PlanIndicator, section_of
 from app.language.errors import FieldError, refusal
 from app.language.messages import Message
 from app.methods.expressions import names_of
@@ -31,7 +32,10 @@ def put_item(draft: Draft, net: Net, old: Item | None, new: Item) -> None:
     named = altered(net, **with_places_named(net, {}))
     changed = altered(
         named,
-        plan=_data([_following(item, old.id, new.id) if old else item for item in items]),
+        plan=_data(
+            [_following(item, old.id, new.id) if old else item for item in items],
+            [_drill_following(drill, old, new) for drill in plan.drills],
+        ),
         **_horizon_for(named, new),
     )
     try:
@@ -49,24 +53,47 @@ def put_item(draft: Draft, net: Net, old: Item | None, new: Item) -> None:
 def remove_item(draft: Draft, net: Net, old: Item) -> None:
     plan = plan_of(net)
     users = [item.subject for item in plan.users_of(old.id)]
+    users += [drill.subject for drill in plan.drills if drill.time_of(old.id)]
     if isinstance(old, PlanIndicator):
         users += [subject_of(event) for event, _source in readers_of(draft.study, net, old.id)]
     if users:
         names = ", ".join(map(str, users))
         raise refusal(Message("It cannot be deleted while it is used by: {users}.", users=names))
-    left = _data([item for item in plan.items() if item is not old])
+    left = _data([item for item in plan.items() if item is not old], plan.drills)
     draft.alter(net, **with_places_named(net, {}) | {"plan": left})
 
 
-def _data(items: list[Item]) -> Data:
-    return {section: [one.data() for one in items if section_of(one) == section] for section in SECTIONS}
+def _data(items: list[Item], drills: Iterable[Drill]) -> Data:
+    data: Data = {
+        section: [one.data() for one in items if section_of(one) == section] for section in SECTIONS
+    }
+    return data | {"drills": [drill.data() for drill in drills]}
 
 
 def _following(item: Item, old_id: str, new_id: str) -> Item:
-    links = {
+    links: Data = {
         field: tuple(new_id if one == old_id else one for one in getattr(item, field)) for field in item.links
     }
+    if isinstance(item, Activity):
+        links["uses"] = tuple(
+            use.model_copy(update={"resource": new_id}) if use.resource == old_id else use
+            for use in item.uses
+        )
     return item.model_copy(update=links)
+
+
+def _drill_following(drill: Drill, old: Item | None, new: Item) -> Drill:
+    if not (isinstance(old, Activity) and isinstance(new, Activity)):
+        return drill
+    # A law that is typed anew is a fresh judgment, in which no drill is counted yet.
+    is_kept = parse_time(old.duration) == parse_time(new.duration)
+    times = (
+        time.model_copy(update={"activity": new.id, "counted": time.counted and is_kept})
+        if time.activity == old.id
+        else time
+        for time in drill.times
+    )
+    return drill.model_copy(update={"times": tuple(times)})
 
 
 def _horizon_for(net: Net, item: Item) -> Data:
@@ -98,5 +125,6 @@ def with_parameter_renamed(plan: Plan, old_id: str, new_id: str) -> Data:
         [
             item.model_copy(update={field: follow(item, field) for field in _fields_using(item, old_id)})
             for item in plan.items()
-        ]
+        ],
+        plan.drills,
     )

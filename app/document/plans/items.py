@@ -5,7 +5,7 @@ activity is done, a context event has happened. What spans the plan is checked i
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
@@ -16,12 +16,27 @@ from pydantic import (
     PlainValidator,
     TypeAdapter,
     WithJsonSchema,
+    field_validator,
     model_validator,
 )
 
 from app.document.element import Element, Reference
 from app.document.expressions import parse_expression
-from app.document.fields import Count, FilledLine, Id, Line, NonNegative, Part, Probability, number_or
+from app.document.fields import (
+    Count,
+    Day,
+    FilledLine,
+    Id,
+    Line,
+    NonNegative,
+    Part,
+    Probability,
+    Tally,
+    WholeNumber,
+    number_or,
+    shortened,
+)
+from app.document.plans.amounts import parse_rate, parse_stock
 from app.document.plans.durations import HOUR, in_hours, parse_time
 from app.document.sources import FromEvent
 from app.language.errors import FieldError
@@ -32,6 +47,7 @@ from app.methods.expressions.syntax import TIME
 
 MOST_ITEMS = 200
 MOST_NAMED = 50
+MOST_DRILLS = 200
 
 _LINE: TypeAdapter[str] = TypeAdapter(FilledLine)
 _HOURS: TypeAdapter[float] = TypeAdapter(NonNegative)
@@ -79,11 +95,43 @@ def _duration(value: Any) -> float | str:
     return value.strip()
 
 
+def _is_fixed(duration: float | str) -> bool:
+    expression = parse_time(duration).expression
+    return not (names_of(expression) or is_random(expression))
+
+
+def _hours_in(fixed: float | str) -> float:
+    time = parse_time(fixed)
+    return float(evaluate(in_hours(time.expression, time.seconds or HOUR), {}, 0))
+
+
 def _deadline(value: Any) -> float | str:
-    expression = parse_time(deadline := _duration(value)).expression
-    if names_of(expression) or is_random(expression):
+    if not _is_fixed(deadline := _duration(value)):
         raise FieldError(Message("A deadline is a fixed time, such as 15 min."))
     return deadline
+
+
+def _time_taken(value: Any) -> float | str:
+    with suppress(FieldError):
+        if _is_fixed(taken := _duration(value)) and _hours_in(taken) > 0:
+            return taken
+    cause = Message(
+        "“{text}” is not a time that was taken. Write one time above zero, like 12 min or 1.5 h.",
+        text=shortened(value),
+    )
+    raise FieldError(cause)
+
+
+def _number_or_text(parse: Callable[[str], object]) -> PlainValidator:
+    def check(value: Any) -> float | str:
+        with suppress(FieldError):
+            value = parse_number(value) if isinstance(value, str) else value
+        if not isinstance(value, str):
+            return _HOURS.validate_python(value)
+        parse(_LINE.validate_python(value))
+        return value.strip()
+
+    return PlainValidator(check)
 
 
 def _once_each(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -95,6 +143,9 @@ def _once_each(names: tuple[str, ...]) -> tuple[str, ...]:
 Chance = Annotated[float | str, PlainValidator(_chance), _NUMBER_OR_TEXT]
 Duration = Annotated[float | str, PlainValidator(_duration), _NUMBER_OR_TEXT]
 Deadline = Annotated[float | str, PlainValidator(_deadline), _NUMBER_OR_TEXT]
+TimeTaken = Annotated[float | str, PlainValidator(_time_taken), _NUMBER_OR_TEXT]
+Amount = Annotated[float | str, _number_or_text(parse_stock), _NUMBER_OR_TEXT]
+Flow = Annotated[float | str, _number_or_text(parse_rate), _NUMBER_OR_TEXT]
 Names = Annotated[
     tuple[Id, ...],
     Field(max_length=MOST_NAMED),
@@ -160,7 +211,37 @@ class Resource(Item):
     failure: Failure = Field(description="The probability that it fails on demand, or an event of the study.")
     mobilisation: Duration = 0.0
     called_by: Names = Field((), description="The first of these calls it. With none, the start does.")
+    units: Count | None = Field(
+        None, description="An activity holds one while it runs. Left out, it serves any number at once."
+    )
+    stock: Amount | None = Field(
+        None, description="Such as `3000 L`, or a parameter. Left out, it has no end."
+    )
+    rate: Flow | None = Field(
+        None, description="At which each activity uses the stock: per hour, or such as `400 L/min`."
+    )
     module: Line = ""
+
+    @property
+    def is_limited(self) -> bool:
+        return self.units is not None or self.stock is not None
+
+    def typed(self) -> list[str]:
+        return super().typed() + ["stock"] * (self.stock is not None)
+
+    def expression_of(self, field: str) -> Expression:
+        return parse_stock(self.stock or 0.0).amount if field == "stock" else super().expression_of(field)
+
+    @model_validator(mode="after")
+    def _has_stock_and_rate(self) -> Self:
+        if self.stock is not None and self.rate is None:
+            cause = Message(
+                "Say how fast an activity uses the stock of “{id}”, such as 400 L/min.", id=self.id
+            )
+            raise FieldError(cause, "rate")
+        if self.stock is None and self.rate is not None:
+            raise FieldError(Message("“{id}” has a rate, so it needs a stock.", id=self.id), "stock")
+        return self
 
 
 class Group(Item):
@@ -186,6 +267,14 @@ class Group(Item):
         return self
 
 
+class Use(Part):
+    """Where an activity takes other than one unit, or than the resource's own rate."""
+
+    resource: Id
+    units: Tally | None = None
+    rate: Flow | None = None
+
+
 class Activity(Item):
     noun: ClassVar = Message("Activity")
     links: ClassVar = ("needs", "after", "unless")
@@ -197,7 +286,17 @@ class Activity(Item):
     duration: Duration
     failure: Failure = Field(0.0, description="The probability that it fails though it has all it needs.")
     unless: Names = Field((), description="Any of these, coming before its end, stops it for good.")
+    uses: tuple[Use, ...] = Field((), max_length=MOST_NAMED)
+    priority: WholeNumber = Field(
+        0, description="Of those that wait for a unit, the highest gets it; among equals, the first listed."
+    )
     module: Line = ""
+
+    @field_validator("uses")
+    @classmethod
+    def _each_resource_once(cls, uses: tuple[Use, ...]) -> tuple[Use, ...]:
+        _once_each(tuple(use.resource for use in uses))
+        return uses
 
 
 class PlanIndicator(Item):
@@ -211,13 +310,48 @@ class PlanIndicator(Item):
 
     @property
     def hours(self) -> float:
-        time = parse_time(self.deadline)
-        return float(evaluate(in_hours(time.expression, time.seconds or HOUR), {}, 0))
+        return _hours_in(self.deadline)
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
         if not (self.needs or self.unless):
             raise FieldError(Message("Choose what must be achieved, or what must not happen."), "needs")
+        return self
+
+
+class DrillTime(Part):
+    activity: Id
+    duration: TimeTaken = Field(description="From its own start to its end: hours, or such as `12 min`.")
+    counted: bool = Field(False, description="The activity's law was updated with it already.")
+
+    @property
+    def hours(self) -> float:
+        return _hours_in(self.duration)
+
+
+class Drill(Element):
+    """A record of an exercise. The simulation does not read it."""
+
+    date: Day
+    times: tuple[DrillTime, ...] = Field((), max_length=MOST_ITEMS)
+
+    @property
+    def subject(self) -> Message:
+        return Message("{kind} “{id}”", kind=Message("Drill"), id=self.id)
+
+    def time_of(self, activity_id: str) -> DrillTime | None:
+        return next((time for time in self.times if time.activity == activity_id), None)
+
+    @field_validator("times")
+    @classmethod
+    def _each_activity_once(cls, times: tuple[DrillTime, ...]) -> tuple[DrillTime, ...]:
+        _once_each(tuple(time.activity for time in times))
+        return times
+
+    @model_validator(mode="after")
+    def _has_a_time(self) -> Self:
+        if not self.times:
+            raise FieldError(Message("Give the time of at least one activity."), "times")
         return self
 
 
@@ -237,6 +371,7 @@ class Plan(Part):
     groups: tuple[Group, ...] = Field((), max_length=MOST_ITEMS)
     activities: tuple[Activity, ...] = Field((), max_length=MOST_ITEMS)
     indicators: tuple[PlanIndicator, ...] = Field((), max_length=MOST_ITEMS)
+    drills: tuple[Drill, ...] = Field((), max_length=MOST_DRILLS)
 
     def items(self) -> list[Item]:
         return [item for section in SECTIONS for item in getattr(self, section)]
@@ -249,6 +384,15 @@ class Plan(Part):
             for number, item in enumerate(getattr(self, section)):
                 if item.taken:
                     yield from item.taken.references("plan", section, number, "failure")
+
+    def resources_under(self, *names: str) -> list[str]:
+        """The resources among these, and in their groups at any depth."""
+        members = {group.id: group.members for group in self.groups}
+        found, pending = set(), list(names)
+        while pending:
+            found.add(name := pending.pop())
+            pending += members.pop(name, ())
+        return [resource.id for resource in self.resources if resource.id in found]
 
     def users_of(self, item_id: str) -> list[Item]:
         return [item for item in self.items() if any(name == item_id for _field, name in item.named())]
