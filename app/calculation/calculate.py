@@ -17,6 +17,7 @@ from app.calculation.model.solver import Progress, solver_for
 from app.calculation.nets.problems import dependence_problems, net_problems
 from app.calculation.nets.simulator import Simulator, simulating_here
 from app.calculation.options import Options
+from app.calculation.plans.time_line import add_time_lines
 from app.calculation.problems import find_problems
 from app.calculation.result import RULES, NetFigures, Problem, Result, known
 from app.calculation.result.findings import Comparison
@@ -53,6 +54,7 @@ def calculate(
     solver = solver_for(study, lambda share: report(share / 2), options.gates, inner_gates=inner_gates)
     headline = Headline(Model(study, solver, simulator), options.gates, lambda share: report((1 + share) / 2))
     result = _result_of(headline)
+    add_time_lines(study, result, headline.model.values.nets, simulator.simulate)
     result.options = options
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
     if solver.diagram is not None:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field, JsonValue
 
 from app.calculation.options import Options
+from app.calculation.plans.figures import TimeLine
 from app.calculation.result.experience import ExperienceResult
 from app.calculation.result.findings import Analysed, Case, Comparison, Doubt, Figure, Pair, SilBands
 from app.calculation.simulation import NetResult
@@ -101,6 +102,7 @@ class MissionResult(BaseModel):
 class NetFigures(NetResult):
     key: str = Field(description="A hash of what the simulation depends on.")
     parameters: dict[str, float]
+    time_line: TimeLine | None = Field(None, description="For a plan: when its activities start and end.")
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
 
 

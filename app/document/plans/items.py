@@ -379,6 +379,9 @@ class Plan(Part):
     def find(self, item_id: str) -> Item | None:
         return next((item for item in self.items() if item.id == item_id), None)
 
+    def drill(self, drill_id: str) -> Drill | None:
+        return next((drill for drill in self.drills if drill.id == drill_id), None)
+
     def references(self) -> Iterator[Reference]:
         for section in SECTIONS:
             for number, item in enumerate(getattr(self, section)):

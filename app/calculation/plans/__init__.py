@@ -1,0 +1,1 @@
+"""What is worked out for an emergency plan beyond its net's indicators."""
