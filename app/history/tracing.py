@@ -18,6 +18,7 @@ from app.document.human.missions import Judgment, Mission
 from app.document.kinds import kind_of
 from app.document.nets.structure import Net
 from app.document.parameters import Parameter
+from app.document.plans.expansion import as_shown
 from app.document.sources import Source, references_in
 from app.document.wording.descriptions import describe_source
 from app.document.wording.vocabulary import COMMON_CAUSE_MODELS
@@ -141,7 +142,7 @@ class _Tracer:
         generic = Origin(
             label=_("Generic value"),
             value=found.generic if found else None,
-            how=describe_source(event.source),
+            how=describe_source(event.source, self.study),
         )
         generic.sources = list(self._behind(event.source, event.adopted.get("value")))
         if event.site_value is not None:
@@ -254,7 +255,8 @@ class _Tracer:
     def _net(self, net: Net) -> tuple[str, list[Origin]]:
         found = self.result.nets.get(net.id)
         parameters = [
-            self._own(one, found.parameters.get(one.id) if found else None) for one in net.parameters
+            self._own(one, found.parameters.get(one.id) if found else None)
+            for one in as_shown(net).parameters
         ]
         if found is None:
             return "", parameters

@@ -12,7 +12,7 @@ from app.studies.pages import elements, home, measures, results, settings, sprea
 from app.studies.pages.bora import analysis, events, scenarios, trees
 from app.studies.pages.human import experience, missions
 from app.studies.pages.nets import game, parts, views
-from app.studies.pages.plans import builder
+from app.studies.pages.plans import builder, drills
 
 ROUTERS = (
     studies_api.router,
@@ -36,6 +36,7 @@ ROUTERS = (
     missions.router,
     experience.router,
     builder.router,
+    drills.router,
     views.router,
     parts.router,
     game.router,

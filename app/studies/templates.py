@@ -16,6 +16,8 @@ def started_from(template: Study) -> Study:
         event.pop("site_value", None)
         for influence in event.get("influences", ()):
             influence.pop("score", None)
+    for net in data.get("nets", ()):
+        net.get("plan", {}).pop("drills", None)
     return parse_study(data)
 
 

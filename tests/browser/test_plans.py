@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import steps
+from tests.support.foam_plan import foam_study
 
 STUDY = {
     "format": 1,
@@ -55,3 +56,26 @@ def test_a_plan_is_built_simulated_and_used_as_a_barrier(server, browse):
     assert "scenarios/view" in page.url
     steps.expect_figures(page, "Cloud diluted")
     assert figure(page.locator("#live"), r"0\.[78]\d\d") == pytest.approx(2 * (1 - success), abs=0.002)
+
+
+def test_a_stock_is_set_and_a_drill_updates_the_time_line(server, browse):
+    account = server.account()
+    study = f"/studies/{account.post('/studies', json=foam_study()).json()['id']}"
+    page = browse(server, account)
+    page.goto(f"{study}/nets/plan?id=N")
+    steps.follow(page, "Edit foam")
+    steps.fill(page, Stock="2 400 L")
+    page.get_by_label("Event of the study").select_option("away")
+    expect(page.get_by_label("Failure on demand")).to_be_hidden()
+    steps.press(page, "Save")
+    expect(page.locator("#resources")).to_contain_text("Stock 2 400 L")
+
+    steps.follow(page, "Drills", within=".net-tabs")
+    steps.fill(page.locator("#drill"), Date="2026-09-15", isolate="7 min")
+    steps.press(page, "Add")
+    steps.press(page, "Update the law of isolate")
+    expect(page.get_by_role("region", name="isolate")).to_contain_text("In the model nlog(4, 2.06) min")
+
+    steps.follow(page, "Results", within=".net-tabs")
+    # The median of that law is 3.63 min, and the team does nothing else meanwhile.
+    expect(page.get_by_role("img", name=re.compile(r"Lay <foam>: typically from 3\.[56]"))).to_be_visible()

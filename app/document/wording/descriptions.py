@@ -2,6 +2,7 @@
 
 from app.document import measures, sources
 from app.document.measures import Alteration
+from app.document.plans.wording import Goal, goals_of
 from app.document.study import Study
 from app.document.wording.vocabulary import GATE_TYPES
 from app.language.messages import _
@@ -12,7 +13,14 @@ def _number(value: sources.Source | float) -> str:
     return describe_source(value) if isinstance(value, sources.Source) else format_number(value)
 
 
-def describe_source(source: sources.Source | float | None) -> str:
+def _goal(source: sources.FromNet, study: Study | None) -> Goal | None:
+    return (
+        goals_of(study.net[source.net]).get(source.indicator) if study and source.net in study.net else None
+    )
+
+
+def describe_source(source: sources.Source | float | None, study: Study | None = None) -> str:
+    """With the study, a plan's indicator is told in the plan's words."""
     match source:
         case sources.TestedComponent():
             text = _(
@@ -68,6 +76,10 @@ def describe_source(source: sources.Source | float | None) -> str:
             return _("Mission “{id}”", id=source.mission)
         case sources.FromExperience():
             return _("Operating experience “{id}”", id=source.experience)
+        case sources.FromNet() if goal := _goal(source, study):
+            if source.complement:
+                return _("Chance of missing “{goal}”, in plan “{id}”", goal=goal.title, id=source.net)
+            return _("Chance of “{goal}”, in plan “{id}”", goal=goal.title, id=source.net)
         case sources.FromNet() if source.complement:
             return _(
                 "One minus indicator {indicator} of net “{id}”", indicator=source.indicator, id=source.net

@@ -20,6 +20,7 @@ from app.document.bora.factors import WEIGHTS, Score
 from app.document.human import starter_rates
 from app.document.kinds import KINDS, kind_of
 from app.document.plans.expansion import expanded
+from app.document.plans.wording import format_hours, goals_of, time_typed
 from app.document.wording import vocabulary
 from app.document.wording.descriptions import describe_change, describe_source
 from app.document.wording.field_words import FIELD_WORDS
@@ -91,6 +92,7 @@ templates.globals.update(
     scale_of=scale_of,
     kind_of=kind_of,
     expanded=expanded,
+    goals_of=goals_of,
     with_query=with_query,
     static=static_address,
     words=vocabulary,
@@ -113,6 +115,8 @@ templates.filters.update(
     score=format_score,
     moment=format_moment,
     day=format_date,
+    hours=format_hours,
+    time_typed=time_typed,
 )
 
 

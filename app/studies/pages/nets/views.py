@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import Request, Response
 
 from app.calculation.options import Options
+from app.calculation.plans.figures import TimeLine
 from app.calculation.result import Result
 from app.calculation.simulation import NetResult
 from app.document.changes.draft import altered, free_id
@@ -17,11 +18,14 @@ from app.document.nets.edits import MODELS, Listed
 from app.document.nets.structure import Indicator, Net
 from app.document.parsing import parse
 from app.document.plans.expansion import as_shown, expanded
+from app.document.plans.items import Plan
+from app.document.plans.wording import goals_of
 from app.document.sources import FromNet
 from app.document.study import Study
 from app.drawing.nets.curves import draw_indicators, is_probability
 from app.drawing.nets.diagram import draw_net
 from app.drawing.nets.sheets import sheets_of
+from app.drawing.plans.time_line import deadlines_of, draw_time_line, in_order_of_time, spread_in_words
 from app.language.messages import _
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.paging import sheet_of
@@ -42,6 +46,7 @@ def net_page(request: Request, opened: OpenStudy, name: str, net: Net, /, **show
     whole = as_shown(net)
     by_id = {field: {part.id: part for part in getattr(whole, field)} for field in MODELS}
     shown |= {"net": net, "whole": whole, "by_id": by_id, "tab": name, "address_of": editor_of(opened, net)}
+    shown["goals"] = goals_of(net)
     return study_page(request, opened, f"studies/nets/{name}.html", step="nets", **shown)
 
 
@@ -81,6 +86,9 @@ def results_page(
     found = figures.result.nets.get(net.id)
     shown = _charts(opened, net, found, indicator) | {
         "found": found,
+        "time_line": _time_line(net.plan, found.time_line)
+        if net.plan and found and found.time_line
+        else None,
         "query": {"uncertain": uncertain} | ({} if form.error else tried),
         "options": options,
         "page": page,
@@ -89,6 +97,15 @@ def results_page(
         "usual_samples": USUAL_SAMPLES,
     }
     return net_page(request, opened, "view", net, form=form, figures=figures, **shown)
+
+
+def _time_line(plan: Plan, line: TimeLine) -> dict[str, Any]:
+    return {
+        "drawings": {"wide": draw_time_line(plan, line), "narrow": draw_time_line(plan, line, 320)},
+        "deadlines": deadlines_of(plan, line),
+        "rows": in_order_of_time(plan, line),
+        "spread": spread_in_words,
+    }
 
 
 def _chosen(study: Study, net: Net, known: dict[str, Indicator], asked: str) -> Indicator | None:

@@ -11,6 +11,7 @@ from app.document.plans import edits
 from app.document.plans.edits import plan_of
 from app.document.plans.expansion import as_shown
 from app.document.plans.items import Item, Section, section_of
+from app.document.plans.wording import limits_of, uses_of
 from app.language.messages import Message
 from app.platform.errors import ConflictError
 from app.platform.web.forms import Form, Posted, page_router
@@ -47,7 +48,8 @@ def _page(request: Request, opened: OpenStudy, net: Net, form: Form, **shown: An
         plan=plan,
         by_id={item.id: item for item in plan.items()},
         barriers={one.id: plan_barriers.barriers_on(opened.document, net, one.id) for one in plan.indicators},
-        time_typed=forms.time_typed,
+        limits_of=limits_of,
+        uses_of=uses_of,
         **shown,
     )
 
@@ -100,6 +102,7 @@ def change_item(
         return redirect(f"{url.to('plan', net)}#{section}" if item else url.to("plan", net, section=section))
     old = _item(net := _net(opened, id), section, item)
     forms.point_at_name(form)
+    forms.point_at_uses(form)
     if form["do"] == "delete":
         # The button posts no fields, so the form is filled in afresh.
         error, form = form.error, forms.item_form(old) if old else Form()
