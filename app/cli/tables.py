@@ -3,9 +3,12 @@
 from rich.console import Console
 
 from app.calculation.analyses.priorities import concerns_of
+from app.calculation.plans.figures import Moment, TimeLine
 from app.calculation.result import BarrierResult, Pair, Result
 from app.cli.analyses import print_analyses, verdict
 from app.cli.printing import figure, plain, print_table
+from app.document.nets.structure import Net
+from app.document.plans.wording import format_hours, goals_of
 from app.document.study import Study
 from app.document.wording.vocabulary import idle_words
 from app.language.numbers import MISSING, format_change, format_percent, format_whole
@@ -23,6 +26,22 @@ def _band(found: BarrierResult) -> str:
     if found.sil_from_mission and found.time:
         return f"{band} (mission's average {figure(found.time.average.revised)})"
     return band
+
+
+def _print_time_line(net: Net, line: TimeLine | None) -> None:
+    def said(at: Moment | None) -> str:
+        return MISSING if at is None else " / ".join(map(format_hours, (at.p5, at.p50, at.p95)))
+
+    if net.plan and line:
+        print_table(
+            f"Plan {net.id}: time line",
+            ("Activity", "Starts (5% / 50% / 95%)", "Is done (5% / 50% / 95%)", "Done at all"),
+            (
+                (one.label, said(at.start), said(at.end), format_percent(at.end.share if at.end else 0))
+                for one in net.plan.activities
+                if (at := line.activities.get(one.id))
+            ),
+        )
 
 
 def print_result(study: Study, result: Result) -> None:
@@ -97,12 +116,24 @@ def print_result(study: Study, result: Result) -> None:
         ),
     )
     for key, net in result.nets.items():
+        goals, run = goals_of(study.net[key]), f"{format_whole(net.histories)} histories, seed {net.seed}"
         print_table(
-            f"Net {key}: {format_whole(net.histories)} histories, seed {net.seed}",
+            f"Plan {key}: {run}",
+            ("Indicator", "", "Chance of success", "Chance of missing it", "Low (5%)", "High (95%)"),
+            (
+                (name, goal.title, f"{i.mean:.6g}", *(figure(1 - x) for x in (i.mean, i.high, i.low)))
+                for name, goal in goals.items()
+                if (i := net.indicators.get(name))
+            ),
+        )
+        _print_time_line(study.net[key], net.time_line)
+        print_table(
+            f"Net {key}: {run}",
             ("Indicator", "Mean", "Standard deviation", "Low (5%)", "High (95%)"),
             (
                 (name, *(f"{x:.6g}" for x in (i.mean, i.sd, i.low, i.high)))
                 for name, i in net.indicators.items()
+                if name not in goals
             ),
         )
         places = (

@@ -13,6 +13,7 @@ from app.document.study import Study
 from app.document.wording.descriptions import describe_change
 from app.document.wording.vocabulary import DOUBTS, STATUSES, idle_words
 from app.formats.workbook.bora import Worksheet
+from app.formats.workbook.plans import write_plans
 from app.formats.workbook.sheet import PLAIN, SCIENTIFIC, Book, Column, Content, Entry, Fixed, Sheet
 from app.formats.worksheets.vocabulary import HAZOP_HEADINGS
 from app.language.messages import _
@@ -32,6 +33,7 @@ def write_study_workbook(study: Study, result: Result) -> bytes:
             Worksheet(book, study, result).write()
         if result.document_hash:
             _write_results(book, study, result)
+            write_plans(book, study, result, _not_live())
         if study.hazop:
             _write_hazop(book, study)
         if study.measures:

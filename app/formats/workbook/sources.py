@@ -86,7 +86,8 @@ class FailureData:
     def add(self, event: Event, generic: float | None, worksheet_cell: str) -> Content:
         """Gives what the worksheet's cell for the generic value should hold."""
         sheet, source = self.sheet, event.source
-        row: dict[str, Content] = {"event": event.id, "name": event.name, "how": describe_source(source)}
+        how = describe_source(source, self.values.study)
+        row: dict[str, Content] = {"event": event.id, "name": event.name, "how": how}
         row |= {"uncertainty": event.uncertainty, "note": event.note}
         fields = source_fields(source)
         for name, field in fields.items():

@@ -7,6 +7,8 @@ from app.calculation.simulation.result import IndicatorResult
 from app.document.nets.structure import Indicator, Net, Transition
 from app.document.plans.expansion import as_shown
 from app.document.plans.items import Activity, ContextEvent, Group, Item, Plan, PlanIndicator, Resource
+from app.document.plans.wording import goals_of, limits_of, uses_of
+from app.document.sources import FromEvent
 from app.document.study import Study
 from app.drawing.nets.curves import draw_indicators
 from app.drawing.nets.diagram import draw_net
@@ -16,6 +18,7 @@ from app.language.numbers import format_number, format_short, format_typed, form
 from app.reports.printing import cells
 from app.reports.printing.blocks import Blocks, Cell, Heading, Paragraph, Row, prose, section, table
 from app.reports.printing.cells import lines, named, titled
+from app.reports.printing.chapters.plan_times import drills, time_line
 from app.reports.printing.chapters.worksheets import parameters
 from app.reports.printing.layout import figure
 
@@ -52,13 +55,14 @@ def indicator_table(net: Net, result: Result, *, in_full: bool = False) -> Block
     if (found := result.nets.get(net.id)) is None:
         yield Paragraph(_("“{name}” could not be simulated.", name=net.label), "warn")
         return
+    yield from _goal_table(net, found, in_full=in_full)
     heads = [_("Indicator"), _("When"), _("Mean"), _("90% interval of the mean")]
     yield from table(
         _("Indicators of {name}", name=net.label),
         [*heads, _("90% range over the parameters")],
         [
             [
-                named(one, one.expression if in_full and one in net.indicators else ""),
+                named(one, one.expression if in_full else ""),
                 _when(net, one),
                 cells.chief(_mean(its.mean), is_incomplete=bool(found.incomplete)),
                 cells.numeral(cells.span(_mean(its.low), _mean(its.high))),
@@ -67,7 +71,32 @@ def indicator_table(net: Net, result: Result, *, in_full: bool = False) -> Block
                 else cells.numeral(cells.span(_mean(its.p5), _mean(its.p95))),
             ]
             for one, its in _indicators(net, found)
+            if one in net.indicators
         ],
+    )
+
+
+def _misses(low: float | None, high: float | None) -> Cell | str:
+    if low is None or high is None:
+        return ""
+    return cells.numeral(cells.span(format_number(max(1 - high, 0)), format_number(1 - low)))
+
+
+def _goal_table(net: Net, found: NetFigures, *, in_full: bool) -> Blocks:
+    heads = [_("Indicator"), _("Chance of success"), _("Chance of missing it"), _("90% interval of a miss")]
+    rows: list[Row] = [
+        [
+            Cell(goal.title, goal.terms if in_full else ""),
+            cells.chief(_mean(its.mean), is_incomplete=bool(found.incomplete)),
+            cells.numeral(format_number(1 - its.mean)),
+            _misses(its.low, its.high),
+            _misses(its.p5, its.p95),
+        ]
+        for key, goal in goals_of(net).items()
+        if (its := found.indicators.get(key))
+    ]
+    return table(
+        _("Indicators of {name}", name=net.label), [*heads, _("90% range over the parameters")], rows
     )
 
 
@@ -79,7 +108,9 @@ def plans(study: Study, result: Result) -> Blocks:
         yield from indicator_table(net, result, in_full=True)
         if found:
             yield from _findings(net, found)
-        yield from section(_("The plan"), _plan(net.plan), level=3)
+            yield from section(_("Time line"), time_line(net, found), level=3)
+        yield from section(_("The plan"), _plan(net.plan or Plan()), level=3)
+        yield from section(_("Drills"), drills(net, found.parameters if found else {}), level=3)
         yield from section(
             _("Parameters"), parameters(net.parameters, found.parameters if found else {}), level=3
         )
@@ -120,21 +151,25 @@ def _time(value: float | str) -> str:
     return value if isinstance(value, str) else _duration(value) if value else ""
 
 
-def _chance(value: float | str) -> str:
+def _chance(value: float | str | FromEvent) -> str:
+    if isinstance(value, FromEvent):
+        return _("as event {id}", id=value.event)
     return value if isinstance(value, str) else format_typed(value)
 
 
-def _item(item: Item, labels: Mapping[str, str]) -> list[str]:
+def _item(item: Item, plan: Plan, labels: Mapping[str, str]) -> list[str]:
     """Its time, its chance of failing, and what it depends on."""
     words = {"after": _("Follows"), "needs": _("Needs"), "called_by": _("Called by"), "unless": _("Unless")}
     time = chance = ""
+    facts: list[tuple[str, str]] = []
     match item:
         case ContextEvent():
             time, chance = _time(item.delay), _("Happens: {chance}", chance=_chance(item.chance))
         case Resource():
             time, chance = _time(item.mobilisation), _("Fails: {chance}", chance=_chance(item.failure))
+            facts = limits_of(item)
         case Activity():
-            time = _time(item.duration)
+            time, facts = _time(item.duration), uses_of(item, plan)
             chance = _("Fails: {chance}", chance=_chance(item.failure)) if item.failure else ""
         case Group():
             words["members"] = _("At least {count} of", count=item.needed) if item.needed else _("All of")
@@ -145,13 +180,14 @@ def _item(item: Item, labels: Mapping[str, str]) -> list[str]:
         for field in item.links
         if (keys := getattr(item, field))
     )
-    return [time, chance, lines(*links)]
+    limits = (_("{label}: {names}", label=label, names=text) for label, text in facts)
+    return [time, chance, lines(*links, *limits)]
 
 
-def _plan(plan: Plan | None) -> Blocks:
-    items = plan.items() if plan else []
+def _plan(plan: Plan) -> Blocks:
+    items = plan.items()
     labels = {item.id: item.label for item in items}
-    rows: list[Row] = [[Cell(one.label, one.note), str(one.noun), *_item(one, labels)] for one in items]
+    rows: list[Row] = [[Cell(one.label, one.note), str(one.noun), *_item(one, plan, labels)] for one in items]
     return table("", [_("Item"), _("Kind"), _("Time"), _("Chance"), _("Depends on")], rows)
 
 

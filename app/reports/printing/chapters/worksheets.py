@@ -23,8 +23,8 @@ def worksheets(study: Study, result: Result) -> Blocks:
     basic = [event for event in study.events if not event.is_initiating]
     yield from section(
         _("Events and their sources"),
-        _events(_("Initiating events, per year"), initiating, result),
-        _events(_("Basic events, probability"), basic, result),
+        _events(_("Initiating events, per year"), initiating, study, result),
+        _events(_("Basic events, probability"), basic, study, result),
     )
     yield from section(_("Weights and scores"), _scores(study, result))
     yield from section(_("Risk influencing factors"), _factors(study))
@@ -33,7 +33,7 @@ def worksheets(study: Study, result: Result) -> Blocks:
     yield from section(_("Common causes"), _common_causes(study))
 
 
-def _events(caption: str, events: list[Event], result: Result) -> Blocks:
+def _events(caption: str, events: list[Event], study: Study, result: Result) -> Blocks:
     rows = []
     for event in events:
         origin = lines(
@@ -42,7 +42,9 @@ def _events(caption: str, events: list[Event], result: Result) -> Blocks:
             adoption_words(event.adopted.get("value"), event.source),
             event.note,
         )
-        source = Cell(describe_source(event.source), origin, "warn" if event.source is None else "plain")
+        source = Cell(
+            describe_source(event.source, study), origin, "warn" if event.source is None else "plain"
+        )
         rows.append([named(event), source, *cells.pair(result.events.get(event.id))])
     return table(caption, [_("Event"), _("Source"), *cells.pair_heads()], rows)
 
