@@ -18,6 +18,7 @@ from app.calculation.nets.figures import net_figures
 from app.calculation.nets.problems import dependence_problems, net_problems
 from app.calculation.nets.simulator import Simulator, simulating_here
 from app.calculation.options import Options
+from app.calculation.plans.time_line import add_time_lines
 from app.calculation.problems import find_problems
 from app.calculation.result import RULES, Problem, Result, known
 from app.calculation.result.findings import Comparison
@@ -58,6 +59,7 @@ def calculate(
         Model.of(study, simulator, solve), options.gates, lambda share: report((1 + share) / 2)
     )
     result = _result_of(headline)
+    add_time_lines(study, result, headline.model.values.nets, simulator.simulate)
     result.options = options
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
     if headline.model.solver.diagram is not None:

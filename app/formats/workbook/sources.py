@@ -87,7 +87,7 @@ class FailureData:
     def add(self, event: Event, found: EventResult, worksheet_cell: str) -> Content:
         """Gives what the worksheet's cell for the generic value should hold."""
         sheet, source, generic = self.sheet, event.source, found.start
-        how = describe_source(source)
+        how = describe_source(source, self.values.study)
         if found.from_net is not None:
             how = _(
                 "{source}, with the revised values of its events. With their generic ones it is {value}.",
