@@ -121,7 +121,7 @@ def print_result(study: Study, result: Result) -> None:
             f"Plan {key}: {run}",
             ("Indicator", "", "Chance of success", "Chance of missing it", "Low (5%)", "High (95%)"),
             (
-                (name, goal.title, f"{i.mean:.6g}", *(figure(1 - x) for x in (i.mean, i.high, i.low)))
+                (name, goal.title, f"{i.mean:.6g}", *map(figure, (i.miss.mean, i.miss.low, i.miss.high)))
                 for name, goal in goals.items()
                 if (i := net.indicators.get(name))
             ),

@@ -260,9 +260,8 @@ class _Tracer:
         ]
         if found is None:
             return "", parameters
-        return _(
-            "{count} histories, seed {seed}.", count=format_whole(found.histories), seed=found.seed
-        ), parameters
+        run = _("{count} histories, seed {seed}.", count=format_whole(found.histories), seed=found.seed)
+        return " ".join([run, *found.workings()]), parameters
 
 
 def _counts(errors: int | None, demands: float | None) -> str:

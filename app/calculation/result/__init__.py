@@ -12,7 +12,7 @@ from app.calculation.result.findings import Analysed, Case, Comparison, Doubt, F
 from app.calculation.simulation import NetResult
 from app.document.element import Element
 from app.document.kinds import kind_of
-from app.language.messages import Message, speaking
+from app.language.messages import Message, _, speaking
 
 __all__ = ["Case", "Pair"]
 
@@ -115,6 +115,22 @@ class NetFigures(NetResult):
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
     shared_events: list[str] = Field([], description="The events that are failures of its own.")
     runs: dict[str, NetResult] = Field({}, description="The simulations that previews reuse, by their keys.")
+
+    def workings(self) -> list[str]:
+        """In words, where its figures are not those of its plain histories."""
+        weighed = [key for key, one in self.indicators.items() if one.weighed]
+        if not weighed:
+            return []
+        shared = _(
+            "It shares these failures with the rest of the study: {ids}.", ids=", ".join(self.shared_events)
+        )
+        return [shared] * bool(self.shared_events) + [
+            _(
+                "The figures of {ids} come from setting the failures on demand and weighing the results. "
+                "Curves, times and causes come from plain histories, which draw each failure by itself.",
+                ids=", ".join(weighed),
+            )
+        ]
 
 
 class Problem(BaseModel):

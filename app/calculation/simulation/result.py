@@ -70,6 +70,13 @@ class IndicatorResult(BaseModel):
         "The curve, the times and the explanation are always those of plain histories.",
     )
 
+    @property
+    def miss(self) -> Chance:
+        """That it is false, without the rounding of 1 − `mean` where that can be spared."""
+        if self.weighed and not self.weighed.value:
+            return self.weighed
+        return Chance(value=False, mean=1 - self.mean, low=max(1 - self.high, 0), high=1 - self.low)
+
 
 class TransitionResult(BaseModel):
     firings: float = Field(description="The mean number in a history.")

@@ -14,9 +14,9 @@ def write_plans(book: Book, study: Study, result: Result, remark: str) -> None:
             "goal": goal.title,
             "terms": goal.terms,
             "success": one.mean,
-            "miss": 1 - one.mean,
-            "low": 1 - one.high,
-            "high": 1 - one.low,
+            "miss": one.miss.mean,
+            "low": one.miss.low,
+            "high": one.miss.high,
             "remarks": _("Incomplete: it rests on {ids}.", ids=", ".join(found.incomplete))
             * bool(found.incomplete),
         }

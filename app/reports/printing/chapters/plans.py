@@ -88,8 +88,8 @@ def _goal_table(net: Net, found: NetFigures, *, in_full: bool) -> Blocks:
         [
             Cell(goal.title, goal.terms if in_full else ""),
             cells.chief(_mean(its.mean), is_incomplete=bool(found.incomplete)),
-            cells.numeral(format_number(1 - its.mean)),
-            _misses(its.low, its.high),
+            cells.numeral(format_number(its.miss.mean)),
+            cells.numeral(cells.span(format_number(its.miss.low), format_number(its.miss.high))),
             _misses(its.p5, its.p95),
         ]
         for key, goal in goals_of(net).items()
@@ -119,6 +119,7 @@ def plans(study: Study, result: Result) -> Blocks:
 
 def _findings(net: Net, found: NetFigures) -> Blocks:
     words = _("{count} histories, seed {seed}.", count=format_whole(found.histories), seed=found.seed)
+    words = " ".join([words, *found.workings()])
     if found.batches:
         words += " " + _("The parameters were drawn {count} times.", count=format_whole(found.batches))
         words += " " + _(
