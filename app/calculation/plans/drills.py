@@ -1,7 +1,7 @@
 """Drills against the laws of a plan's activities, and the law that takes them in.
 
 The law as it stands is pooled with the drills, as if it were so many drills itself. The proposal is the
-lognormal law with the pool's mean and variance. See docs/emergency-plans.md.
+lognormal law with the pool's mean and variance. See docs/engineers/emergency-plans.md.
 """
 
 import math
