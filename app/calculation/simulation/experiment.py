@@ -7,9 +7,11 @@ from typing import Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from app.document.nets.checks import parameters_used
+from app.document.nets.checks import parameters_used, uses_in
 from app.document.nets.structure import Net
+from app.methods.expressions import walk
 from app.methods.nets.limits import MOST_HISTORIES
+from app.methods.nets.model import ROUNDING, compares_time
 
 # Raise this whenever the same experiment would give another tally, so that stored ones are not used.
 ENGINE_VERSION = 1
@@ -63,7 +65,15 @@ class Experiment(BaseModel):
         values = {name: "drawn" if name in self.draws else self.parameters.get(name) for name in used}
         facts = [ENGINE_VERSION, net, values, self.batches, self.batch_size, self.seed]
         facts += self.joint
+        if _compares_time(self.net):
+            # Version 0.1.0 compared exactly, so its tallies of these nets alone are not to be used.
+            facts.append({"rounding": ROUNDING})
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
         for name in used:
             digest.update(np.array(self.draws.get(name, ()), "<f8").tobytes())
         return digest.hexdigest()
+
+
+def _compares_time(net: Net) -> bool:
+    uses = (use for owners in (net.transitions, net.indicators) for owner in owners for use in uses_in(owner))
+    return any(compares_time(part) for use in uses for part in walk(use.expression))

@@ -14,7 +14,7 @@ from app.language.numbers import format_short
 from app.methods.expressions import Marking, Name, walk
 from app.methods.expressions.syntax import TIME
 from app.methods.nets.interpreter import History
-from app.methods.nets.model import ROUNDING, Breakdown, Outcome, Transition, conjuncts
+from app.methods.nets.model import ROUNDING, Breakdown, Outcome, Transition, around, conjuncts
 
 LONGEST_REPLAY = 1000
 LONGEST_GAME = 500
@@ -121,9 +121,10 @@ class Game:
     def is_over(self) -> bool:
         """Whether the rules can fire nothing more by the horizon."""
         history = self._history
-        moments = (history.value(moment) for moment in history.model.moments)
-        may_change = any(self.clock <= moment <= history.model.horizon for moment in moments)
-        return not self._next() and (not may_change or self.clock >= history.model.horizon)
+        horizon = history.model.horizon
+        moments = (around(history.value(moment)) for moment in history.model.moments)
+        may_change = any(self.clock <= last and first <= horizon for first, last in moments)
+        return not self._next() and (not may_change or self.clock * (1 + ROUNDING) >= horizon)
 
     @property
     def undone(self) -> str:

@@ -9,6 +9,8 @@ import numpy as np
 from app.methods.distributions import special
 from app.methods.expressions import Constant, Expression, Marking, Name
 from app.methods.expressions.functions import FUNCTIONS, LAWS
+from app.methods.expressions.syntax import TIME
+from app.methods.nets.model import around, compares_time
 from app.methods.nets.streams import Stream
 
 
@@ -29,6 +31,10 @@ class State:
         if expression.function == "time":
             return self.clock
         arguments = [self.value(argument, stream) for argument in expression.arguments]
+        if compares_time(expression):
+            side = expression.arguments.index(TIME)
+            first, last = around(moment := arguments[1 - side])
+            arguments[side] = moment if first <= self.clock <= last else self.clock
         value = _applied(expression.function, arguments, stream)
         return value if math.isfinite(value) else math.nan
 

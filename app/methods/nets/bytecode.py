@@ -7,6 +7,7 @@ import numpy as np
 
 from app.methods.faulttree.compiling import kernel
 from app.methods.nets.draws import draw, draw_from_histogram, over
+from app.methods.nets.model import ROUNDING
 from app.methods.nets.tables import Floats, Indices, Op, Rows, Words
 
 
@@ -56,6 +57,8 @@ def execute(
             value, counts[instruction.count] = a, coded(a)
         elif op == Op.ITE:
             value = a if math.isnan(a) else b if a != 0 else c
+        elif op == Op.ALIGN:
+            value = b if b * (1 - ROUNDING) <= a <= b * (1 + ROUNDING) else a
         elif op == Op.ATLEAST:
             true, possible = 0, 0
             for operand in range(first + 1, last):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from app.methods.expressions import Assignment, Call, Constant, Expression, Marking, Name, walk
 from app.methods.expressions.syntax import TIME
 from app.methods.nets.arithmetic import State
-from app.methods.nets.model import COMPARISONS, Model, is_fixed
+from app.methods.nets.model import COMPARISONS, Model, around, compares_time, is_fixed
 from app.methods.nets.tables import Op
 
 _MIRRORED = {"lt": "gt", "gt": "lt", "leq": "geq", "geq": "leq"}
@@ -88,6 +88,9 @@ class Cells:
         elif function == "mean":
             function, arguments = "div", (Call("add", arguments), Constant(float(len(arguments))))
         operands = [self.compute(argument) for argument in arguments]
+        if compares_time(expression):
+            side = arguments.index(TIME)
+            operands[side] = self._instruct(Op.ALIGN, self._new_cell(), [operands[side], operands[1 - side]])
         if function not in _FOLDED:
             return self._instruct(Op[function.upper()], self._new_cell(), operands)
         value, result = operands[0], self._new_cell()
@@ -152,8 +155,9 @@ class Cells:
             if self._is_known(arguments[0]):
                 function, arguments = _MIRRORED.get(function, function), arguments[::-1]
             count, bound = self._linear(arguments[0]), self._fixed.value(arguments[1])
-            low = -math.inf if function in ("leq", "gt") else bound
-            high = math.inf if function in ("geq", "lt") else bound
+            first, last = around(bound) if compares_time(condition) else (bound, bound)
+            low = -math.inf if function in ("leq", "gt") else first
+            high = math.inf if function in ("geq", "lt") else last
             return self.between(count, low, high), function in ("eq", "leq", "geq")
         needed: float = len(arguments) if function == "and" else 1
         if function == "atleast":

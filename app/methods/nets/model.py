@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import TypeGuard
 
 from app.methods.expressions import Assignment, Call, Expression, Marking, Name, is_random, walk
 from app.methods.expressions.functions import LAWS
@@ -102,6 +103,16 @@ def curve_times(horizon: float) -> list[float]:
     return [horizon * (step / CURVE_STEPS) for step in range(CURVE_STEPS + 1)]
 
 
+def around(moment: float) -> tuple[float, float]:
+    """The first and the last time that count as this one."""
+    return moment * (1 - ROUNDING), moment * (1 + ROUNDING)
+
+
+def compares_time(part: Expression) -> TypeGuard[Call]:
+    """Whether it is a comparison with `time()` as one side. Only such a one allows for rounding."""
+    return isinstance(part, Call) and part.function in COMPARISONS and TIME in part.arguments
+
+
 def is_fixed(expression: Expression, variables: Container[str]) -> bool:
     """Whether it keeps one value through a history."""
     return not any(
@@ -114,9 +125,8 @@ def is_fixed(expression: Expression, variables: Container[str]) -> bool:
 
 def moments_in(expression: Expression, variables: Container[str]) -> Iterator[Expression]:
     """The fixed values that `time()` is compared with."""
-    for part in walk(expression):
-        if isinstance(part, Call) and part.function in COMPARISONS and TIME in part.arguments:
-            yield from (side for side in part.arguments if is_fixed(side, variables))
+    for part in filter(compares_time, walk(expression)):
+        yield from (side for side in part.arguments if is_fixed(side, variables))
 
 
 def drifts(expression: Expression, variables: Container[str]) -> bool:

@@ -31,7 +31,7 @@ ARRIVAL_BINS = 50 * BINS_PER_HALVING
 
 
 class Op(IntEnum):
-    """Named as in expressions. The laws come last."""
+    """Named as in expressions. The laws come after the functions."""
 
     TOKENS = 0
     RECALL = 1
@@ -85,6 +85,8 @@ class Op(IntEnum):
     GAMMA = 49
     BETA = 50
     HISTOGRAM = 51
+    # Of the clock and a moment: the moment if they are the same time, or else the clock.
+    ALIGN = 52
 
 
 def _row(floats: str = "", words: str = "", indices: str = "") -> np.dtype[Any]:
