@@ -2,7 +2,7 @@
 
 import math
 from functools import reduce
-from itertools import combinations, islice
+from itertools import combinations, compress, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +42,8 @@ class _Sample:
 
     def count(self, sets: list[Places]) -> None:
         """Many sets at once take little longer than one."""
+        if not (sets := [places for places in dict.fromkeys(sets) if places not in self._counts]):
+            return
         # A short set is filled out with its first place.
         longest = max(map(len, sets))
         members = np.array([places + places[:1] * (longest - len(places)) for places in sets]).T
@@ -86,19 +88,24 @@ def explain(tally: Tally, indicator: int, failed: list[str]) -> Explanation:
         )
 
     commonest = misses.failed[np.argsort(-misses.weights, kind="stable")[:_CANDIDATES]]
-    candidates = {tuple(row.nonzero()[0].tolist()) for row in commonest}
+    candidates = {tuple(compress(range(len(failed)), row)) for row in commonest.tolist()}
     candidates.update(combinations(sorted(ranked[:_SHOWN]), 2))
-    if tried := sorted(places for places in candidates if len(places) > 1):
-        misses.count(tried)
-    sets = [
-        suspect(places)
+    tried = sorted(places for places in candidates if len(places) > 1)
+    misses.count(tried)
+    found = [
+        places
         for places in tried
-        if (found := misses.having(places))[0] >= _SMALLEST_SHARE * missed
-        and found[1] >= _CERTAINTY
-        and all(matters(place, places) for place in places)
+        if (counts := misses.having(places))[0] >= _SMALLEST_SHARE * missed and counts[1] >= _CERTAINTY
     ]
+    # Each set's first place, then its second: most sets fall early, and the rest are counted together.
+    for n in range(max(map(len, found), default=0)):
+        misses.count([places[:n] + places[n + 1 :] for places in found if n < len(places)])
+        found = [places for places in found if n >= len(places) or matters(places[n], places)]
+    causes = {places: set(places) for places in found}
     # Part of a set explains nothing that the whole does not.
-    sets = [one for one in sets if not any(set(one.places) < set(other.places) for other in sets)]
+    whole = [places for places, one in causes.items() if not any(one < other for other in causes.values())]
+    successes.count(whole)
+    sets = [suspect(places) for places in whole]
     # With no success to compare with, every failure is listed.
     telling = (place for place in ranked if missed == histories or matters(place, (place,), margin=0))
     return Explanation(

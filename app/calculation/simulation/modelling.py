@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from app.calculation.simulation.experiment import Experiment
 from app.document.expressions import parse_assignment, parse_delay, parse_expression
@@ -69,17 +71,36 @@ _UNBOUNDED = Message(
 )
 
 
+@dataclass(frozen=True)
+class _Written:
+    """A net as a key: it holds dicts, so it has no hash of its own."""
+
+    text: str
+    net: structure.Net = field(compare=False)
+
+
 def model_of(experiment: Experiment) -> Model:
+    """The same object for the same net, while that is among the last few."""
     net = experiment.net
-    try:
-        check_net(net)
-    except FieldError as error:
-        raise InputError(Flaw(error.message, element=net.id)) from None
-    for name in parameters_used(net):
+    model, used = _modelled(_Written(net.model_dump_json(), net))
+    for name in used:
         if not all(
             map(math.isfinite, experiment.draws.get(name) or [experiment.parameters.get(name, math.nan)])
         ):
             raise InputError(Flaw(Message("The parameter “{id}” has no value.", id=name), element=net.id))
+    return model
+
+
+@lru_cache(maxsize=4)
+def _modelled(written: _Written) -> tuple[Model, list[str]]:
+    try:
+        check_net(written.net)
+    except FieldError as error:
+        raise InputError(Flaw(error.message, element=written.net.id)) from None
+    return _model(written.net), parameters_used(written.net)
+
+
+def _model(net: structure.Net) -> Model:
     places = place_names(net)
     ranked = sorted(net.transitions, key=lambda transition: -transition.priority)
     return Model(

@@ -30,11 +30,14 @@ _programs_lock = threading.Lock()
 
 
 def program_of(experiment: Experiment) -> Program:
-    key = experiment.key
+    model = model_of(experiment)
+    certain = {name: value for name, value in experiment.parameters.items() if name not in experiment.draws}
+    # The program keeps its model alive, so no other can take its id.
+    key = repr((id(model), certain, list(experiment.draws)))
     with _programs_lock:
         if key not in _programs:
             try:
-                program = compile_model(model_of(experiment), experiment.parameters_of(0), experiment.draws)
+                program = compile_model(model, experiment.parameters_of(0), experiment.draws)
             except Breakdown as breakdown:
                 raise refusal_of(experiment, breakdown) from None
             if len(_programs) == _KEPT_PROGRAMS:

@@ -3,9 +3,10 @@
 import io
 import zlib
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.methods.nets.batch import Batch
 from app.methods.nets.tables import Floats, Words
@@ -77,9 +78,8 @@ class Tally:
         """With each row of `failures` once, and the sum of its weights."""
         if not len(self.failures):
             return self
-        # As text, which a stable sort merges in one pass where it is already in order.
-        words = np.ascontiguousarray(self.failures[:, ::-1], ">u8")
-        keys = words.view(f"S{words[0].nbytes}").ravel()
+        keys = _keys_of(self.failures)
+        # A stable sort merges in one pass what is already in order.
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
         starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
@@ -100,6 +100,15 @@ class Tally:
             # Version 0.1.0 stored no joint counts.
             arrays.append(arrays[0][:, None])
         return cls(*arrays)
+
+
+def _keys_of(failures: Words) -> NDArray[Any]:
+    """One for each row, that sorts by the last word first: a number if the row fits in one, or else text."""
+    shift = int(failures[:, 0].max()).bit_length()
+    if failures.shape[1] == 2 and int(failures[:, 1].max()).bit_length() + shift <= 64:
+        return failures[:, 1] << np.uint64(shift) | failures[:, 0]
+    words = np.ascontiguousarray(failures[:, ::-1], ">u8")
+    return words.view(f"S{words[0].nbytes}").ravel()
 
 
 def merge(merged: bytes | None, tally: bytes) -> bytes:
