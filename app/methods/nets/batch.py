@@ -26,9 +26,9 @@ class Batch:
         model = self.program.model
         lines = self.sums.steps.reshape(-1, CURVE_STEPS + 1, 5).cumsum(axis=1)
         curves = lines[:, :, [0, 2]]
-        times = np.array(curve_times(model.horizon)[1:])
         for row, indicator in enumerate(model.indicators):
             if indicator.kind == "average":
+                times = np.array(curve_times(model.horizon)[1:])
                 a, b, aa, ab, bb = lines[row].T
                 curves[row, :, 0] = b + np.append(0, a[1:] / times)
                 curves[row, :, 1] = bb + np.append(0, (aa[1:] / times + 2 * ab[1:]) / times)

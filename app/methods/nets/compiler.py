@@ -22,6 +22,11 @@ from app.methods.nets.tables import Rows, Scratch, Tables
 Fields = dict[str, float]
 
 _WORD = 2**64 - 1
+# Room for the draws of remembered histories. It keeps each table under 4 MB, from where NumPy asks for
+# huge pages, which the system would clear for every batch.
+_REMEMBERED = 2**15
+# The new histories that may come before any is repeated.
+_CREDIT = 200
 _KINDS = {"value": tables.VALUE, "reached": tables.REACHED, "average": tables.AVERAGE}
 
 
@@ -44,6 +49,10 @@ class Program:
 
     def scratch(self) -> Scratch:
         laid_out, agents = self.tables, len(self.tables.agents)
+        rows = 1 if self.model.has_laws else _REMEMBERED
+        nodes, book = np.empty(rows, tables.NODE), np.zeros(1, tables.BOOK)
+        # No draw falls in the root's interval, so the first history hangs from it as any other would.
+        nodes[0], book["nodes"], book["credit"] = 0, 1, 0 if self.model.has_laws else _CREDIT
         return Scratch(
             counts=np.empty_like(laid_out.start),
             cells=np.empty_like(laid_out.constants),
@@ -56,6 +65,10 @@ class Program:
             streams=np.empty(agents, np.uint64),
             clocks=np.empty(self.clock_slots),
             foreseen=np.zeros(agents, tables.FORESEEN),
+            nodes=nodes,
+            fired=np.empty(4 * rows, tables.FIRED),
+            seen=np.empty(2 * rows, tables.SEEN),
+            book=book,
         )
 
 

@@ -9,7 +9,23 @@ from app.methods.faulttree.compiling import kernel
 from app.methods.nets.draws import over
 from app.methods.nets.limits import LARGEST_INDICATOR
 from app.methods.nets.model import CURVE_STEPS
-from app.methods.nets.tables import ARRIVAL_BINS, AVERAGE, BINS_PER_HALVING, REACHED, Floats, Indices, Words
+from app.methods.nets.tables import (
+    ARRIVAL_BINS,
+    AVERAGE,
+    BINS_PER_HALVING,
+    REACHED,
+    Floats,
+    Indices,
+    Rows,
+    Words,
+)
+
+
+@kernel
+def clear(gauges: Rows) -> None:
+    for number in range(len(gauges)):
+        gauge = gauges[number]
+        gauge.value = gauge.since = gauge.area = gauge.is_undefined = 0.0
 
 
 @kernel
@@ -63,9 +79,14 @@ def read(gauge: Any, kind: Any, at: float, history: int) -> Any:
 
 
 @kernel
-def note_arrival(arrivals: Floats, row: Any, time: float, at: float) -> None:
+def arrival_bin(time: float, at: float) -> Any:
     halvings = -math.log2(over(time, at)) if time > 0 else math.inf
-    place = ARRIVAL_BINS - 1 - int(min(max(halvings * BINS_PER_HALVING, 0.0), ARRIVAL_BINS - 1.0))
+    return np.uint32(ARRIVAL_BINS - 1 - int(min(max(halvings * BINS_PER_HALVING, 0.0), ARRIVAL_BINS - 1.0)))
+
+
+@kernel
+def note_arrival(arrivals: Floats, row: Any, time: float, at: float) -> None:
+    place = arrival_bin(time, at)
     arrivals[row, place, 0] += 1
     arrivals[row, place, 1] += time
 

@@ -26,10 +26,11 @@ from app.methods.nets.agenda import (
 )
 from app.methods.nets.bytecode import coded, execute
 from app.methods.nets.draws import STEP, below, mixed, over, uniform, uniform_of
-from app.methods.nets.gauges import note_arrival, note_failures, observe, read
+from app.methods.nets.gauges import clear, note_arrival, note_failures, observe, read
 from app.methods.nets.intrinsics import borrowed
 from app.methods.nets.limits import INSTRUCTION_WORK, MOST_SERVERS, MOST_WORK, MOST_WORK_AT_ONCE
 from app.methods.nets.model import CURVE_STEPS, ROUNDING, SLACK, Cause
+from app.methods.nets.repeats import note_change, note_draw, note_firing, note_reading, remember, repeat_known
 from app.methods.nets.tables import (
     EXPONENTIAL,
     IDLE,
@@ -39,6 +40,7 @@ from app.methods.nets.tables import (
     SERVERS,
     VALUE,
     WAITING,
+    Memory,
     Scratch,
     Sums,
     Tables,
@@ -56,7 +58,8 @@ def run_histories(
     tables, scratch, sums = borrowed(tables), borrowed(scratch), borrowed(sums)
     agents, outcomes, arcs, targets, tests, code, links, opening, failed, keys = tables[:10]
     start, constants, stops, clock_count = tables[10:]
-    counts, cells, status, due, agenda, ready, pending, streams, clocks, foreseen = scratch
+    counts, cells, status, due, agenda, ready, pending, streams, clocks, foreseen = scratch[:10]
+    memory = Memory(scratch.nodes, scratch.fired, scratch.seen, scratch.book)
     gauges, firings, steps, arrivals, kept, failures, trace, joint = sums
     transitions, horizon = len(keys), stops[len(stops) - 1].time
     pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
@@ -68,8 +71,12 @@ def run_histories(
     for number in range(len(cells)):
         cells[number] = constants[number]
 
-    for history in range(first, end):
-        if allowed <= 0:
+    history = first
+    while True:
+        is_noting = memory.book[0].credit > 0 and traced == len(trace)
+        if is_noting:
+            history, allowed = repeat_known(memory, sums, seed, history, end, allowed, pace)
+        if history >= end or allowed <= 0:
             return history, Cause.NONE, 0, 0.0, 0.0
         ties = mixed(seed + np.uint64(history) * STEP)
         for number in range(transitions):
@@ -80,9 +87,7 @@ def run_histories(
             status[number] = IDLE
         for number in range(len(agenda)):
             agenda[number] = vacant
-        for number in range(len(gauges)):
-            gauge = gauges[number]
-            gauge.value = gauge.since = gauge.area = gauge.is_undefined = 0.0
+        clear(gauges)
         for number in range(transitions if len(clocks) else 0):
             if agents[number].mode == SERVERS:
                 clocks[agents[number].clocks] = clocks[agents[number].clocks + 1] = 0.0
@@ -112,6 +117,8 @@ def run_histories(
                         return history, Cause.GUARD, agent, clock, value
                 if row.mode >= VALUE:
                     number = agent - transitions
+                    if is_noting and value != gauges[number].value:
+                        is_noting = note_change(memory, number, row.mode, value, clock)
                     is_in_doubt |= not observe(gauges[number], row.mode, value, clock, pace, steps, number)
                     continue
                 time = math.inf
@@ -197,6 +204,9 @@ def run_histories(
                         missed += (1 - side) * gauges[number].bit
                         if kind == REACHED and side:
                             note_arrival(arrivals, number, gauges[number].since, at)
+                        if is_noting:
+                            since = gauges[number].since
+                            is_noting = note_reading(memory, number, kind, since, at, kept[number, side])
                         if kept[number, side] < failures.shape[2]:
                             note_failures(failures, number, side, kept[number, side], failed, counts)
                             kept[number, side] += 1
@@ -263,6 +273,12 @@ def run_histories(
                     if total > 1 + SLACK or (row.drawn_end == row.outcomes_end and total < 1 - SLACK):
                         return history, Cause.PROBABILITY_SUM, agent, clock, total
                     outcome = np.uint32(outcome - (outcome == row.outcomes_end))
+                    if is_noting:
+                        is_noting = note_draw(
+                            memory, streams[agent], outcomes, cells, row.outcomes, row.drawn_end
+                        )
+                if is_noting:
+                    is_noting = note_firing(memory, outcome, horizon - clock)
                 firings[outcome].count += 1
                 firings[outcome].left += horizon - clock
                 if traced < len(trace):
@@ -300,5 +316,7 @@ def run_histories(
             if is_restarting:
                 pending[waiting], waiting = agent, np.uint32(waiting + (counts[agent] == ZERO))
         joint[np.uint32(missed)] += 1
+        if is_noting:
+            remember(memory, ties, np.uint32(missed))
         allowed -= work + len(counts)
-    return end, Cause.NONE, 0, 0.0, 0.0
+        history += 1

@@ -89,6 +89,15 @@ class Model:
     def has_drifting_indicator(self) -> bool:
         return any(drifts(indicator.expression, self.variables) for indicator in self.indicators)
 
+    @cached_property
+    def has_laws(self) -> bool:
+        """Whether it leaves more to chance than its branches and its ties."""
+        outcomes = [outcome for transition in self.transitions for outcome in transition.outcomes]
+        drawn = [transition.delay for transition in self.transitions]
+        drawn += [outcome.probability for outcome in outcomes if outcome.probability]
+        drawn += [assignment.expression for outcome in outcomes for assignment in outcome.assign]
+        return any(map(is_random, drawn))
+
     def stops(self, moments: list[float]) -> list[tuple[float, int]]:
         """The times at which the clock must stop, each with the indicator to read then, or −1."""
         # `time() > 2` turns true just after 2.

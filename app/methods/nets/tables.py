@@ -126,6 +126,15 @@ GAUGE = _row(
 )
 # The firings with one outcome: how many, and the sum of the hours then left to the horizon.
 FIRINGS = _row("count left")
+# A draw from the stream at `offset`; or the end of a history, with what it fired, saw and missed.
+NODE = _row(floats="low high", words="offset", indices="other is_end fired fired_end seen seen_end missed")
+FIRED = _row(floats="left", indices="outcome")
+# An indicator's new value, or its reading. `slot` is where its failed places are, and `bin` its arrival's.
+SEEN = _row(floats="value time", indices="indicator kind is_reading slot bin")
+# The spans are of the history being noted. It left the tree at `fork`, after `shared` draws.
+BOOK = _row(
+    floats="credit", words="origin", indices="fork shared nodes nodes_end fired fired_end seen seen_end"
+)
 
 
 class Tables(NamedTuple):
@@ -157,6 +166,20 @@ class Scratch(NamedTuple):
     streams: Words
     clocks: Floats
     foreseen: Rows
+    # The arrays of a `Memory`.
+    nodes: Rows
+    fired: Rows
+    seen: Rows
+    book: Rows
+
+
+class Memory(NamedTuple):
+    """Of the histories that `repeats` knows."""
+
+    nodes: Rows
+    fired: Rows
+    seen: Rows
+    book: Rows  # one row
 
 
 class Sums(NamedTuple):
