@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from app.methods.faulttree.compiling import kernel
-from app.methods.nets.intrinsics import ones
-from app.methods.nets.tables import Floats, Indices, Rows, Words
+from app.methods.nets.intrinsics import keep_branch, ones
+from app.methods.nets.tables import IDLE, Floats, Indices, Rows, Words
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 NEVER = 1e300
@@ -36,14 +36,23 @@ def flip(ready: Words, transition: Any) -> None:
 def move(target: Any, turn: Any, counts: Words, status: Indices, ready: Words) -> tuple[Any, Any]:
     """Move a test's target as the answer turns by 1 or −1.
 
-    Returns the change in the number of transitions that are ready, and 1 if the agent must be looked at.
+    Returns the change in the number of transitions that are ready, and whether the agent must be looked at.
     """
     before = counts[target.counter]
     counts[target.counter] = after = before + turn * target.amount
-    change = np.int64(after == ZERO) - np.int64(before == ZERO)
-    ready[np.uint64(target.agent) >> _6] ^= target.bit * np.uint64(change & 1)
-    is_stale = np.uint32(after == ZERO) ^ status[target.agent]
-    return change * np.int64(target.is_immediate), np.uint32(is_stale & target.is_listed)
+    # Branches, since they let the processor start on the next firing before the counters are known.
+    if before == ZERO:
+        keep_branch()
+        change, is_stale = -1, status[target.agent] != IDLE
+    elif after == ZERO:
+        keep_branch()
+        change, is_stale = 1, status[target.agent] == IDLE
+    else:
+        return 0, False
+    if target.is_immediate:
+        ready[np.uint64(target.agent) >> _6] ^= target.bit
+        return change, False
+    return 0, is_stale
 
 
 @kernel

@@ -44,6 +44,8 @@ class Program:
         state, constants = State(parameters), self.tables.constants.copy()
         for expression, cell in self.uncertain.items():
             constants[cell] = state.value(expression)
+        if not self.model.moments:
+            return self.tables._replace(constants=constants)
         stops = self.model.stops([state.value(moment) for moment in self.model.moments])
         return self.tables._replace(constants=constants, stops=np.array(stops, tables.STOP))
 
@@ -128,7 +130,7 @@ class _Compiler:
             start=np.array([count & _WORD for count in cells.start], np.uint64),
             # The agents in `links` may be read as cells, to no effect.
             constants=np.array(cells.values + [0] * len(agents), float),
-            stops=np.empty(0, tables.STOP),
+            stops=np.array(model.stops([]), tables.STOP),
             clock_count=cells.named[TIME],
         )
         uncertain = {one: cell for one, cell in cells.constants.items() if cells.varies_by_batch(one)}
@@ -137,15 +139,14 @@ class _Compiler:
 
     def _target(self, counter: int, amount: int) -> Fields:
         fields: Fields = {
-            "counter": counter,
+            # The kernel takes a counter that was at 0 to have left it, so an empty move goes to the spare.
+            "counter": counter if amount else len(self.agents),
             "amount": amount & _WORD,
             "agent": min(counter, len(self.agents)),
         }
-        if counter >= len(self.agents):
-            return fields
-        if self.agents[counter]["mode"] == tables.IMMEDIATE:
+        if counter < len(self.agents) and self.agents[counter]["mode"] == tables.IMMEDIATE:
             return fields | {"is_immediate": 1, "bit": 1 << counter % 64}
-        return fields | {"is_listed": 1}
+        return fields
 
     def _test_row(self, test: Test) -> Fields:
         targets = [self._target(counter, amount) for counter, amount in test.targets.items()]

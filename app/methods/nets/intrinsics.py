@@ -1,7 +1,9 @@
-"""Two things that compiled code needs and numba does not offer."""
+"""Things that compiled code needs and numba does not offer."""
 
 from typing import Any
 
+from llvmlite import ir
+from numba import types
 from numba.extending import intrinsic
 
 
@@ -27,5 +29,20 @@ def _borrow(_typing: Any, arrays: Any) -> Any:
     return arrays(arrays), build
 
 
+def _keep_branch(_typing: Any) -> Any:
+    """No instruction, but it stops the compiler from turning the branch that it is in into arithmetic.
+
+    The processor guesses a branch and goes on, where it would wait for the arithmetic.
+    """
+
+    def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [])
+        builder.call(builder.module.declare_intrinsic("llvm.sideeffect", fnty=kind), [])
+        return context.get_dummy_value()
+
+    return types.none(), build
+
+
 ones: Any = intrinsic(_count_ones)
 borrowed: Any = intrinsic(_borrow)
+keep_branch: Any = intrinsic(_keep_branch)

@@ -24,10 +24,10 @@ from app.methods.nets.agenda import (
     schedule,
     stamped,
 )
-from app.methods.nets.bytecode import coded, execute
+from app.methods.nets.bytecode import execute
 from app.methods.nets.draws import STEP, below, mixed, over, uniform, uniform_of
 from app.methods.nets.gauges import clear, note_arrival, note_failures, observe, read
-from app.methods.nets.intrinsics import borrowed
+from app.methods.nets.intrinsics import borrowed, keep_branch
 from app.methods.nets.limits import INSTRUCTION_WORK, MOST_SERVERS, MOST_WORK, MOST_WORK_AT_ONCE
 from app.methods.nets.model import CURVE_STEPS, ROUNDING, SLACK, Cause
 from app.methods.nets.repeats import note_change, note_draw, note_firing, note_reading, remember, repeat_known
@@ -62,7 +62,6 @@ def run_histories(
     memory = Memory(scratch.nodes, scratch.fired, scratch.seen, scratch.book)
     gauges, firings, steps, arrivals, kept, failures, trace, joint = sums
     transitions, horizon = len(keys), stops[len(stops) - 1].time
-    pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
     tick = np.uint32(len(outcomes) - 1)
     follows_time = outcomes[tick].tests < outcomes[tick].tests_end
     follows_time |= outcomes[tick].readers < outcomes[tick].readers_end
@@ -70,12 +69,16 @@ def run_histories(
     traced, vacant = 0, stamped(math.inf, len(agents))
     for number in range(len(cells)):
         cells[number] = constants[number]
+    # As a local, it would have the compiler work out the curve's step at every firing, ahead of any need.
+    for number in range(len(gauges)):
+        gauges[number].pace = over(CURVE_STEPS * (1 - ROUNDING), horizon)
 
     history = first
     while True:
         is_noting = memory.book[0].credit > 0 and traced == len(trace)
+        is_watched = is_noting or traced < len(trace)
         if is_noting:
-            history, allowed = repeat_known(memory, sums, seed, history, end, allowed, pace)
+            history, allowed = repeat_known(memory, sums, seed, history, end, allowed)
         if history >= end or allowed <= 0:
             return history, Cause.NONE, 0, 0.0, 0.0
         ties = mixed(seed + np.uint64(history) * STEP)
@@ -105,22 +108,26 @@ def run_histories(
                 agent = pending[place]
                 row = agents[agent]
                 is_enabled, was = counts[agent] == ZERO, status[agent]
-                value = 1.0 if is_enabled else 0.0
                 if row.mode >= VALUE:
-                    status[agent] = is_enabled
-                if row.has_guard and is_enabled:
-                    execute(code, row.guard, row.guard_end, links, counts, cells, streams, agent)
-                    work += INSTRUCTION_WORK * np.int64(row.guard_end - row.guard)
-                    value = cells[row.guard_cell]
-                    is_enabled = value != 0
-                    if math.isnan(value) and row.mode < VALUE:
-                        return history, Cause.GUARD, agent, clock, value
-                if row.mode >= VALUE:
-                    number = agent - transitions
-                    if is_noting and value != gauges[number].value:
-                        is_noting = note_change(memory, number, row.mode, value, clock)
-                    is_in_doubt |= not observe(gauges[number], row.mode, value, clock, pace, steps, number)
+                    status[agent], value = is_enabled, 1.0 if is_enabled else 0.0
+                    if row.has_guard and is_enabled:
+                        execute(code, row.guard, row.guard_end, links, counts, cells, streams, agent)
+                        work += INSTRUCTION_WORK * np.int64(row.guard_end - row.guard)
+                        value = cells[row.guard_cell]
+                    indicator = np.uint32(agent - transitions)
+                    gauge = gauges[indicator]
+                    if is_noting and value != gauge.value:
+                        is_noting = note_change(memory, indicator, row.mode, value, clock)
+                    is_in_doubt |= not observe(gauge, row.mode, value, clock, gauge.pace, steps, indicator)
                     continue
+                if row.has_guard:
+                    keep_branch()
+                    if is_enabled:
+                        execute(code, row.guard, row.guard_end, links, counts, cells, streams, agent)
+                        work += INSTRUCTION_WORK * np.int64(row.guard_end - row.guard)
+                        is_enabled = cells[row.guard_cell] != 0
+                        if math.isnan(cells[row.guard_cell]):
+                            return history, Cause.GUARD, agent, clock, math.nan
                 time = math.inf
                 if row.mode <= EXPONENTIAL:
                     if is_enabled == (was != IDLE):
@@ -226,7 +233,8 @@ def run_histories(
                     status[agent], only = READY, np.uint32(only ^ agent)
                     readied += 1
                     agent = first_in(agenda)
-                counts[clock_count] = coded(clock)
+                # The clock is never negative, so its bits are its code.
+                counts[clock_count] = np.float64(clock).view(np.uint64)
                 most_work = min(work + MOST_WORK_AT_ONCE, MOST_WORK)
                 is_ticking, agent = follows_time or readied == 0, only
 
@@ -269,21 +277,27 @@ def run_histories(
                         if not chance >= -SLACK:
                             return history, Cause.PROBABILITY, agent, clock, chance
                         total += chance
-                        outcome = np.uint32(outcome + (u >= total))
-                    if total > 1 + SLACK or (row.drawn_end == row.outcomes_end and total < 1 - SLACK):
+                        if u >= total:
+                            keep_branch()
+                            outcome = np.uint32(outcome + 1)
+                    if total > 1 + SLACK:
                         return history, Cause.PROBABILITY_SUM, agent, clock, total
-                    outcome = np.uint32(outcome - (outcome == row.outcomes_end))
+                    if row.drawn_end == row.outcomes_end:
+                        if total < 1 - SLACK:
+                            return history, Cause.PROBABILITY_SUM, agent, clock, total
+                        outcome = np.uint32(outcome - (outcome == row.outcomes_end))
                     if is_noting:
                         is_noting = note_draw(
                             memory, streams[agent], outcomes, cells, row.outcomes, row.drawn_end
                         )
-                if is_noting:
-                    is_noting = note_firing(memory, outcome, horizon - clock)
                 firings[outcome].count += 1
                 firings[outcome].left += horizon - clock
-                if traced < len(trace):
-                    trace[traced, 0], trace[traced, 1] = clock, outcome
-                    traced += 1
+                if is_watched:
+                    if traced < len(trace):
+                        trace[traced, 0], trace[traced, 1] = clock, outcome
+                        traced += 1
+                    elif is_noting:
+                        is_noting = note_firing(memory, outcome, horizon - clock)
             effect = outcomes[outcome]
             work += np.int64(effect.work)
             if effect.assign < effect.assign_end:
@@ -303,13 +317,17 @@ def run_histories(
                     continue
                 counts[test.answer] = answer
                 change, listed = move(test, turn, counts, status, ready)
-                readied, only = readied + change, np.uint32(only ^ (test.agent * (change & 1)))
-                pending[waiting], waiting = test.agent, np.uint32(waiting + listed)
+                if change:
+                    readied, only = readied + change, np.uint32(only ^ test.agent)
+                elif listed:
+                    pending[waiting], waiting = test.agent, np.uint32(waiting + 1)
                 for other in range(test.targets, test.targets_end):
                     target = targets[other]
                     change, listed = move(target, turn, counts, status, ready)
-                    readied, only = readied + change, np.uint32(only ^ (target.agent * (change & 1)))
-                    pending[waiting], waiting = target.agent, np.uint32(waiting + listed)
+                    if change:
+                        readied, only = readied + change, np.uint32(only ^ target.agent)
+                    elif listed:
+                        pending[waiting], waiting = target.agent, np.uint32(waiting + 1)
                     work += 2
             for place in range(effect.readers, effect.readers_end):
                 pending[waiting], waiting = links[place], np.uint32(waiting + 1)

@@ -23,7 +23,7 @@ _EARNED = 4
 
 @kernel
 def repeat_known(
-    memory: Memory, sums: Sums, seed: Any, first: int, end: int, allowed: int, pace: float
+    memory: Memory, sums: Sums, seed: Any, first: int, end: int, allowed: int
 ) -> tuple[int, int]:
     """Add up histories until one is new, and get ready to note it. Returns it, and the work still allowed."""
     nodes, fired, seen, book = memory.nodes, memory.fired, memory.seen, memory.book[0]
@@ -43,21 +43,22 @@ def repeat_known(
                 book.credit -= 1
                 return history, allowed
         path = nodes[place]
-        for place in range(path.fired, path.fired_end):
-            left, row = fired[place].left, firings[fired[place].outcome]
+        for entry in range(path.fired, path.fired_end):
+            left, row = fired[entry].left, firings[fired[entry].outcome]
             row.count += 1
             row.left += left
         clear(gauges)
-        for place in range(path.seen, path.seen_end):
-            sight = seen[place]
+        for entry in range(path.seen, path.seen_end):
+            sight = seen[entry]
             number, kind = sight.indicator, sight.kind
+            gauge = gauges[number]
             if not sight.is_reading:
-                observe(gauges[number], kind, sight.value, sight.time, pace, steps, number)
+                observe(gauge, kind, sight.value, sight.time, gauge.pace, steps, number)
                 continue
-            side = np.uint32(read(gauges[number], kind, sight.time, history) != 0)
+            side = np.uint32(read(gauge, kind, sight.time, history) != 0)
             if kind == REACHED and side:
                 arrivals[number, sight.bin, 0] += 1
-                arrivals[number, sight.bin, 1] += gauges[number].since
+                arrivals[number, sight.bin, 1] += gauge.since
             # While the sample has room, it had room for the history that this one repeats.
             if kept[number, side] < failures.shape[2]:
                 for word in range(failures.shape[3]):
@@ -67,7 +68,7 @@ def repeat_known(
                 kept[number, side] += 1
         joint[path.missed] += 1
         book.credit += _EARNED
-        allowed -= 100 + 4 * (shared + np.int64(path.fired_end - path.fired + path.seen_end - path.seen))
+        allowed -= 100 + 4 * (shared + int(path.fired_end - path.fired + path.seen_end - path.seen))
         history += 1
     return history, allowed
 

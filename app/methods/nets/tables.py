@@ -110,7 +110,7 @@ OUTCOME = _row(
 )
 ARC = _row(words="amount", indices="count")
 # An immediate transition is ready just while its counter is 0, so it has its `bit` and is never listed.
-_TARGET_WORDS, _TARGET_INDICES = " amount bit", " counter agent is_immediate is_listed"
+_TARGET_WORDS, _TARGET_INDICES = " amount bit", " counter agent is_immediate"
 TARGET = _row(words=_TARGET_WORDS, indices=_TARGET_INDICES)
 # The count becomes (count & kept) + added. The first target is in the row itself.
 TEST = _row(
@@ -122,7 +122,8 @@ INSTRUCTION = _row(indices="op result operands operands_end count")
 STOP = np.dtype([("time", "f8"), ("indicator", "i8")])
 # An indicator in the history under way, and then its sums over histories. `shift` is its first reading.
 GAUGE = _row(
-    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss bit"
+    "value since area is_undefined pace"
+    " beyond_unit count total shift shifted squares fractions first_miss bit"
 )
 # The firings with one outcome: how many, and the sum of the hours then left to the horizon.
 FIRINGS = _row("count left")

@@ -139,3 +139,13 @@ def test_a_guard_may_protect_its_own_division():
 
 def test_an_empty_net_runs():
     assert run([], marking={}, histories=3).histories == 3
+
+
+@pytest.mark.parametrize("delay", ["0", "0.1"])
+def test_a_guard_whose_parts_cancel_out_stays_true(delay):
+    net = [
+        move("a", "b", priority=1),
+        move("x", "y", delay, guard="#b | !#b"),
+        move("x", "z", guard="#b & !#b"),
+    ]
+    assert finals(run(net, marking={"a": 1, "x": 1}, histories=1)) == {"a": 0, "b": 1, "x": 0, "y": 1, "z": 0}
