@@ -194,3 +194,16 @@ def test_the_key_follows_only_what_affects_the_result():
 def test_importing_does_not_load_numba():
     script = "import sys, app.calculation.simulation; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_net_that_was_compiled_before_follows_its_new_parameters():
+    def mean(**fields):
+        return run([move("a", "b", guard="time() >= t")], ["#b"], histories=1, **fields).indicators["#b"].mean
+
+    given = [
+        {"parameters": {"t": 0.5}},
+        {"parameters": {"t": 2}},
+        {"draws": {"t": [0.5]}},
+        {"draws": {"t": [2]}},
+    ]
+    assert [mean(**fields) for fields in given] == [1, 0, 1, 0]
