@@ -1,7 +1,8 @@
 """The Petri net simulator beside SimPy and plain C, in CPU time on one core.
 
 Parapet's times are those of `simulate`, with its curves, mean markings and explanations. The C must give
-the same answers to rounding, and SimPy the same within sampling error.
+the same answers to rounding, and SimPy the same within sampling error. The C simulates every history;
+Parapet only adds up those that repeat an earlier one, which random durations rule out.
 """
 
 import argparse
@@ -51,6 +52,15 @@ def repairable(scale: int = 1) -> Net:
     ]
     parts = {"places": places, "transitions": transitions, "indicators": indicators}
     return Net.model_validate({"id": "repairable", "horizon": HORIZON / scale, **parts})
+
+
+def with_random_durations(net: Net) -> Net:
+    """Each fixed delay becomes exponential, so that no history repeats another."""
+    data = net.data()
+    for transition in data["transitions"]:
+        if (fixed := re.fullmatch(r"drc\((.*)\)", transition.get("delay", ""))) and float(fixed[1]):
+            transition["delay"] = f"exp({1 / float(fixed[1])})"
+    return Net.model_validate(data)
 
 
 def side_by_side(net: Net, copies: int) -> Net:
@@ -106,16 +116,32 @@ def firings_in(result: NetResult) -> float:
     return sum(transition.firings for transition in result.transitions.values())
 
 
+def built(experiment: Experiment, folder: str) -> Path:
+    program = Path(folder, "net")
+    source = c_source(model_of(experiment), experiment.parameters, experiment.seed)
+    command = ["cc", "-O3", "-march=native", "-ffp-contract=off", "-xc", "-", "-o", str(program), "-lm"]
+    subprocess.run(command, input=source.encode(), check=True)
+    return program
+
+
+def compare_with_c(name: str, experiment: Experiment) -> None:
+    ours, c = math.inf, math.inf
+    with tempfile.TemporaryDirectory() as folder:
+        program = built(experiment, folder)
+        for _ in range(REPEATS):
+            seconds, result = with_parapet(experiment)
+            ours, c = min(ours, seconds), min(c, with_c(program, result))
+    print(f"{name}: {firings_in(result):.0f} firings a history")
+    print(f"  µs a history: Parapet {1e6 * ours:.3g}, C {1e6 * c:.3g}; {ours / c:.2f} times the CPU of C")
+
+
 def compare(
     name: str, experiment: Experiment, history: Callable[[random.Random], list[float]], large: Net
 ) -> None:
     larger = experiment_on(large, experiment.histories // (10 if name == "LPG plan" else 1))
     times: dict[str, list[float]] = {"ours": [], "c": [], "simpy": [], "larger": []}
     with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder, "net")
-        source = c_source(model_of(experiment), experiment.parameters, experiment.seed)
-        command = ["cc", "-O3", "-march=native", "-ffp-contract=off", "-xc", "-", "-o", str(program), "-lm"]
-        subprocess.run(command, input=source.encode(), check=True)
+        program = built(experiment, folder)
         # In turn, and the best of each, so that a busy machine slows all alike.
         for _ in range(REPEATS):
             seconds, result = with_parapet(experiment)
@@ -158,6 +184,7 @@ def main() -> None:
     compare(
         "LPG plan", plan, lambda luck: petri_simpy.lpg_history(plan.parameters, luck), side_by_side(net, 10)
     )
+    compare_with_c("LPG plan with random durations", experiment_on(with_random_durations(net), 500_000))
     system = experiment_on(repairable(), 10_000)
     compare("Repairable system", system, petri_simpy.repairable_history, repairable(10))
 
