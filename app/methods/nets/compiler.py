@@ -22,6 +22,11 @@ from app.methods.nets.tables import Rows, Scratch, Tables
 Fields = dict[str, float]
 
 _WORD = 2**64 - 1
+# Room for the draws of remembered histories. It keeps each table under 4 MB, from where NumPy asks for
+# huge pages, which the system would clear for every batch.
+_REMEMBERED = 2**15
+# The new histories that may come before any is repeated.
+_CREDIT = 200
 _KINDS = {"value": tables.VALUE, "reached": tables.REACHED, "average": tables.AVERAGE}
 
 
@@ -39,11 +44,17 @@ class Program:
         state, constants = State(parameters), self.tables.constants.copy()
         for expression, cell in self.uncertain.items():
             constants[cell] = state.value(expression)
+        if not self.model.moments:
+            return self.tables._replace(constants=constants)
         stops = self.model.stops([state.value(moment) for moment in self.model.moments])
         return self.tables._replace(constants=constants, stops=np.array(stops, tables.STOP))
 
     def scratch(self) -> Scratch:
         laid_out, agents = self.tables, len(self.tables.agents)
+        rows = 1 if self.model.has_laws else _REMEMBERED
+        nodes, book = np.empty(rows, tables.NODE), np.zeros(1, tables.BOOK)
+        # No draw falls in the root's interval, so the first history hangs from it as any other would.
+        nodes[0], book["nodes"], book["credit"] = 0, 1, 0 if self.model.has_laws else _CREDIT
         return Scratch(
             counts=np.empty_like(laid_out.start),
             cells=np.empty_like(laid_out.constants),
@@ -56,6 +67,10 @@ class Program:
             streams=np.empty(agents, np.uint64),
             clocks=np.empty(self.clock_slots),
             foreseen=np.zeros(agents, tables.FORESEEN),
+            nodes=nodes,
+            fired=np.empty(4 * rows, tables.FIRED),
+            seen=np.empty(2 * rows, tables.SEEN),
+            book=book,
         )
 
 
@@ -115,7 +130,7 @@ class _Compiler:
             start=np.array([count & _WORD for count in cells.start], np.uint64),
             # The agents in `links` may be read as cells, to no effect.
             constants=np.array(cells.values + [0] * len(agents), float),
-            stops=np.empty(0, tables.STOP),
+            stops=np.array(model.stops([]), tables.STOP),
             clock_count=cells.named[TIME],
         )
         uncertain = {one: cell for one, cell in cells.constants.items() if cells.varies_by_batch(one)}
@@ -124,15 +139,14 @@ class _Compiler:
 
     def _target(self, counter: int, amount: int) -> Fields:
         fields: Fields = {
-            "counter": counter,
+            # The kernel takes a counter that was at 0 to have left it, so an empty move goes to the spare.
+            "counter": counter if amount else len(self.agents),
             "amount": amount & _WORD,
             "agent": min(counter, len(self.agents)),
         }
-        if counter >= len(self.agents):
-            return fields
-        if self.agents[counter]["mode"] == tables.IMMEDIATE:
+        if counter < len(self.agents) and self.agents[counter]["mode"] == tables.IMMEDIATE:
             return fields | {"is_immediate": 1, "bit": 1 << counter % 64}
-        return fields | {"is_listed": 1}
+        return fields
 
     def _test_row(self, test: Test) -> Fields:
         targets = [self._target(counter, amount) for counter, amount in test.targets.items()]

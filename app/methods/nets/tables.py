@@ -31,7 +31,7 @@ ARRIVAL_BINS = 50 * BINS_PER_HALVING
 
 
 class Op(IntEnum):
-    """Named as in expressions. The laws come last."""
+    """Named as in expressions. The laws come after the functions."""
 
     TOKENS = 0
     RECALL = 1
@@ -85,6 +85,8 @@ class Op(IntEnum):
     GAMMA = 49
     BETA = 50
     HISTOGRAM = 51
+    # Of the clock and a moment: the moment if they are the same time, or else the clock.
+    ALIGN = 52
 
 
 def _row(floats: str = "", words: str = "", indices: str = "") -> np.dtype[Any]:
@@ -108,7 +110,7 @@ OUTCOME = _row(
 )
 ARC = _row(words="amount", indices="count")
 # An immediate transition is ready just while its counter is 0, so it has its `bit` and is never listed.
-_TARGET_WORDS, _TARGET_INDICES = " amount bit", " counter agent is_immediate is_listed"
+_TARGET_WORDS, _TARGET_INDICES = " amount bit", " counter agent is_immediate"
 TARGET = _row(words=_TARGET_WORDS, indices=_TARGET_INDICES)
 # The count becomes (count & kept) + added. The first target is in the row itself.
 TEST = _row(
@@ -120,10 +122,20 @@ INSTRUCTION = _row(indices="op result operands operands_end count")
 STOP = np.dtype([("time", "f8"), ("indicator", "i8")])
 # An indicator in the history under way, and then its sums over histories. `shift` is its first reading.
 GAUGE = _row(
-    "value since area is_undefined beyond_unit count total shift shifted squares fractions first_miss bit"
+    "value since area is_undefined pace"
+    " beyond_unit count total shift shifted squares fractions first_miss bit"
 )
 # The firings with one outcome: how many, and the sum of the hours then left to the horizon.
 FIRINGS = _row("count left")
+# A draw from the stream at `offset`; or the end of a history, with what it fired, saw and missed.
+NODE = _row(floats="low high", words="offset", indices="other is_end fired fired_end seen seen_end missed")
+FIRED = _row(floats="left", indices="outcome")
+# An indicator's new value, or its reading. `slot` is where its failed places are, and `bin` its arrival's.
+SEEN = _row(floats="value time", indices="indicator kind is_reading slot bin")
+# The spans are of the history being noted. It left the tree at `fork`, after `shared` draws.
+BOOK = _row(
+    floats="credit", words="origin", indices="fork shared nodes nodes_end fired fired_end seen seen_end"
+)
 
 
 class Tables(NamedTuple):
@@ -155,6 +167,20 @@ class Scratch(NamedTuple):
     streams: Words
     clocks: Floats
     foreseen: Rows
+    # The arrays of a `Memory`.
+    nodes: Rows
+    fired: Rows
+    seen: Rows
+    book: Rows
+
+
+class Memory(NamedTuple):
+    """Of the histories that `repeats` knows."""
+
+    nodes: Rows
+    fired: Rows
+    seen: Rows
+    book: Rows  # one row
 
 
 class Sums(NamedTuple):
