@@ -121,8 +121,11 @@ class Table:
         failed = [
             event for event, taken in zip(self.events, self.strata.states[state], strict=True) if taken == 1
         ]
-        failed += [other for other, is_missed in given if is_missed]
-        return f"{self.net.id}[{key}{' | ' * bool(failed)}{', '.join(failed)}]"
+        failed += [self._miss(other) for other, is_missed in given if is_missed]
+        return f"{self.net.id}[{self._miss(key)}{' | ' * bool(failed)}{', '.join(failed)}]"
+
+    def _miss(self, indicator: str) -> str:
+        return indicator if self.missed_when[indicator] else f"¬{indicator}"
 
     def chances_of(self, indicator: str) -> list[int]:
         """Those that it rests on."""

@@ -74,6 +74,7 @@ def pair(found: Pair | None, unit: str = "") -> list[Cell]:
         note = lines(_("Bounds"), findings.is_incomplete(found) and _("Incomplete"))
         return [*(Cell(text, note, "warn", is_number=True) for text in texts), numeral(MISSING)]
     ends = found.interval.revised if isinstance(found, Figure) and found.interval else None
+    ends = ends if ends and format_number(ends[0]) != format_number(ends[1]) else None
     note = lines(unit, ends and span(*map(format_number, ends)))
     return [
         number(found.generic, unit),

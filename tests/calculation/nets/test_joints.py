@@ -85,7 +85,7 @@ def test_two_plans_fail_together_with_their_pump_and_apart_by_running_late():
     fire = result.outcomes["fire"]
     assert is_near(fire, 0.02 + 0.98 * LATE**2, "generic")
     assert is_near(fire, 0.2 + 0.8 * LATE**2)
-    assert [one.events for one in fire.cut_sets.most_probable] == [["P"], ["a[ok]", "b[ok]"]]
+    assert [one.events for one in fire.cut_sets.most_probable] == [["P"], ["a[¬ok]", "b[¬ok]"]]
     assert fire.importance["P"].raw == approx(1 / fire.revised)
     assert 1 - result.nets["a"].indicators["ok"].mean == approx(result.events["A"].revised)
     assert (result.nets["a"].shared_events, result.problems) == (["P"], [])

@@ -6,10 +6,12 @@ from fractions import Fraction
 
 import pytest
 
+from app.calculation.calculate import calculate
 from app.calculation.simulation import Experiment, simulate
 from app.document.nets.checks import check_net
 from app.document.nets.structure import Net
 from app.document.plans.expansion import expanded
+from app.document.validation import parse_study
 from tests.calculation.plans.test_plans import check
 
 
@@ -240,3 +242,25 @@ def test_a_failure_is_drawn_once_from_a_place_that_nothing_refills(seed):
             assert (tokens[place], place in filled) == (1, False)
         else:
             assert not one.branches
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_weighed_histories_agree_with_plain_ones_where_units_and_stocks_are_shared(seed):
+    draw = random.Random(seed)
+    plan = random_plan(draw)
+    for number, one in enumerate(plan["resources"]):
+        one["failure"] = {"event": f"E{number}"} if number < 2 else 0.2
+    for one in plan["activities"]:
+        one["duration"] = f"1 to {draw.randint(2, 6)} min"
+    plan["indicators"] = [{"id": f"I{n}", "needs": f"a{n}", "deadline": "6 min"} for n in range(6)]
+    events = [{"id": f"E{number}", "probability": 0.3} for number in range(2)]
+    data = {
+        "format": 1,
+        "title": "T",
+        "events": events,
+        "nets": [{"id": "N", "histories": 4000, "plan": plan}],
+    }
+    found = calculate(parse_study(data)).nets["N"]
+    for key, plain in found.runs[found.key].indicators.items():
+        assert found.indicators[key].weighed
+        assert found.indicators[key].mean == pytest.approx(plain.mean, abs=0.03)
