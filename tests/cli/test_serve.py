@@ -17,6 +17,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from tests.support.clients import PASSWORD
+from tests.support.processes import start_tied
 from tests.support.server import is_alive, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -39,7 +40,7 @@ def serve_command(*options):
 @contextmanager
 def in_a_terminal(command):
     """With a process group of its own, and without the ignored SIGINT of a background job."""
-    with subprocess.Popen(
+    with start_tied(
         command,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

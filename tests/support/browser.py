@@ -20,12 +20,17 @@ _UNWANTED = (
 )
 
 
-@pytest.fixture(scope="session")
-def chromium():
+def find_chromium():
     path = os.environ.get("PARAPET_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
         missing = "Chromium is not on PATH. Install it, or set PARAPET_CHROMIUM."
         (pytest.fail if os.environ.get("PARAPET_REQUIRE_BROWSER") else pytest.skip)(missing)
+    return path
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = find_chromium()
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=20_000)

@@ -17,6 +17,7 @@ import yaml
 from typer.testing import CliRunner
 
 from app.cli import cli
+from tests.support.processes import start_tied
 from tests.support.server import wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -47,7 +48,7 @@ class Container:
         outside = {name: value for name, value in os.environ.items() if not name.startswith("PARAPET_")}
         self.environment = outside | service["environment"] | instead
         with log_path.open("w") as log:
-            self.process = subprocess.Popen(
+            self.process = start_tied(
                 [sys.executable, "-m", "app", *_arguments(service["command"]), *options],
                 env=self.environment,
                 stdout=subprocess.PIPE,

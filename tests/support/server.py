@@ -16,6 +16,7 @@ from app.accounts import credentials
 from app.accounts.service import add_user
 from app.platform.database import Database
 from tests.support.clients import PASSWORD, password_hash
+from tests.support.processes import start_tied
 
 
 def wait_until(condition, seconds=60, *, every=0.025):
@@ -41,7 +42,7 @@ class Server:
     def start(self):
         """A second start takes the same port, as a restart does."""
         command = [sys.executable, "-m", "app", "serve", "--port", str(self.port)]
-        self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, text=True)
+        self.process = start_tied(command, env=self.environment, stdout=subprocess.PIPE, text=True)
         self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
         self.port = int(self.url.rpartition(":")[2])
         assert httpx2.get(f"{self.url}/healthz", timeout=60).status_code == 200
