@@ -108,6 +108,6 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     answer_errors(app)
     templates.globals["request_id"] = request_id
     app.mount("/static", VersionedFiles(directory=STATIC), "static")
-    for router in ROUTERS:
-        app.include_router(router)
+    # `include_router` would build each route a second time, and look for it twice in every request.
+    app.router.routes += [route for router in ROUTERS for route in router.routes]
     return app

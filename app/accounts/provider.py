@@ -1,11 +1,12 @@
 """Talking to the OpenID Connect provider: the code flow, with PKCE."""
 
 import hmac
+import ssl
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Annotated, Any
 from urllib.parse import quote_plus
 
@@ -72,8 +73,14 @@ def _asking() -> Iterator[None]:
         raise ProviderError(f"{type(error).__name__}: {error}"[:300]) from None
 
 
+@cache
+def _trust() -> ssl.SSLContext:
+    """Reading the authorities' certificates takes longer than a request."""
+    return httpx2.create_ssl_context()
+
+
 def _read(url: str, headers: dict[str, str] | None = None) -> Any:
-    return httpx2.get(url, headers=headers, timeout=_TIMEOUT).raise_for_status().json()
+    return httpx2.get(url, headers=headers, timeout=_TIMEOUT, verify=_trust()).raise_for_status().json()
 
 
 @lru_cache(1)
@@ -98,6 +105,7 @@ def _client(settings: Settings, attempt: Attempt) -> Any:
         redirect_uri=attempt.callback,
         code_challenge_method="S256",
         timeout=_TIMEOUT,
+        verify=_trust(),
     )
 
 
