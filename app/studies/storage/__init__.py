@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from sqlalchemy import (
     ARRAY,
     BigInteger,
     ColumnElement,
+    Insert,
     Table,
     any_,
     bindparam,
@@ -156,8 +158,9 @@ def write(session: Session, record: StudyRecord, changes: Sequence[Change], stud
             key = keys[change.kind.namespace, change.after.id]
             bodies[change.kind][key] = flatten(change.kind, change.after.data())
             written[key] = change.after
+    stored = set(before.values())
     for kind, by_key_data in bodies.items():
-        _write_bodies(session, kind, by_key_data, keys)
+        _write_bodies(session, kind, by_key_data, keys, stored)
     write_passages(session, record, written)
     documents.get(study.hash, lambda: study)
 
@@ -168,13 +171,21 @@ def reorder(session: Session, record: StudyRecord, study: Study) -> None:
         session.execute(elements.update().where(elements.c.id == bindparam("key")), rows)
 
 
-def _write_bodies(session: Session, kind: Kind, bodies: dict[int, Data], keys: Keys) -> None:
-    table = BY_KIND[kind.key]
+@cache
+def _replacing(table: Table) -> Insert:
     statement = upsert(table)
-    statement = statement.on_conflict_do_update(index_elements=["id"], set_=dict(statement.excluded))
-    session.execute(statement, [_row(table, data, keys) | {"id": key} for key, data in bodies.items()])
+    return statement.on_conflict_do_update(index_elements=["id"], set_=dict(statement.excluded))
+
+
+def _write_bodies(
+    session: Session, kind: Kind, bodies: dict[int, Data], keys: Keys, stored: set[int]
+) -> None:
+    table, replaced = BY_KIND[kind.key], [key for key in bodies if key in stored]
+    rows = [_row(table, data, keys) | {"id": key} for key, data in bodies.items()]
+    session.execute(_replacing(table) if replaced else insert(table), rows)
     for field, listed in LISTS.get(kind.key, {}).items():
-        session.execute(delete(listed).where(_among(listed.c.owner, list(bodies))))
+        if replaced:
+            session.execute(delete(listed).where(_among(listed.c.owner, replaced)))
         rows = [
             _row(listed, item if isinstance(item, dict) else {"item": item}, keys)
             | {"owner": key, "position": position}
