@@ -21,6 +21,9 @@ logger = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 30
 
+# The supervisors that this process started, by data folder.
+_supervisors: dict[Path, subprocess.Popen[bytes]] = {}
+
 
 @contextmanager
 def embedded_postgres(data_dir: Path, *, durable: bool = True) -> Iterator[str]:
@@ -113,6 +116,7 @@ def _ensure_supervisor(folder: Folder, durable: bool) -> None:
         start_new_session=True,
         creationflags=flags,
     )
+    _supervisors[folder.path] = supervisor
     threading.Thread(target=supervisor.wait, name="postgres-reaper", daemon=True).start()
     assert supervisor.stdout is not None
     with supervisor.stdout as output:
@@ -132,6 +136,9 @@ def _restarting(folder: Folder, durable: bool) -> Iterator[None]:
         pause = 0.25
         # A folder that was deleted must not come back as an empty database.
         while not leaving.wait(pause) and folder.cluster.exists():
+            # Trying the locks is much more work than looking at a child of our own.
+            if (ours := _supervisors.get(folder.path)) and ours.returncode is None:
+                continue
             try:
                 _ensure_supervisor(folder, durable)
                 pause = 0.25
