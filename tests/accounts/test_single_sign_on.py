@@ -19,6 +19,7 @@ from tests.browser import steps
 from tests.support.accounts import is_signed_in, sign_in
 from tests.support.clients import PASSWORD, Client, text_of
 from tests.support.identity_provider import CLIENT_ID, SECRET, Provider, encoded
+from tests.support.server import TRUST_NOBODY
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +44,7 @@ def provider(running, configure, owner):
 
 def way_back(client, next="/account"):
     there = client.get("/sign-in/sso", params={"next": next}, follow_redirects=False).headers["location"]
-    return httpx2.get(there).headers["location"]
+    return httpx2.get(there, verify=TRUST_NOBODY).headers["location"]
 
 
 def sign_on(client, **options):

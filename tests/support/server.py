@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import ssl
 import subprocess
 import sys
 import time
@@ -17,6 +18,9 @@ from app.accounts.service import add_user
 from app.platform.database import Database
 from tests.support.clients import PASSWORD, password_hash
 from tests.support.processes import start_tied
+
+# For clients of plain HTTP, each of which would otherwise read every authority's certificate.
+TRUST_NOBODY = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 def wait_until(condition, seconds=60, *, every=0.025):
@@ -45,7 +49,7 @@ class Server:
         self.process = start_tied(command, env=self.environment, stdout=subprocess.PIPE, text=True)
         self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
         self.port = int(self.url.rpartition(":")[2])
-        assert httpx2.get(f"{self.url}/healthz", timeout=60).status_code == 200
+        assert httpx2.get(f"{self.url}/healthz", timeout=60, verify=TRUST_NOBODY).status_code == 200
         return self
 
     def stop(self, how=signal.SIGTERM):
@@ -69,7 +73,10 @@ class Server:
             user.password_hash = password_hash(PASSWORD)
             token = credentials.add_token(session, user, name="test")
             client = httpx2.Client(
-                base_url=f"{self.url}/api/v1", headers={"Authorization": f"Bearer {token}"}, timeout=60
+                base_url=f"{self.url}/api/v1",
+                headers={"Authorization": f"Bearer {token}"},
+                timeout=60,
+                verify=TRUST_NOBODY,
             )
             client.email, client.session = user.email, credentials.start_session(session, user)
         return client
