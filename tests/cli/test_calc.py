@@ -87,7 +87,7 @@ def test_several_files_make_one_study(saved):
 
 
 @pytest.mark.parametrize("write", [yaml.safe_dump, json.dumps])
-@pytest.mark.parametrize("fault", BAD)
+@pytest.mark.parametrize("flaw", BAD)
 def test_bad_input_exits_2_with_one_message(saved, flaw, write):
     data, *words = BAD[flaw]
     check_refused(saved(write(data)), *words)
