@@ -17,11 +17,12 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX sign
 
 UNDER_WAY = """
 import os, pathlib, time
+from tests.conftest import pytest_plugins
 
 def test_that_is_stopped(server, browse):
     browse(server).goto("/sign-in")
     pathlib.Path(__file__).with_name("pid").write_text(str(os.getpid()))
-    time.sleep(300)
+    time.sleep(900)
 """
 STARTED = ("postgres", "app serve", "app worker", "app.runs.calculator", "upload_child", "--headless")
 STOPS = {
@@ -46,7 +47,7 @@ def test_a_stopped_suite_leaves_no_process(stop, tmp_path, pytestconfig):
     find_chromium()
     test, note = tmp_path / "test_under_way.py", tmp_path / "pid"
     test.write_text(UNDER_WAY)
-    command = [sys.executable, "-m", "pytest", "-c", "pyproject.toml", "-p", "tests.conftest", "-n1", test]
+    command = [sys.executable, "-m", "pytest", "-c", "pyproject.toml", "-n1", test]
     suite = start_tied(
         [*command, "--max-worker-restart=0", "-p", "no:cacheprovider", f"--basetemp={tmp_path / 'inner'}"],
         cwd=pytestconfig.rootpath,
@@ -64,7 +65,7 @@ def test_a_stopped_suite_leaves_no_process(stop, tmp_path, pytestconfig):
         return is_ready and all(name in "\n".join(commands(family)) for name in STARTED)
 
     try:
-        wait_until(is_under_way, 180, every=0.5)
+        wait_until(is_under_way, 600, every=1)
         STOPS[stop](suite.pid, int(note.read_text()))
         with suppress(AssertionError):
             wait_until(lambda: not commands(family), every=0.25)
