@@ -13,22 +13,11 @@ PHONE = {"width": 390, "height": 780}
 # The headless shell draws no browser window, and opens a page in a fifth of the time.
 _NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-# The first two load the address bar's menus in each window. The next are from the list that this replaces.
+# The first two load the address bar's menus in each window. The rest are from the list that this replaces.
 _UNWANTED = (
     "WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
-    "AimEnabled,HttpsUpgrades,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,"
-    # Each page is drawn in the frame and the process of the one before it.
-    "AvoidUnnecessaryBeforeUnloadCheckSync,RenderDocument,ProactivelySwapBrowsingInstance,"
-    "SpareRendererForSitePerProcess,BackForwardCache"
+    "AimEnabled,HttpsUpgrades,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch"
 )
-# Fewer processes, and so fewer messages between them.
-_LEAN = [
-    "--disable-gpu",
-    "--disable-software-rasterizer",
-    "--in-process-gpu",
-    "--disable-site-isolation-trials",
-    "--enable-features=NetworkServiceInProcess2",
-]
 
 
 def find_chromium():
@@ -47,7 +36,7 @@ def chromium():
     expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=path, args=[*_QUIET, *_LEAN, f"--disable-features={_UNWANTED}"]
+            executable_path=path, args=[*_QUIET, "--disable-gpu", f"--disable-features={_UNWANTED}"]
         )
 
 
