@@ -70,7 +70,7 @@ def joints_of(study: Study, nets: Mapping[str, Simulated]) -> list[Joint]:
             key: source
             for key, source in readers.items()
             if found.is_tabled(source.indicator)
-            and is_plain(study, study.event[key])
+            and is_plain(study, key)
             # With nothing shared, an event is a variable like any other, under its own name.
             and (table.events or source.indicator in table.joint or count[source.indicator] > 1)
         }

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from app.calculation.model.draws import is_drawn
 from app.calculation.model.lenders import lenders_of
-from app.document.bora.trees import Event
 from app.document.nets.structure import Net
 from app.document.sources import FromEvent, FromNet
 from app.document.study import Study
@@ -64,8 +63,9 @@ def _together(study: Study, readers: dict[str, FromNet]) -> tuple[str, ...]:
     return tuple(sorted(key for key, _count in meetings.most_common(MOST_TOGETHER)))
 
 
-def is_plain(study: Study, event: Event) -> bool:
-    """Whether it is its source and no more, so that the logic may hold the indicator in its place."""
+def is_plain(study: Study, event_id: str) -> bool:
+    """Whether the event is its source and no more, so that the logic may hold the indicator in its place."""
+    event = study.event[event_id]
     is_changed = event.influences or event.site_value is not None or event.uncertainty
     is_member = any(event.id in group.members for group in study.common_causes)
     return not (is_changed or is_member or event.is_initiating or event.house is not None)

@@ -5,7 +5,7 @@ Each transition draws from its own stream, so with the same seed these are the m
 
 from collections.abc import Callable, Iterator, Mapping
 
-from app.calculation.nets.simulator import Simulated
+from app.calculation.nets.simulated import Simulated
 from app.calculation.plans.figures import ActivityTimes, Moment, TimeLine
 from app.calculation.result import Result
 from app.calculation.simulation import Experiment, NetResult

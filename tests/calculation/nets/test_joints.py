@@ -263,7 +263,7 @@ def test_a_net_that_breaks_down_only_after_a_rare_failure_keeps_its_plain_figure
     net["transitions"] = [
         {"id": "odd", "inputs": ["idle"], "guard": "#pump_failed == 1", "delay": "0 - #idle"}
     ]
-    net["indicators"] = [{"id": "dry", "expression": "#pump_failed == 1"}]
+    net["indicators"] = [{"id": "dry", "expression": "#pump_failed == 1 & time() > 1"}]
     result = calculated(study([net], {"A": missed("a")}, ["A"]))
     assert is_near(result.outcomes["fire"], LATE)
     assert "breaks down with some of its failures set" in said(result)
