@@ -24,8 +24,8 @@ from app.document.nets.checks import parameters_used
 from app.document.nets.structure import Net
 from app.document.sources import Value
 from app.methods.expressions import evaluate, names_of
-from app.methods.nets.foresight import Foresight
 from app.methods.nets.strata import Strata, stratify, weights_of
+from app.methods.nets.strata.foresight import Foresight
 
 NEVER_MISSED, ALWAYS_MISSED = -1, -2
 MOST_CHANCES = 1000

@@ -15,8 +15,7 @@ from app.methods.expressions import Call, Expression, Marking, evaluate, is_rand
 from app.methods.expressions.functions import LAWS
 from app.methods.nets.influence import Influence
 from app.methods.nets.model import COMPARISONS, ROUNDING, Indicator, Model, Transition, is_fixed
-from app.methods.nets.tables import Floats
-from app.methods.nets.windows import (
+from app.methods.nets.strata.windows import (
     ALWAYS,
     BEFORE,
     NEVER,
@@ -28,6 +27,7 @@ from app.methods.nets.windows import (
     opposite,
     tidied,
 )
+from app.methods.nets.tables import Floats
 
 # One random choice: the transitions that it settles, each with the branch that is then taken.
 Draw = Mapping[str, int]

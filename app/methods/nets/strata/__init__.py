@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from app.methods.nets.foresight import Foresight
+from app.methods.nets.strata.foresight import Foresight
+from app.methods.nets.strata.windows import NOBODY
 from app.methods.nets.tables import Floats
-from app.methods.nets.windows import NOBODY
 
 MOST_STATES = 256
 _MOST_OPEN, _MOST_STRATA = 256, 4096
