@@ -24,7 +24,8 @@ Simulate = Callable[[Experiment], NetResult | None]
 _TAIL = 0.05
 _USUAL_BATCHES, _FEWEST_HISTORIES = 128, 1000
 # With uncertain parameters, each stratum is simulated for each sample.
-MOST_BATCHES = 100_000
+MOST_BATCHES, _FEW_BATCHES = 100_000, 10_000
+_SEEN_IN_A_BATCH = 2e-3
 _FEWEST_FOR_A_SAMPLE = 200
 _CASES_AT_ONCE = 2000
 
@@ -125,18 +126,21 @@ def counted(table: Table, plain: Experiment, simulate: Simulate) -> Counts | Non
 
 
 def sampled_chances(
-    table: Table, plain: Experiment, parameters: Mapping[str, Value], count: int, simulate: Simulate
+    counts: Counts, plain: Experiment, parameters: Mapping[str, Value], count: int, simulate: Simulate
 ) -> tuple[Array, bool] | None:
     """For samples of what the simulation depends on: the chances, and whether noise hides their spread.
 
     None if that would take too many batches.
     """
+    table = counts.table
     strata, rows = table.strata, table.strata.open
+    misses = weights_of(strata.taken, table.usual) @ counts.shares[:, :, 1]
+    needs_strata = any(0 < miss < _SEEN_IN_A_BATCH for miss in misses)
     weights = np.broadcast_to(strata.weights(table.own_chances(parameters)), (count, len(strata.state)))
     taken, state, sure = strata.taken[rows], strata.state[rows], table.ceilings.copy()
     sure[rows] = 0
     sums, weights = table.by_state(weights, sure), weights[:, rows]
-    if len(rows) * count > MOST_BATCHES:
+    if len(rows) * count > (MOST_BATCHES if needs_strata else _FEW_BATCHES):
         # The states alone, with the plan's own failures left to chance.
         state = np.unique(state)
         taken = np.pad(

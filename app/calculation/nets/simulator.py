@@ -114,6 +114,10 @@ class Simulator:
         table, found = None, replace(found, demands=tuple(demands_of(found.net, model, dict(uses.events))))
         if missed_when and any(one.event for one in found.demands):
             table = table_of(plain, uses, missed_when, is_sharing=True)
+            # Each indicator has states of its own, and those that events take matter most.
+            lent = {key: value for key, value in missed_when.items() if key in dict(uses.lent)}
+            if table is None and lent:
+                table = table_of(plain, uses, lent, is_sharing=True)
             found = replace(found, is_too_shared=table is None)
         wanted = {key: value for key, value in missed_when.items() if key in rare or key in uses.together}
         if table is None and wanted:
@@ -151,9 +155,13 @@ class Simulator:
                     is_noisy |= any(hides_spread(side, noise) for side in sides)
                     if all(side.any() for side in sides) or key not in point.unseen:
                         samples[key] = without_noise(means, noise)
-            if (table := point.table) and len(table.strata.open) and table.simulated & draws.keys():
+            if (
+                point.counts
+                and len((table := point.counts.table).strata.open)
+                and table.simulated & draws.keys()
+            ):
                 count = len(next(iter(draws.values())))
-                drawn = sampled_chances(table, self._as_run(point), parameters, count, self.simulate)
+                drawn = sampled_chances(point.counts, self._as_run(point), parameters, count, self.simulate)
                 if drawn is None:
                     return replace(failed, why_not=_TOO_COSTLY)
                 for number, column in enumerate(drawn[0].T):

@@ -11,7 +11,9 @@ from app.calculation.model.model import Model
 from app.calculation.nets.simulator import Simulator
 from app.calculation.options import Options
 from app.document.validation import parse_study
+from app.examples import EXAMPLES
 from app.formats.models import read_model, write_model
+from app.formats.study_file import read_study
 from app.studies.previews import TriedScore, try_scores
 from benchmarks import rare_misses
 from tests.support.studies import changed
@@ -267,3 +269,15 @@ def test_a_net_that_breaks_down_only_after_a_rare_failure_keeps_its_plain_figure
     result = calculated(study([net], {"A": missed("a")}, ["A"]))
     assert is_near(result.outcomes["fire"], LATE)
     assert "breaks down with some of its failures set" in said(result)
+
+
+def test_the_lpg_plan_keeps_its_figure_with_all_its_resources_as_events():
+    data = read_study(EXAMPLES["lpg-plan"].read_bytes()).data()
+    [net] = data["nets"]
+    values = {one["id"]: one["value"] for one in net["parameters"]}
+    for one in net["plan"]["resources"]:
+        data["events"].append({"id": one["id"], "probability": values[one["failure"]]})
+        one["failure"] = {"event": one["id"]}
+    result = calculated(data, histories=1000, cut_sets=True)
+    assert (result.barriers["B2"].revised, result.problems) == (approx(1 - 0.543095, abs=1e-6), [])
+    assert {"truck", "fire_team"} < set(result.barriers["B2"].cut_sets.single_points)
