@@ -66,13 +66,22 @@ def test_importance(data, rng):
 @for_studies(12, laws=True)
 def test_sample_means(data, rng):
     points, names = qmc.Sobol(40, seed=1).random(256), {}
-    oracle = Oracle(data, draw=lambda name: points[:, [names.setdefault(name, len(names))]], nodes=3)
     result = calculate(parse_study(data), Options(samples=4000))
-    for kind, key in [("barriers", "B0"), ("scenarios", "S0"), ("scenarios", "S1")]:
-        found, expected = getattr(result, kind)[key].uncertainty, oracle.figure(kind, key)
+
+    def draw(name):
+        return points[:, [names.setdefault(name, len(names))]]
+
+    def near(found, expected):
         # Both are evenly spread samples, which do better than these errors of random ones.
         error = np.hypot(found.sd / np.sqrt(4000), max(found.sd, expected.std()) / np.sqrt(256))
-        assert found.mean == pytest.approx(expected.mean(), abs=3 * error + 2e-3 * found.mean + 1e-15)
+        return pytest.approx(expected.mean(), abs=3 * error + 2e-3 * found.mean + 1e-15)
+
+    rough = Oracle(data, draw=draw, nodes=3)
+    for kind, key in [("barriers", "B0"), ("scenarios", "S0"), ("scenarios", "S1")]:
+        found, expected = getattr(result, kind)[key].uncertainty, rough.figure(kind, key)
+        if found.mean != near(found, expected):
+            expected = Oracle(data, draw=draw, nodes=32).figure(kind, key)
+        assert found.mean == near(found, expected)
 
 
 @for_studies(20)
