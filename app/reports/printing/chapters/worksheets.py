@@ -65,6 +65,8 @@ def _score(study: Study, influence: Influence) -> Cell:
 
 def _score_rows(study: Study, event: Event, found: EventResult) -> Iterator[Row]:
     limits = _("Limits: {low} to {high}", low=format_number(found.low), high=format_number(found.high))
+    if found.from_net is not None:
+        limits = lines(f"{_('With revised events')} {format_number(found.from_net)}", limits)
     about = named(event, limits, adoption_words(event.adopted.get("limits"), event.limits))
     modifier = cells.chief(
         format_short(found.modifier), note=_("Site value") * (event.site_value is not None)
