@@ -14,10 +14,9 @@ from app.calculation.nets.simulator import NO_SIMULATION
 from app.calculation.options import Options
 from app.calculation.result import EventResult
 from app.calculation.simulation import simulate
+from app.calculation.simulation.estimates import NORMAL_95
 from app.document.study import Study
 from app.document.validation import parse_study
-
-_NORMAL_95 = 1.6449
 
 
 class Case(NamedTuple):
@@ -126,7 +125,7 @@ def plain_seconds(case: Case, half_width: float) -> float:
     experiment = NO_SIMULATION.experiment(net.net, net.parameters, {}).model_copy(update={"histories": 10**6})
     start = time.process_time()
     simulate(experiment, threads=1)
-    return (time.process_time() - start) / 10**6 * (_NORMAL_95 / half_width) ** 2 / case.exact
+    return (time.process_time() - start) / 10**6 * (NORMAL_95 / half_width) ** 2 / case.exact
 
 
 def main() -> None:

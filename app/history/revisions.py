@@ -11,6 +11,7 @@ from sqlalchemy import Select, and_, func, or_, select
 from app.accounts.models import User
 from app.accounts.naming import without_address
 from app.calculation.analyses.corrections import Correction, corrections_of
+from app.calculation.memo import Memo
 from app.calculation.options import THOROUGH
 from app.calculation.result import RULES, Result
 from app.document.fields import LONGEST_LINE, FilledLine, Line, Part, Text
@@ -22,7 +23,6 @@ from app.language.messages import Message, _
 from app.library.updates import reverse_updates
 from app.platform.database import now
 from app.platform.errors import ConflictError, ForbiddenError, NotFoundError
-from app.platform.memo import Memo
 from app.platform.web import live
 from app.runs.models import Run
 from app.runs.service import recheck, request_run, result_of, study_topic

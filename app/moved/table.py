@@ -109,6 +109,7 @@ MODULES = {
     "app.platform.forms": "app.platform.web.forms",
     "app.platform.hosts": "app.platform.web.hosts",
     "app.platform.live": "app.platform.web.live",
+    "app.platform.memo": "app.calculation.memo",
     "app.platform.middleware": "app.platform.web.middleware",
     "app.platform.migrating": "app.platform.database.migrations",
     "app.platform.pages": "app.platform.web.pages",

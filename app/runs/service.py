@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Select, column, func, or_, select, table, 
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
+from app.calculation.memo import Memo
 from app.calculation.options import Options
 from app.calculation.result import RULES, Result
 from app.document.study import Study
@@ -15,7 +16,6 @@ from app.platform import jobs
 from app.platform.database import now
 from app.platform.errors import ConflictError, TooManyAttemptsError
 from app.platform.jobs import UNDER_WAY
-from app.platform.memo import Memo
 from app.platform.web import live
 from app.runs.models import NO_OPTIONS, RECHECK, Run
 

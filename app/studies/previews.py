@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from app.calculation.bounds import enclose
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
+from app.calculation.memo import Memo
 from app.calculation.model.model import Model
 from app.calculation.model.solver import quick_solver_for
 from app.calculation.nets.simulator import Simulator
@@ -18,7 +19,6 @@ from app.document.fields import Id, Part
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import ConflictError
-from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 
 _models: Memo[Model] = Memo(16)

@@ -9,11 +9,11 @@ import numpy as np
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
+from app.calculation.memo import Memo
 from app.calculation.result import known
 from app.language.messages import Message
 from app.methods.elicitation import classical
 from app.platform.errors import ForbiddenError
-from app.platform.memo import Memo
 from app.workshops.answer_values import quantile_names
 from app.workshops.models import Answer, Participant, Workshop
 from app.workshops.questions import Asked, agenda

@@ -9,6 +9,7 @@ import numpy as np
 from app.calculation.bounds import enclose
 from app.calculation.cases import EVERY_CASE, Array, Cases, Chosen
 from app.calculation.evaluator import evaluate, work_of
+from app.calculation.memo import Memo
 from app.calculation.model.model import Model, Target
 from app.calculation.result import known
 from app.calculation.result.findings import Doubt
@@ -17,7 +18,6 @@ from app.document.bora.factors import shares_of
 from app.document.human.missions import USUAL_SCALE
 from app.document.parameters import Parameter
 from app.document.units import stated_unit
-from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 from app.studies.previews import model_of
 from app.workshops import questions

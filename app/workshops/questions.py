@@ -7,12 +7,12 @@ from typing import Any
 from sqlalchemy import exists, func, select, update
 from sqlalchemy.orm import Session
 
+from app.calculation.memo import Memo
 from app.document.fields import Part, Text
 from app.document.study import Study
 from app.language.errors import InputError, refusal
 from app.language.messages import Message, _
 from app.platform.errors import ConflictError, NotFoundError
-from app.platform.memo import Memo
 from app.studies.access import OpenStudy
 from app.studies.editing import editing
 from app.workshops.models import AdoptionRecord, Answer, Question, QuestionKind, Workshop

@@ -2,10 +2,10 @@
 
 import pytest
 
+from app.calculation.memo import Memo
 from app.document.validation import parse_study
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
-from app.platform.memo import Memo
 from app.studies import storage
 from tests.studies.samples import UNFINISHED, document_of, every_feature, stored
 

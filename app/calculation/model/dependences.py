@@ -97,12 +97,12 @@ class Dependences:
 
     def within(self, found: Simulated, *, is_joined: bool) -> list[Dependence]:
         """Between the events that a net takes, where its histories draw them apart."""
-        takers = {one.id: one.value.event for one in found.net.parameters if isinstance(one.value, FromEvent)}
-        outside = [takers[one.id] for one in _unshared(found, is_joined=is_joined) if one.id in takers]
+        taken = found.taken
+        outside = [taken[one.id] for one in _unshared(found, is_joined=is_joined) if one.id in taken]
         repeated = [
             Dependence((event,), Message(_DRAWN_APART.template, id=event)) for event in found.drawn_apart
         ]
-        return [*self.among(dict.fromkeys(takers.values()), outside=outside), *repeated]
+        return [*self.among(dict.fromkeys(taken.values()), outside=outside), *repeated]
 
     def understated(self) -> list[str]:
         """The simulated events whose net leaves out a dependence, or the interval of another net."""

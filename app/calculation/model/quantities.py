@@ -88,8 +88,7 @@ class Values(Given):
 
     def chances_in(self, net: str, case: str) -> list[float]:
         """Those of its table, in the generic or the revised case."""
-        found = self.nets[net]
-        found = found.generic if found.generic and case == "generic" else found
+        found = self.nets[net].in_case(is_generic=case == "generic")
         given = self._as_generic() if case == "generic" else self
         parameters = {key: mean_of(one) for key, one in given._own_parameters(self.study.net[net])[0].items()}
         return [float(value) for key, value in found.estimates(parameters).items() if isinstance(key, int)]
@@ -263,7 +262,7 @@ class Values(Given):
         if self.moments is not None:
             parameters = found.parameters | {key: parameters[key] for key in found.uses.borrowed}
         if self.is_sampling:
-            point = found.generic if found.generic and self.cases.is_generic else found
+            point = found.in_case(is_generic=self.cases.is_generic)
             found = self.simulator.sample(point, parameters)
         estimates = found.estimates(parameters)
         if found.generic and not self.is_sampling and np.any(self.cases.is_generic):
@@ -284,7 +283,7 @@ class Values(Given):
             return Simulated(net, parameters, why_not=Message("A unit does not fit its use."))
         generic = {key: mean_of(value) for key, value in self._as_generic()._own_parameters(net)[0].items()}
         found = self.simulator.run_within(whole, parameters, generic, uses_of(self.study, whole))
-        self._generic["net", net.id] = (found.generic or found).lent(None, generic)
+        self._generic["net", net.id] = found.in_case(is_generic=True).lent(None, generic)
         return found
 
     def _drawn(self, source: Source | float | None, law: str | None, unit: Unit | None) -> Quantity:

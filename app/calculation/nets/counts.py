@@ -11,6 +11,7 @@ from app.calculation.cases import Array
 from app.calculation.nets.demands import forced
 from app.calculation.nets.table import Table
 from app.calculation.simulation import Experiment, NetResult
+from app.calculation.simulation.estimates import TAIL
 from app.calculation.simulation.experiment import SMALLEST_BATCH
 from app.document.nets.checks import parameters_used
 from app.document.sources import Value
@@ -21,7 +22,6 @@ from app.methods.nets.strata import weights_of
 
 Simulate = Callable[[Experiment], NetResult | None]
 
-_TAIL = 0.05
 _USUAL_BATCHES, _FEWEST_HISTORIES = 128, 1000
 # With uncertain parameters, each stratum is simulated for each sample.
 MOST_BATCHES, _FEW_BATCHES = 100_000, 10_000
@@ -76,9 +76,9 @@ class Counts:
         low, high, rows = self.shares.copy(), self.shares.copy(), self.table.strata.open
         shares, size = self.shares[rows], self.histories[rows, None, None]
         seen, unseen, inverse = shares * size + 0.5, (1 - shares) * size + 0.5, special().betaincinv
-        never = -np.expm1(math.log(_TAIL) / size)
-        low[rows] = np.select([shares == 0, shares == 1], [0, 1 - never], inverse(seen, unseen, _TAIL))
-        high[rows] = np.select([shares == 1, shares == 0], [1, never], inverse(seen, unseen, 1 - _TAIL))
+        never = -np.expm1(math.log(TAIL) / size)
+        low[rows] = np.select([shares == 0, shares == 1], [0, 1 - never], inverse(seen, unseen, TAIL))
+        high[rows] = np.select([shares == 1, shares == 0], [1, never], inverse(seen, unseen, 1 - TAIL))
         # What it cannot be bounds what it is not: the question has another answer, or is not asked.
         ceilings = self.table.ceilings
         others = ceilings.sum(axis=2, keepdims=True) - ceilings + self._unasked()[:, :, None]

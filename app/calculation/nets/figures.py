@@ -10,10 +10,8 @@ from app.calculation.model.model import Term
 from app.calculation.nets.simulated import Simulated
 from app.calculation.result import NetFigures
 from app.calculation.simulation import NetResult
+from app.calculation.simulation.estimates import LEVELS, NORMAL_95
 from app.calculation.simulation.result import Chance, Curve, IndicatorResult
-
-_LEVELS = (0.05, 0.5, 0.95)
-_NORMAL_95 = 1.6449
 
 
 def net_figures(headline: Headline, found: Simulated) -> NetFigures:
@@ -68,7 +66,7 @@ def with_samples(point: NetFigures, drawn: NetResult, misses: dict[str, Array]) 
         indicators[key] = own
         if np.isfinite(samples).all() and np.ptp(samples) > 0:
             mean, batches = float(samples.mean()), len(samples)
-            error = _NORMAL_95 * samples.std() / math.sqrt(len(samples))
+            error = NORMAL_95 * samples.std() / math.sqrt(len(samples))
             low = max(mean - math.hypot(error, chance.mean - chance.low), 0)
             high = min(mean + math.hypot(error, chance.high - chance.mean), 1)
             means = samples if chance.value else 1 - samples
@@ -77,7 +75,7 @@ def with_samples(point: NetFigures, drawn: NetResult, misses: dict[str, Array]) 
                 Chance(value=chance.value, mean=mean, low=low, high=high),
                 sd=float(samples.std()),
                 batch_means=means.tolist(),
-                **dict(zip(("p5", "p50", "p95"), np.quantile(means, _LEVELS).tolist(), strict=True)),
+                **dict(zip(("p5", "p50", "p95"), np.quantile(means, LEVELS).tolist(), strict=True)),
             )
     for key, one in indicators.items():
         if batches and one.p50 is None:

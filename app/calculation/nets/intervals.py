@@ -22,7 +22,7 @@ class Intervals:
         given = model.values.under(case)
         ends: dict[tuple[str, Estimated], tuple[float, float, float]] = {}
         for net, found in given.nets.items():
-            own = found.generic if found.generic and case.is_generic else found
+            own = found.in_case(is_generic=case.is_generic)
             for key, (low, high) in own.limits(given.net_parameters[net]).items():
                 if low < high and (
                     isinstance(key, int) or any(key == one for one, _value in found.uses.lent)

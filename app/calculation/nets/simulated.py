@@ -50,6 +50,14 @@ class Simulated:
     def table(self) -> Table | None:
         return self.counts.table if self.counts else None
 
+    def in_case(self, *, is_generic: bool) -> "Simulated":
+        return self.generic if self.generic and is_generic else self
+
+    @cached_property
+    def taken(self) -> dict[str, str]:
+        """The event that each of some parameters takes."""
+        return {one.id: one.value.event for one in self.net.parameters if isinstance(one.value, FromEvent)}
+
     def is_tabled(self, indicator: str) -> bool:
         return self.table is not None and indicator in self.table.missed_when
 
@@ -74,7 +82,7 @@ class Simulated:
     @cached_property
     def drawn_apart(self) -> list[str]:
         """The events whose one failure may be several independent draws in a history."""
-        taken = {one.id: one.value.event for one in self.net.parameters if isinstance(one.value, FromEvent)}
+        taken = self.taken
         once = {key: demand for demand in self.demands for key in demand.branches}
         is_joined = self.table is not None and bool(self.table.events)
         draws: defaultdict[str, set[object]] = defaultdict(set)

@@ -6,7 +6,6 @@ missed, given those before it in the same history. Each state and question has a
 
 import itertools
 import math
-import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.calculation.cases import Array
+from app.calculation.memo import Memo
 from app.calculation.nets.demands import Demand, demands_of, forced
 from app.calculation.nets.uses import Uses
 from app.calculation.simulation import Experiment
@@ -31,7 +31,6 @@ NEVER_MISSED, ALWAYS_MISSED = -1, -2
 MOST_CHANCES = 1000
 # Stands for a chance that follows the RIFs, so that the strata do not change with a score.
 _USUAL_CHANCE = 0.05
-_MOST_KEPT = 32
 
 
 class Question(NamedTuple):
@@ -172,8 +171,7 @@ class Table:
         return found
 
 
-_kept: dict[tuple[object, ...], Table | None] = {}
-_lock = threading.Lock()
+_tables: Memo[Table | None] = Memo(32)
 
 
 def table_of(
@@ -182,15 +180,7 @@ def table_of(
     """None if it would be too large."""
     fixed = {key: value for key, value in plain.parameters.items() if key not in uses.borrowed}
     key = (plain.net.model_dump_json(), tuple(fixed.items()), uses, tuple(missed_when.items()), is_sharing)
-    with _lock:
-        if key in _kept:
-            return _kept[key]
-    table = _table_of(plain, uses, missed_when, fixed, is_sharing)
-    with _lock:
-        _kept[key] = table
-        if len(_kept) > _MOST_KEPT:
-            del _kept[next(iter(_kept))]
-    return table
+    return _tables.get(key, lambda: _table_of(plain, uses, missed_when, fixed, is_sharing))
 
 
 def _table_of(

@@ -3,12 +3,13 @@
 Each transition draws from its own stream, so with the same seed these are the main one's first histories.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
+from app.calculation.nets.counts import Simulate
 from app.calculation.nets.simulated import Simulated
 from app.calculation.plans.figures import ActivityTimes, Moment, TimeLine
 from app.calculation.result import Result
-from app.calculation.simulation import Experiment, NetResult
+from app.calculation.simulation import Experiment
 from app.document.nets.checks import MOST
 from app.document.nets.structure import Indicator, Net
 from app.document.plans.items import Plan
@@ -19,8 +20,6 @@ from app.language.errors import InputError
 MOST_HISTORIES = 10_000
 # The horizon is often the last deadline, and would hide by how much that is missed.
 _BEYOND = 1000
-
-Simulate = Callable[[Experiment], NetResult | None]
 
 
 def add_time_lines(study: Study, result: Result, nets: Mapping[str, Simulated], simulate: Simulate) -> None:

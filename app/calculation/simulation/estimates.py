@@ -13,8 +13,9 @@ from app.methods.distributions import special
 from app.methods.nets.influence import is_condition
 from app.methods.nets.tables import Floats
 
-_NORMAL_95 = 1.6449
-_TAIL = 0.05
+NORMAL_95 = 1.6449
+TAIL = 0.05
+LEVELS = (0.05, 0.5, 0.95)
 # With fewer misses or successes than this, a proportion gets exact limits.
 _FEW = 1000
 
@@ -36,15 +37,15 @@ def _estimate(
     count = tally.sizes.sum()
     mean = total / count
     sd = np.sqrt(np.maximum(scatter, 0) / max(count - 1, 1))
-    low, high = mean - _NORMAL_95 * sd / np.sqrt(count), mean + _NORMAL_95 * sd / np.sqrt(count)
+    low, high = mean - NORMAL_95 * sd / np.sqrt(count), mean + NORMAL_95 * sd / np.sqrt(count)
     is_exact = is_proportion & (np.minimum(total, count - total) < _FEW)
     # Clopper and Pearson, Biometrika 26(4), 1934.
     true, inverse = np.round(total[is_exact]), special().betaincinv
-    low[is_exact] = np.where(true > 0, inverse(true, count - true + 1, _TAIL), 0)
-    high[is_exact] = np.where(true < count, inverse(true + 1, count - true, 1 - _TAIL), 1)
+    low[is_exact] = np.where(true > 0, inverse(true, count - true + 1, TAIL), 0)
+    high[is_exact] = np.where(true < count, inverse(true + 1, count - true, 1 - TAIL), 1)
     if between is not None:
         batches = len(tally.sizes)
-        error = special().stdtrit(max(batches - 1, 1), 1 - _TAIL) * np.sqrt(np.maximum(between, 0) / batches)
+        error = special().stdtrit(max(batches - 1, 1), 1 - TAIL) * np.sqrt(np.maximum(between, 0) / batches)
         low, high = np.minimum(low, mean - error), np.maximum(high, mean + error)
     is_share = (tally.beyond_unit == 0).reshape(-1, *[1] * (total.ndim - 1))
     mean, low, high = (np.where(is_share, values.clip(0, 1), values) for values in (mean, low, high))

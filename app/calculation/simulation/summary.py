@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.calculation.simulation.estimates import along_curves, at_deadlines, batch_means, is_precise
+from app.calculation.simulation.estimates import LEVELS, along_curves, at_deadlines, batch_means, is_precise
 from app.calculation.simulation.experiment import Experiment
 from app.calculation.simulation.explanation import explain
 from app.calculation.simulation.modelling import model_of
@@ -17,8 +17,6 @@ from app.calculation.simulation.result import (
 from app.calculation.simulation.tally import Tally
 from app.methods.nets.model import Model, curve_times
 from app.methods.nets.tables import Floats
-
-_LEVELS = (0.05, 0.5, 0.95)
 
 
 def summarise(experiment: Experiment, merged: bytes) -> NetResult:
@@ -66,7 +64,7 @@ def _indicators(experiment: Experiment, model: Model, tally: Tally) -> dict[str,
             result.batch_means = means.tolist()
             spread = means.std(ddof=1) if len(means) > 1 else 0
             shrinking = min(result.sd / spread, 1) if spread else 0
-            quantiles = result.mean + shrinking * (np.quantile(means, _LEVELS) - result.mean)
+            quantiles = result.mean + shrinking * (np.quantile(means, LEVELS) - result.mean)
             result.p5, result.p50, result.p95 = quantiles.tolist()
     return results
 
@@ -76,7 +74,7 @@ def _time_to_reach(arrivals: Floats) -> TimeToReach | None:
     if not (count := counts.sum()):
         return None
     # A bin stands for the mean of its times, so that a fixed delay comes out exactly.
-    bins = np.searchsorted(counts.cumsum(), np.multiply(_LEVELS, count))
+    bins = np.searchsorted(counts.cumsum(), np.multiply(LEVELS, count))
     p5, p50, p95 = (float(f"{time:.10g}") for time in times[bins] / counts[bins])
     return TimeToReach(
         histories=int(count), mean=float(f"{times.sum() / count:.10g}"), p5=p5, p50=p50, p95=p95

@@ -21,11 +21,11 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import insert as upsert
 from sqlalchemy.orm import Session
 
+from app.calculation.memo import Memo
 from app.document.changes.draft import Change
 from app.document.element import Element
 from app.document.kinds import KINDS, Kind, kind_of
 from app.document.study import FORMAT, Study
-from app.platform.memo import Memo
 from app.studies.models import StudyRecord
 from app.studies.search_index import write_passages
 from app.studies.storage.rows import Data, flatten, unflatten

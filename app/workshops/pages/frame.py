@@ -6,9 +6,9 @@ import segno
 from fastapi import Request, Response
 from markupsafe import Markup
 
+from app.calculation.memo import Memo
 from app.drawing.plots.intervals import Interval, draw_intervals
 from app.language.messages import _, current_language
-from app.platform.memo import Memo
 from app.platform.web import absolute
 from app.platform.web.templating import templates
 from app.studies.pages.frame import study_page

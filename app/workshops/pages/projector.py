@@ -3,8 +3,8 @@
 from fastapi import Request, Response
 from markupsafe import Markup
 
+from app.calculation.memo import Memo
 from app.language.messages import current_language
-from app.platform.memo import Memo
 from app.platform.web.forms import page_router
 from app.platform.web.templating import render, templates
 from app.workshops import answering, questions
