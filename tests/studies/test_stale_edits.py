@@ -96,3 +96,64 @@ def test_two_edits_at_once_cannot_make_a_cycle(cluster):
         with pytest.raises(InputError, match="cycle"):
             second.result()
     database.engine.dispose()
+
+
+def test_patches_of_different_fields_both_stand(owner, editor, study):
+    path = f"{study}/events/operator"
+    seen = owner.api("GET", path, expect=200)
+    at = {"version": seen["version"]}
+    editor.api("PATCH", path, at | {"name": "Theirs"}, expect=200)
+    both = owner.api("PATCH", path, at | {"note": "Mine", "probability": "1,5E-3"}, expect=200)
+    assert both == seen | {"name": "Theirs", "note": "Mine", "probability": 1.5e-3, "version": 3}
+    assert owner.api("PATCH", path, at | {"name": "Mine", "site_value": 0.1}, expect=409)["current"] == both
+    assert owner.api("PATCH", path, at | {"name": "Theirs"}, expect=200) == both
+    assert "note" not in owner.api("PATCH", path, {"version": 3, "note": None}, expect=200)
+    owner.api("PATCH", path, {"note": "Unversioned"}, expect=428)
+    owner.api("PATCH", path, {"version": 99, "note": "From the future"}, expect=409)
+    assert "“name”" in owner.api("PATCH", path, at | {"nmae": None}, expect=422)["detail"]
+
+
+def test_a_patch_follows_an_element_back_through_its_renaming(owner, editor, study):
+    editor.api("PATCH", f"{study}/tasks/T1", {"version": 1, "id": "T9", "means": "Theirs"}, expect=200)
+    owner.api("PATCH", f"{study}/tasks/T9", {"version": 1, "means": "Mine"}, expect=409)
+    owner.api("PATCH", f"{study}/tasks/T9", {"version": 1, "inputs": "Mine"}, expect=200)
+    editor.api("POST", f"{study}/tasks", {"id": "T1", "name": "Another"}, expect=201)
+    owner.api("PATCH", f"{study}/tasks/T1", {"version": 1, "name": "Mine"}, expect=409)
+
+
+@pytest.mark.parametrize(
+    ("page", "one", "other", "shared"),
+    [
+        ("events/edit?id=operator", "name", "note", "site_value"),
+        ("describe", "title", "site", "mission_time"),
+    ],
+)
+def test_forms_keep_the_fields_that_their_user_did_not_touch(owner, editor, study, page, one, other, shared):
+    path = f"{study}/{page}"
+    first = fields_of(owner.get(path))
+    editor.post(path, data=fields_of(editor.get(path)) | {one: "Theirs", shared: "0.25"})
+    assert owner.post(path, data=first | {other: "Mine"}).status_code == 200
+    refused = owner.post(path, data=first | {shared: "0.5"})
+    assert refused.status_code == 409
+    owner.post(path, data=fields_of(refused))
+    stored = fields_of(owner.get(path))
+    assert (stored[one], stored[other], stored[shared]) == ("Theirs", "Mine", "0.5")
+
+
+def test_a_rate_and_its_interval_are_different_fields_of_a_form(owner, editor, study):
+    tested = {"failure_rate": 1e-6, "test_interval": 8760}
+    owner.api("POST", f"{study}/events", {"id": "valve", "probability": tested}, expect=201)
+    first = fields_of(owner.get(path := f"{study}/events/edit?id=valve"))
+    editor.post(path, data=fields_of(editor.get(path)) | {"tested.failure_rate": "2e-6"})
+    owner.post(path, data=first | {"tested.test_interval": "4380"})
+    stored = owner.api("GET", f"{study}/events/valve", expect=200)
+    assert stored["probability"] == {"failure_rate": 2e-6, "test_interval": 4380}
+
+
+def test_two_people_who_are_offered_one_tag_both_add_their_row(owner, editor, study):
+    first = fields_of(owner.get(path := f"{study}/hazop/new"))
+    assert editor.post(path, data=fields_of(editor.get(path)) | {"causes": "Theirs"}).status_code == 200
+    assert owner.post(path, data=first | {"causes": "Mine"}).status_code == 200
+    rows = owner.api("GET", f"{study}/hazop", expect=200)["items"]
+    assert [row["causes"] for row in rows[-2:]] == ["Theirs", "Mine"]
+    assert owner.post(path, data=first | {"id": rows[-1]["id"]}).status_code == 422

@@ -1,6 +1,7 @@
 """Changing one of a mission's stories or own parameters."""
 
 from collections.abc import Iterator
+from itertools import count
 from typing import Any, Literal
 
 from app.document.changes.draft import altered
@@ -76,3 +77,8 @@ def _following(story: Story, old_id: str, new_id: str) -> Data:
             case {"expression": text}:
                 term["probability"] = {"expression": renamed(text, {old_id: new_id})}
     return tidied(data)
+
+
+def free_story_id(mission: Mission) -> str:
+    taken = {story.id for story in mission.scenarios}
+    return next(tag for number in count(1) if (tag := f"story-{number}") not in taken)

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from fastapi import Body, Query, Response
 from fastapi.responses import JSONResponse
-from pydantic import Field, create_model
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.accounts.access import SignedIn
 from app.document.bora.catalogue import catalogue
@@ -34,6 +34,14 @@ _STORED: dict[str, Any] = {
     key: create_model(f"Stored{kind.model.__name__}", __base__=kind.model, version=(Count | None, _VERSION))
     for key, kind in KINDS.items()
 }
+
+
+class SomeFields(BaseModel):
+    """Any of the element's fields, each of which is replaced whole. Null empties one."""
+
+    model_config = ConfigDict(extra="allow")
+
+    version: Count | None = Field(None, description="The element's version, or the study's, as you read it.")
 
 
 def _stored(opened: OpenStudy, kind: Kind, items: Sequence[Element]) -> list[dict[str, Any]]:
@@ -102,6 +110,16 @@ def _add_routes(kind: Kind) -> None:
             condition.check(_version(opened, kind, edit.current(kind, element_id)))
             old = edit.current(kind, element_id, seen=seen)
             edit.replace(old, element := _with_new_prior(element, body, old))
+        return _answer(opened, kind, element)
+
+    @router.patch(one, name=f"change_fields_of_{noun}", response_model=stored)
+    def change_fields(opened: Editing, element_id: Id, body: SomeFields, condition: IfMatch) -> Response:
+        """Refused with 409 only if someone has changed one of these fields since `version`."""
+        seen = condition.or_stated(body.version)
+        with editing(opened) as edit:
+            condition.check(_version(opened, kind, old := edit.current(kind, element_id)))
+            patched = edit.patch(kind, element_id, body.model_extra or {}, seen=seen)
+            edit.replace(patched, element := _with_new_prior(patched, patched, old))
         return _answer(opened, kind, element)
 
     @router.delete(one, name=f"delete_{noun}", status_code=204)

@@ -12,7 +12,7 @@ from app.accounts.access import SignedIn
 from app.calculation.result.findings import Case
 from app.document.changes.building import add_model
 from app.document.fields import Count, FilledLine, Line, Part, Positive, Text
-from app.document.study import Header, Study, Tags
+from app.document.study import Study, Tags
 from app.formats.models import Format, media_type, read_model, write_model
 from app.formats.petri.reading import TemplateError, parse_settings
 from app.formats.study_file import read_study
@@ -25,7 +25,7 @@ from app.platform.web.api import Page, Paging, RawBody, api_router
 from app.studies import service
 from app.studies.access import Editing, Owning, Restoring, Viewing
 from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
-from app.studies.editing import editing, header_of
+from app.studies.editing import editing
 from app.studies.models import Role, StudyRecord
 from app.studies.previews import simulator_of
 
@@ -151,7 +151,7 @@ def change_study(
     given = {name: value for name, value in change if name != "version" and value is not None}
     with editing(opened) as edit:
         condition.check(opened.record.version)
-        edit.describe_as_of(Header(**dict(header_of(edit.study)) | given), seen=seen or opened.record.version)
+        edit.patch_header(given, seen=seen or opened.record.version)
     response.headers.update(etag(opened.record.version))
     return StudySummary.model_validate(opened.record)
 

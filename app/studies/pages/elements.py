@@ -1,5 +1,7 @@
 """Adding, changing and deleting an element by its form, for every kind."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -11,21 +13,23 @@ from app.document.bora.scenarios import Barrier
 from app.document.bora.trees import Event
 from app.document.changes import building
 from app.document.changes.draft import free_id
-from app.document.element import Element
-from app.document.kinds import EVENTS, KINDS, Kind
+from app.document.element import Element, part_in
+from app.document.kinds import EVENTS, KINDS, Kind, kind_of
+from app.document.study import Study
 from app.document.validation import parse_element
+from app.language.errors import InputError
 from app.language.messages import Message
 from app.platform.errors import ConflictError, NotFoundError
 from app.platform.web.forms import Form, Posted, flattened, page_router
 from app.platform.web.templating import local_path, redirect
 from app.studies.access import Editing, OpenStudy
-from app.studies.editing import StaleError, editing, element_in
+from app.studies.editing import Edit, StaleError, editing, element_in
 from app.studies.pages.element_forms import Data, form_for, read_form
 from app.studies.pages.frame import STEPS, addresses, step_of, study_page
 
 router = page_router("/studies/{study_id}/{key}")
 
-_ID_STEMS = {
+ID_STEMS = {
     "tasks": "T",
     "hazop": "H",
     "scenarios": "S",
@@ -60,7 +64,7 @@ def differences(form: Form, typed: Data) -> list[Difference]:
     if not isinstance(form.error, StaleError):
         return []
     stored = dict(flattened(form.error.current))
-    yours = dict(flattened(typed))
+    yours = dict(flattened(form.error.yours or typed))
     # Having seen both, the user may save again to overwrite.
     form["version"] = stored.pop("version")
     return [
@@ -68,6 +72,16 @@ def differences(form: Form, typed: Data) -> list[Difference]:
         for field in stored | yours
         if stored.get(field) != yours.get(field)
     ]
+
+
+def part_as_seen(
+    edit: Edit, whole: Element, field: str, part_id: str, form: Form, fingerprint: Callable[[Any], str]
+) -> Any:
+    """The story, say, as it was when its form was filled in. None if that is too long ago to merge."""
+    if form["do"] == "delete":
+        return None
+    parts = (part_in(state, field, part_id) for state in edit.earlier(kind_of(whole), whole.id))
+    return next((part for part in parts if part and fingerprint(part) == form["version"]), None)
 
 
 def _form_page(
@@ -82,17 +96,23 @@ def _copied(opened: OpenStudy, kind: Kind, copy: str) -> Event | None:
     return opened.document.event.get(copy) if kind is EVENTS else None
 
 
+def _free_tag(study: Study, kind: Kind, original: Element | None) -> str | None:
+    if original:
+        return free_id(study, kind, original.id)
+    return free_id(study, kind, ID_STEMS[kind.key], numbered=True) if kind.key in ID_STEMS else None
+
+
 @router.get("/new")
 def new_element_page(
     request: Request, opened: Editing, kind: OfKind, copy: str = "", initiating: str = ""
 ) -> Response:
     study = opened.document
     if original := _copied(opened, kind, copy):
-        form = form_for(building.copied_from(original) | {"id": free_id(study, kind, copy)}, original)
+        form = form_for(building.copied_from(original) | {"id": _free_tag(study, kind, original)}, original)
     else:
-        stem = _ID_STEMS.get(kind.key)
-        form = Form.of({"id": stem and free_id(study, kind, stem, numbered=True), "initiating": initiating})
+        form = Form.of({"id": _free_tag(study, kind, None), "initiating": initiating})
         form["prior.take_mean"] = "True"
+    form["offered"] = form["id"]
     return _form_page(request, opened, kind, form, None, original=original)
 
 
@@ -104,6 +124,9 @@ def add_element(
     with form.catching(opened.session):
         with editing(opened) as edit:
             data = read_form(kind, form, building.copied_from(original) if original else {})
+            if form["id"] == form["offered"] and (kind.namespace, form["id"]) in edit.study.index:
+                # Someone else was offered the same tag, and saved first.
+                data["id"] = _free_tag(edit.study, kind, original)
             element = building.create(edit, kind, data)
             if isinstance(element, Barrier) and element.fails_when is None:
                 building.start_tree(edit, element)
@@ -111,25 +134,30 @@ def add_element(
     return _form_page(request, opened, kind, form, None, original=original)
 
 
+def _filled(element: Element, version: int) -> Form:
+    data = element.data() | {"version": version}
+    if isinstance(element, Factor):
+        data["scale"] = scale_of(element)
+    return form_for(data, element)
+
+
 @router.get("/edit")
 def edit_element_page(request: Request, opened: Editing, kind: OfKind, id: str) -> Response:
     element = element_in(opened.document, kind, id)
-    data = element.data() | {"version": opened.record.version}
-    if isinstance(element, Factor):
-        data["scale"] = scale_of(element)
-    return _form_page(request, opened, kind, form_for(data, element), element)
+    return _form_page(request, opened, kind, _filled(element, opened.record.version), element)
 
 
 @router.post("/edit")
 def change_element(
     request: Request, opened: Editing, kind: OfKind, id: str, form: Posted, back: str = ""
 ) -> Response:
-    typed: Data = {}
     with form.catching(opened.session):
         with editing(opened) as edit:
             if (old := edit.study.find(kind, id)) is not None:
-                typed = (new := parse_element(kind, read_form(kind, form, old.data()))).data()
-                edit.replace(edit.current(kind, id, seen=form.whole_number("version")), new)
+                start = edit.as_of(kind, id, form.whole_number("version"))
+                new = edit.merge(
+                    old, start, parse_element(kind, read_form(kind, form, (start or old).data()))
+                )
             elif form["gone"]:
                 new = building.create(edit, kind, read_form(kind, form, {}))
             else:
@@ -138,10 +166,13 @@ def change_element(
                 raise ConflictError(cause, kind.subject(id))
         # After a renaming, the page that we came from may have been the one under the old id.
         return redirect(local_path(back if new.id == id else "", addresses(opened).view(new)))
+    changed = differences(form, {})
+    if isinstance(form.error, StaleError):
+        # With what others have changed elsewhere in it, which saving again would otherwise take back.
+        with suppress(InputError):
+            form.values = _filled(parse_element(kind, form.error.yours), opened.record.version).values
     element = opened.document.find(kind, id)
-    return _form_page(
-        request, opened, kind, form, element, original=None, differences=differences(form, typed)
-    )
+    return _form_page(request, opened, kind, form, element, original=None, differences=changed)
 
 
 def _deletion_page(request: Request, opened: OpenStudy, kind: Kind, element_id: str, form: Form) -> Response:

@@ -40,8 +40,10 @@ def describe(request: Request, opened: Editing, form: Posted) -> Response:
             edit.describe_as_of(parse(Header, typed), seen=form.whole_number("version"))
         return redirect(addresses(opened).page("system"))
     if isinstance(form.error, StaleError):
-        # As the form has them.
-        form.error.current["tags"] = ", ".join(form.error.current.get("tags", ())) or None
+        for side in (form.error.current, yours := form.error.yours or {}):
+            # As the form has them.
+            side["tags"] = ", ".join(side.get("tags", ())) or None
+        form.values = Form.of(yours).values
     shown = differences(form, typed)
     return study_page(
         request, opened, "studies/forms/header.html", step="system", form=form, differences=shown

@@ -52,16 +52,16 @@ def test_a_refused_story_keeps_what_was_typed(owner, study):
     assert fields_of(page)["cicas.0.name"] == "Holds on"
 
 
-def test_only_a_change_to_the_same_story_is_stale(owner, editor, study):
+def test_only_a_change_to_the_same_field_of_a_story_is_stale(owner, editor, study):
     mine = owner.get(f"{study}{STORY}&part=busy")
     resubmit(editor, editor.get(study + STORY), {"name": "Another"})
     theirs = editor.get(f"{study}{STORY}&part=busy")
     assert resubmit(owner, mine, {"situation.1.remove": "1"}).status_code == 200
-    refused = resubmit(editor, theirs, {"note": "Mine"})
+    assert resubmit(editor, theirs, {"note": "Theirs"}).status_code == 200
+    refused = resubmit(owner, mine, {"note": "Mine"})
     assert (refused.status_code, fields_of(refused)["note"]) == (409, "Mine")
-    assert len(read(owner, study)["scenarios"][0]["situation"]) == 1
-    assert resubmit(editor, refused).status_code == 200
-    assert read(owner, study)["scenarios"][0] == story(note="Mine")
+    assert resubmit(owner, refused).status_code == 200
+    assert read(owner, study)["scenarios"][0] == story(note="Mine", situation=story()["situation"][:1])
 
 
 def test_a_story_deleted_meanwhile_can_be_saved_anew(owner, study):

@@ -1,7 +1,6 @@
 """MERMOS missions: the list, a mission with its grid, and the forms of its stories and parameters."""
 
 import hashlib
-from itertools import count
 from typing import Any, Literal
 
 from fastapi import Request, Response
@@ -9,9 +8,10 @@ from fastapi import Request, Response
 from app.calculation.completeness import marked_missions
 from app.calculation.model.quantities import Values
 from app.calculation.result import known
+from app.document.changes.merging import merged
 from app.document.element import part_in
 from app.document.human import story_grid
-from app.document.human.edits import Listed, stories_using, with_part, without_part
+from app.document.human.edits import Listed, free_story_id, stories_using, with_part, without_part
 from app.document.human.missions import Exclusion, Function, Judgment, Mission, Mode, Story
 from app.document.kinds import MISSIONS
 from app.document.parameters import OwnParameter
@@ -24,7 +24,7 @@ from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import StaleError, editing, element_in
-from app.studies.pages.elements import differences
+from app.studies.pages.elements import differences, part_as_seen
 from app.studies.pages.frame import addresses, study_page
 from app.studies.pages.human import story_forms
 
@@ -127,8 +127,8 @@ def part_page(
     if part and old is None:
         raise NotFoundError
     if old is None:
-        free = next(tag for n in count(1) if not part_in(mission, "scenarios", tag := f"story-{n}"))
-        form = Form.of({"id": free, "cell": cell} if name == "story" else {})
+        free = free_story_id(mission)
+        form = Form.of({"id": free, "offered": free, "cell": cell} if name == "story" else {})
     else:
         form = _filled(mission, old)
     return _part_page(request, opened, name, mission, form, part=old)
@@ -150,10 +150,20 @@ def change_part(
                 raise ConflictError(
                     Message("Someone has deleted or renamed this. Save again to add it as a new one.")
                 )
+            if not old and form["id"] == form["offered"] and part_in(mission, "scenarios", form["id"]):
+                # Someone else was offered the same tag, and saved first.
+                form["id"] = free_story_id(mission)
             new = old if old and form["do"] == "delete" else read(form, old)
             typed = story_forms.shown_data(new)
             if old and form["version"] != (version := story_forms.fingerprint(old)):
-                raise StaleError(MISSIONS.subject(id), story_forms.shown_data(old) | {"version": version})
+                start = part_as_seen(edit, mission, field, part, form, story_forms.fingerprint)
+                data, clashes = merged(start, old, read(form, start)) if start else ({}, True)
+                if start:
+                    new = parse(type(old), data)
+                    typed = story_forms.shown_data(new)
+                if clashes:
+                    form.values = _filled(mission, new).values if start else form.values
+                    raise StaleError(MISSIONS.subject(id), story_forms.shown_data(old) | {"version": version})
             is_deleted = new is old
             edit.replace(
                 mission,

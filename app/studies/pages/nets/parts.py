@@ -5,10 +5,12 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
+from app.document.changes.merging import merged
 from app.document.element import part_in
 from app.document.kinds import NETS
 from app.document.nets.edits import Listed, change_part, remove_part
 from app.document.nets.structure import Net
+from app.document.parsing import parse
 from app.language.errors import InputError
 from app.language.messages import Message
 from app.platform.errors import ConflictError, NotFoundError
@@ -16,7 +18,7 @@ from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import local_path, redirect
 from app.studies.access import Editing
 from app.studies.editing import Edit, StaleError, editing
-from app.studies.pages.elements import differences
+from app.studies.pages.elements import differences, part_as_seen
 from app.studies.pages.frame import addresses
 from app.studies.pages.nets import forms
 from app.studies.pages.nets.views import net_page
@@ -51,9 +53,14 @@ def _save(edit: Edit, net: Net, field: Listed, part: str, form: Form, typed: dic
             Message("Someone has deleted or renamed this. Save again to add it as a new one.")
         )
     new = old if form["do"] == "delete" else forms.read_part(field, form, old)
-    typed |= forms.shown_data(new)
     if old and form["version"] != (version := forms.fingerprint(old)):
-        raise StaleError(NETS.subject(net.id), forms.shown_data(old) | {"version": version})
+        start = part_as_seen(edit, net, field, part, form, forms.fingerprint)
+        data, clashes = merged(start, old, forms.read_part(field, form, start)) if start else ({}, True)
+        new = parse(type(old), data) if start else new
+        if clashes:
+            typed |= forms.shown_data(new)
+            form.values = forms.form_of(new).values if start else form.values
+            raise StaleError(NETS.subject(net.id), forms.shown_data(old) | {"version": version})
     if new is old:
         remove_part(edit, net, field, old)
     else:
