@@ -144,23 +144,14 @@ def averages_of(model: Model) -> Averages:
     return _known[model]
 
 
-def scenarios_of_roots(model: Model) -> dict[int, str]:
-    structure = model.structure
-    return {
-        root: key
-        for key, whole in structure.scenarios.items()
-        for root in (whole, *structure.paths[key], *structure.ends[key].values())
-    }
-
-
 def _by_rhythms(model: Model, courses: Mapping[int, Course]) -> dict[tuple[int, int | None], list[int]]:
     masks: defaultdict[object, int] = defaultdict(int)
     for column, course in courses.items():
         masks[frozenset(schedule.rhythms for schedule in course.moving), course.is_rough] |= 1 << column
-    tested, scenarios = sum(masks.values()), scenarios_of_roots(model)
+    tested = sum(masks.values())
     found = defaultdict(list)
     for root in range(len(model.structure.logic.roots)):
-        support = model.support([Term(root, scenarios.get(root))]) & tested
+        support = model.support([Term(root)]) & tested
         # A figure is linear in each part, so one alone enters as its mean.
         if support & (support - 1):
             rhythms = sum(1 << place for place, mask in enumerate(masks.values()) if mask & support)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.calculation.averaging import averages_of, scenarios_of_roots, sweep_of
+from app.calculation.averaging import averages_of, sweep_of
 from app.calculation.cases import Array
 from app.calculation.evaluator import Figures
 from app.calculation.inputs import Inputs
@@ -46,9 +46,8 @@ def enclose(figures: Figures, progress: Progress | None = None) -> tuple[Figures
             )
     else:
         return None
-    scenarios = scenarios_of_roots(model)
-    for root in (root for roots, _coherent in parts for root in roots if root in scenarios):
-        if demands := inputs.courses.get(model.initiator(scenarios[root])):
+    for root in (root for roots, _coherent in parts for root in roots if root in model.started):
+        if demands := inputs.courses.get(model.started[root]):
             lower[:, root] *= 0
             upper[:, root] *= demands.peak / np.where(demands.mean == 0, 1, demands.mean)
     return replace(figures, roots=lower), replace(figures, roots=np.minimum(upper, 1.0))

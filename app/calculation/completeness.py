@@ -93,10 +93,14 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
 
 def _mark_paths(scenario: Scenario, whole: ScenarioResult, result: Result) -> None:
     whole.independent.incomplete = whole.incomplete
+    if whole.initiator and (gate := result.gates.get(scenario.initiator or "")):
+        whole.initiator.incomplete = gate.incomplete
+    for key, found in whole.barriers_given.items():
+        found.incomplete = result.barriers[key].incomplete
     turns = {path.sides: path.turns for path in scenario.paths()}
     for path in whole.paths:
         met = [result.barriers.get(barrier) for barrier, _side in turns[tuple(path.sides)]]
-        met_first = result.events.get(scenario.initiator or "")
+        met_first = result.events.get(scenario.initiator or "") or result.gates.get(scenario.initiator or "")
         missions = {mission for found in (met_first, *met) if found for mission in found.incomplete}
         path.incomplete = sorted(missions)
         if total := whole.outcomes.get(path.outcome or ""):

@@ -27,9 +27,21 @@ class Figures:
     def sum(self, terms: Iterable[Term]) -> Array:
         """The paths of a scenario exclude each other, and scenarios add up, so the sum is exact."""
         total = np.zeros(len(self.roots))
-        for root, scenario, weight in terms:
-            frequency = self.inputs.means[:, self.model.initiator(scenario)] if scenario else 1.0
-            total += weight * frequency * self.roots[:, root]
+        for root, _scenario, weight in terms:
+            total += weight * self.frequency(root) * self.roots[:, root]
+        return total
+
+    def frequency(self, root: int) -> Array | float:
+        """What multiplies the root's probability."""
+        return self.inputs.means[:, self.model.started[root]] if root in self.model.started else 1.0
+
+    def demands(self, scenario: str) -> Array:
+        """How often it starts, per year."""
+        total = np.zeros(len(self.roots))
+        for start in self.model.structure.starts[scenario]:
+            total += self.frequency(start.unwanted) * (
+                1.0 if start.demand is None else self.roots[:, start.demand]
+            )
         return total
 
     def frequencies(self) -> Array:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from app.calculation.bora.barriers import idle_barriers
 from app.calculation.bora.events import revise_event, set_from_net
 from app.calculation.bounds import enclose
@@ -76,10 +78,30 @@ class Headline:
             idle_barriers=idle_barriers(model, scenario),
             outcomes={key: Figure(**self._fields(model.end_terms(scenario, key))) for key in outcomes},
             paths=[
-                PathResult(**self._fields([term]), sides=list(path.sides), outcome=path.outcome)
-                for path, term in zip(paths, model.path_terms(scenario), strict=True)
+                PathResult(**self._fields(terms), sides=list(path.sides), outcome=path.outcome)
+                for path, terms in model.path_terms(scenario)
             ],
+            **self._as_given(scenario),
         )
+
+    def _as_given(self, scenario: Scenario) -> dict[str, Any]:
+        model, found = self.model, {}
+        if scenario.initiator in model.study.gate:
+            roots = [
+                start.demand for start in model.structure.starts[scenario.id] if start.demand is not None
+            ]
+            found["initiator"] = self._fields([Term(root) for root in roots])
+        if scenario.given:
+            own = {key: [Term(model.turns(scenario)[key, "fails"])] for key in scenario.barrier_ids()}
+            found["barriers_given"] = {
+                key: self._fields(terms)
+                for key, terms in own.items()
+                if model.support(terms) != model.support(model.terms(("barriers", key)))
+                or not np.array_equal(
+                    self.figures.sum(terms), self.figures.of(("barriers", key)), equal_nan=True
+                )
+            }
+        return found
 
     def outcome(self, outcome: Outcome) -> OutcomeResult:
         fields, tolerable = (
@@ -111,10 +133,10 @@ class Headline:
     def _textbook(self, scenario: Scenario) -> dict[str, Any]:
         """As if the barriers were independent: each path takes the product of their own figures."""
         model, figures = self.model, self.figures
-        total = 0 * (frequency := figures.inputs.means[:, model.initiator(scenario.id)])
+        total = 0 * (frequency := figures.demands(scenario.id))
         for path in scenario.paths():
             if path.outcome is None or model.study.is_unwanted(path.outcome):
-                own = figures.roots[:, [model.structure.barriers[turn] for turn in path.turns]]
+                own = figures.roots[:, [model.turns(scenario)[turn] for turn in path.turns]]
                 total = total + frequency * (own.prod(axis=1) if path.outcome else math.nan)
         return dict(zip(CASES, map(known, total), strict=True))
 
@@ -125,7 +147,7 @@ class Headline:
             return []
         own = {}
         for key in scenario.barrier_ids():
-            events = model.events_in(model.support(model.terms(("barriers", key))))
+            events = model.events_in(model.support([Term(model.turns(scenario)[key, "fails"])]))
             tested = [courses[column] for column in map(model.columns.get, events) if column in courses]
             if tested:
                 own[key] = combined(max, *tested)

@@ -9,11 +9,13 @@ from app.calculation.bora.events import score_in_force
 from app.calculation.model.quantities import Values
 from app.calculation.result import EventResult, Problem, known
 from app.document.bora.common_causes import CommonCauseGroup
+from app.document.bora.initiators import unstarted_inputs
 from app.document.bora.scenarios import ACCIDENT, Scenario
 from app.document.bora.trees import Event, gate_lacks
 from app.document.laws import parse_law
 from app.document.parameters import Parameter
 from app.document.study import Study
+from app.document.validation import frequencies_of
 from app.language.errors import FieldError
 from app.language.messages import Message
 
@@ -35,9 +37,15 @@ def find_problems(study: Study, events: Mapping[str, EventResult], values: Value
         yield from _of_event(study, event)
         if id(event) not in unfit:
             yield from _of_value(event, events[event.id].generic)
+    frequencies = frequencies_of(study)
     for gate in study.gates:
         if lack := gate_lacks(gate):
             yield Problem.of("error", gate, lack)
+        for node in unstarted_inputs(gate, frequencies):
+            cause = Message(
+                "“{id}” has no initiating event, so it cannot be added to this gate's frequency.", id=node
+            )
+            yield Problem.of("error", gate, cause)
     for barrier in study.barriers:
         if barrier.fails_when is None:
             yield Problem.of("error", barrier, Message("This barrier has no fault tree yet."))
@@ -89,7 +97,7 @@ def _of_group(
 
 def _of_event(study: Study, event: Event) -> Iterator[Problem]:
     if event.source is None:
-        if event.is_initiating or any(isinstance(user, Scenario) for user in study.users_of(event)):
+        if event.is_initiating or any(one.initiator == event.id for one in study.scenarios):
             yield Problem.of("error", event, Message("This event has no generic frequency yet."))
         else:
             yield Problem.of("error", event, Message("This event has no generic probability yet."))

@@ -134,8 +134,9 @@ class Assessment:
         known = (
             lowest([term])
             for scenario in self._model.study.scenarios
-            for path, term in zip(scenario.paths(), self._model.path_terms(scenario), strict=True)
+            for path, terms in self._model.path_terms(scenario)
             if path.outcome == outcome.id
+            for term in terms
         )
         return math.fsum(value for value in known if not math.isnan(value))
 
@@ -190,7 +191,12 @@ class Assessment:
             for found in self.dependences.among(self._model.events_in(support))
             for event in found.events
         }
-        return support & (self._model.variables_of(events) | self._unreliable)
+        return support & (self._model.variables_of(events) | self._unreliable | self._tied(term))
+
+    def _tied(self, term: Term) -> int:
+        """The variables that a given event may have settled too."""
+        ties = self.dependences.of_given.get(term.scenario or "", ())
+        return self._model.variables_of({event for found in ties for event in found.events})
 
     def _with_any_dependence(self, term: Term) -> float:
         """The most that the term could be, whatever the joint law of its dependent variables."""
@@ -207,7 +213,7 @@ class Assessment:
         for column, failed in zip(columns, states.T, strict=True):
             cases.fix(column, failed)
         given = evaluate(model, cases).sum([term])
-        if dependent >> model.structure.logic.events:
+        if dependent >> model.structure.logic.events or dependent & self._tied(term):
             # Whatever started the scenario may have settled them all.
             return float(given.max())
         low, high = np.array([self._range_of(column) for column in columns]).reshape(-1, 2).T

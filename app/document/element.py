@@ -35,6 +35,8 @@ class Reference:
     id: str
     path: FieldPath
     is_in_expression: bool = False
+    # The id is the last step of `path`, and not the value there.
+    is_key: bool = False
 
 
 class Element(Part):

@@ -4,8 +4,9 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from app.document.bora.initiators import frequency_nodes, misused_frequencies
 from app.document.bora.scenarios import Scenario
-from app.document.bora.trees import Event
+from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Namespace, Reference
 from app.document.fields import shortened, suggestion, unknown
 from app.document.human.missions import Mission
@@ -82,7 +83,7 @@ def check_study(study: Study) -> None:
     for element in study.elements():
         for reference in element.references():
             check_reference(study, element, reference)
-    gates_bottom_up(study)
+    _check_frequencies(study)
     sources_in_order(study)
     _check_groups(study)
     _check_nets(study)
@@ -135,22 +136,57 @@ def check_reference(study: Study, element: Element, reference: Reference) -> Non
     if reference.path[:1] == ("plan",) and isinstance(target, Event) and target.is_initiating:
         cause = Message("“{id}” has a frequency, and a failure on demand takes a probability.", id=target.id)
         raise flaw_in(element, cause, *reference.path)
-    if reference.namespace != "node" or isinstance(element, Measure | Net):
+    if reference.namespace != "node" or isinstance(element, Measure | Net | Gate):
         return
-    if isinstance(element, Scenario):
-        if not isinstance(target, Event) or target.probability is not None or target.house is not None:
+    if isinstance(element, Scenario) and reference.is_key:
+        if not isinstance(target, Event) or target.is_initiating or target.id == element.initiator:
             cause = Message(
-                "“{id}” cannot start a scenario: that takes an event with a frequency.", id=target.id
+                "“{id}” cannot be given: that takes a basic event or a house event.", id=target.id
             )
             raise flaw_in(element, cause, *reference.path)
-        if not target.is_initiating and not all(
-            isinstance(u, Scenario | Measure | Net) for u in study.users_of(target)
+    elif isinstance(element, Scenario):
+        if not isinstance(target, Event) or target.is_initiating:
+            return
+        if target.source is not None:
+            raise flaw_in(element, _cannot_start(target.id), *reference.path)
+        if not all(
+            isinstance(user, Measure | Net) or (isinstance(user, Scenario) and target.id not in user.given)
+            for user in study.users_of(target)
         ):
             cause = Message("“{id}” is in a fault tree, so it cannot also start a scenario.", id=target.id)
             raise flaw_in(element, cause, *reference.path)
     elif isinstance(target, Event) and target.is_initiating:
-        cause = Message("“{id}” is an initiating event, and a fault tree takes probabilities.", id=target.id)
-        raise flaw_in(element, cause, *reference.path)
+        raise flaw_in(element, _not_a_probability(target.id), *reference.path)
+
+
+def _cannot_start(node: str) -> Message:
+    return Message(
+        "“{id}” cannot start a scenario: that takes an event with a frequency, or a gate above one.", id=node
+    )
+
+
+def _not_a_probability(event: str) -> Message:
+    return Message("“{id}” is an initiating event, and a barrier's fault tree takes probabilities.", id=event)
+
+
+def frequencies_of(study: Study) -> dict[str, str]:
+    """The events and gates whose figure is a frequency, each with an initiating event that it rests on."""
+    return frequency_nodes(study.events, [study.gate[key] for key in gates_bottom_up(study)])
+
+
+def _check_frequencies(study: Study) -> None:
+    frequencies = frequencies_of(study)
+    for barrier in study.barriers:
+        if event := frequencies.get(barrier.fails_when or ""):
+            under = (study.gate[key] for key in study.nodes_under(barrier.fails_when) if key in study.gate)
+            gate = next(one for one in under if event in one.inputs)
+            raise flaw_in(gate, _not_a_probability(event), "inputs", gate.inputs.index(event))
+    for gate in (study.gate[key] for key in frequencies if key in study.gate):
+        for place, cause in misused_frequencies(gate, frequencies):
+            raise flaw_in(gate, cause, "inputs", place)
+    for scenario in study.scenarios:
+        if scenario.initiator in study.gate and scenario.initiator not in frequencies:
+            raise flaw_in(scenario, _cannot_start(scenario.initiator), "initiator")
 
 
 def gates_bottom_up(study: Study) -> list[str]:

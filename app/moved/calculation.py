@@ -124,7 +124,7 @@ def scenario_result(
 ) -> ScenarioResult:
     headline = Headline(Model(study, Solver(structure, build_diagram(structure.logic))))
     headline.figures = replace(headline.figures, roots=roots)
-    column = headline.model.initiator(scenario.id)
+    column = headline.model.started[structure.paths[scenario.id][0]]
     headline.figures.inputs.means[:, column] = np.array([initiator.generic, initiator.revised], float)
     return headline.scenario(scenario)
 

@@ -7,7 +7,8 @@ from scipy.stats import qmc
 from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.document.validation import parse_study
-from tests.support.oracle import Oracle, enumerated, source_of, with_measure
+from tests.support.oracle import Oracle, enumerated, source_of
+from tests.support.oracle_measures import with_measure
 from tests.support.studies import CASES, figures_of
 from tests.support.whole_studies import for_studies
 
@@ -22,7 +23,9 @@ def allowed_verdicts(data, case, outcome):
     if oracle.figure("outcomes", outcome["id"])[0] > tolerable:
         return {True}
     sources = [source_of(event) for event in oracle.events_behind(outcome["id"])]
-    is_doubtful = sources.count({"mission": "crew"}) > 1
+    given = [key for one in data["scenarios"] for key, occurs in one.get("given", {}).items() if occurs]
+    is_doubtful = [*sources, *(source_of(oracle.events[key]) for key in given)].count({"mission": "crew"}) > 1
+    is_doubtful |= any(key in oracle.group_of for key in given)
     if any(isinstance(source, dict) and source.get("at_mission_time") for source in sources):
         average = Oracle(data, case, over_mission=True).figure("outcomes", outcome["id"])[0]
         if average > tolerable * 1.001:

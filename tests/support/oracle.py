@@ -4,7 +4,6 @@ It shares no code with the product: it reads a study's data, follows docs/engine
 up every state of the events at every moment. Numbers are arrays of (samples, moments).
 """
 
-import copy
 import itertools
 import math
 import re
@@ -50,6 +49,7 @@ class Oracle:
     def __init__(self, data, case="revised", *, draw=None, over_mission=False, nodes=None):
         self.data, self.case, self.draw, self.over_mission = data, case, draw, over_mission
         self.events, self.gates = by_id(data, "events"), by_id(data, "gates")
+        self._known = {}
         self.mission_time = data.get("mission_time") or YEAR
         self.group_of = {m: group for group in data.get("common_causes", []) for m in group["members"]}
         self.point = self if not (draw or over_mission) else Oracle(data, case)
@@ -310,26 +310,40 @@ class Oracle:
         return found
 
     @cached_property
-    def truths(self):
-        """By event and gate, its truth in each state. The first variable is the slowest to change."""
+    def failures(self):
+        """By event, its truth in each state. The first variable is the slowest to change."""
         states = np.array(list(itertools.product((False, True), repeat=len(self.variables))))
         truths = {key: np.full(len(states), bool(event.get("house"))) for key, event in self.events.items()}
         for column, (_chance, failing) in zip(states.T, self.variables.values(), strict=True):
             truths |= {key: truths.get(key, False) | column for key in failing}
-        for key, event in self.events.items():
-            if source := plan_of(event):
-                is_met = self.is_met(by_id(self.data, "nets")[source["net"]], source["indicator"], truths)
-                truths[key] = np.broadcast_to(is_met != source["complement"], len(states))
+        return truths
 
-        def truth(node):
-            if node not in truths:
-                gate = self.gates[node]
-                count = sum(truth(below).astype(int) for below in gate["inputs"])
-                needed = {"or": 1, "and": len(gate["inputs"]), "atleast": gate.get("min")}.get(gate["type"])
-                truths[node] = count >= needed if needed else count == (gate["type"] == "xor")
-            return truths[node]
+    def truth(self, node, given=None):
+        """In each state. An initiating event occurs only if it is given."""
+        known = self._known.setdefault(frozenset((given or {}).items()), {})
+        if node in known:
+            return known[node]
+        if node in (given or {}):
+            known[node] = np.full(2 ** len(self.variables), given[node])
+        elif source := plan_of(self.events.get(node, {})):
+            net = by_id(self.data, "nets")[source["net"]]
+            is_met = self.is_met(net, source["indicator"], self.failures | (given or {}))
+            known[node] = np.broadcast_to(is_met != source["complement"], 2 ** len(self.variables))
+        elif gate := self.gates.get(node):
+            count = sum(self.truth(below, given).astype(int) for below in gate["inputs"])
+            needed = {"or": 1, "and": len(gate["inputs"]), "atleast": gate.get("min")}.get(gate["type"])
+            known[node] = count >= needed if needed else count == (gate["type"] == "xor")
+        else:
+            known[node] = self.failures[node]
+        return known[node]
 
-        return {node: truth(node) for node in (*self.events, *self.gates)}
+    def starts(self, node, given=None):
+        """Each initiating event under the node: its frequency, and the states in which it leads there."""
+        return [
+            (self.value(event), self.truth(node, (given or {}) | {event["id"]: True}))
+            for event in self.events_under([node])
+            if event.get("frequency") is not None
+        ]
 
     def is_met(self, net, indicator, truths):
         """In each state. Of a time such as `5 to 10 min`, no deadline depends on which it is."""
@@ -357,16 +371,21 @@ class Oracle:
             table = table[0::2] * (1 - chance) + table[1::2] * chance
         return table[0]
 
+    def fails(self, barrier, scenario):
+        return self.truth(by_id(self.data, "barriers")[barrier]["fails_when"], scenario.get("given"))
+
     def ends(self, scenario):
         """By outcome, the states that lead there."""
-        fails = {key: self.truths[one["fails_when"]] for key, one in by_id(self.data, "barriers").items()}
         found = defaultdict(bool)
         for turns, outcome in paths_of(scenario):
             reached = np.ones(2 ** len(self.variables), bool)
             for barrier, has_failed in turns:
-                reached &= fails[barrier] == has_failed
+                reached &= self.fails(barrier, scenario) == has_failed
             found[outcome] = found[outcome] | reached
         return found
+
+    def frequency(self, starts, truth=True, fixed=None):
+        return sum(self.average(rate * self.chance(led & truth, fixed)).ravel() for rate, led in starts)
 
     def is_unwanted(self, outcome):
         return outcome != "safe" and by_id(self.data, "outcomes").get(outcome, {}).get("severity") != "none"
@@ -377,7 +396,7 @@ class Oracle:
             return np.ravel(self.value(self.events[key]))
         if kind in ("events", "gates", "barriers"):
             top = key if kind != "barriers" else by_id(self.data, "barriers")[key]["fails_when"]
-            return self.average(self.chance(self.truths[top], fixed)).ravel()
+            return self.frequency(self.starts(top) or [(1, self.truth(top))], fixed=fixed)
         total = np.zeros(1)
         for scenario in self.data["scenarios"]:
             for end, truth in (
@@ -386,18 +405,20 @@ class Oracle:
                 if end == (key if kind == "outcomes" else outcome) or (
                     kind == "scenarios" and not outcome and self.is_unwanted(end)
                 ):
-                    frequency = self.value(self.events[scenario["initiator"]])
-                    total = total + self.average(frequency * self.chance(truth, fixed)).ravel()
+                    starts = self.starts(scenario["initiator"], scenario.get("given"))
+                    total = total + self.frequency(starts, truth, fixed)
         return total
 
     def textbook(self, scenario):
-        own = {key: self.figure("barriers", key)[0] for key in by_id(self.data, "barriers")}
+        own = {
+            key: self.frequency([(1, self.fails(key, scenario))])[0] for key in by_id(self.data, "barriers")
+        }
         products = (
             math.prod(own[barrier] if has_failed else 1 - own[barrier] for barrier, has_failed in turns)
             for turns, outcome in paths_of(scenario)
             if self.is_unwanted(outcome)
         )
-        return self.figure("events", scenario["initiator"])[0] * sum(products)
+        return self.frequency(self.starts(scenario["initiator"], scenario.get("given")))[0] * sum(products)
 
     def risk(self):
         ends = {
@@ -414,12 +435,16 @@ class Oracle:
 
     def events_behind(self, outcome):
         """Those under any barrier on a path to it, with their fellows in a group."""
-        barriers, pending, found = by_id(self.data, "barriers"), [], set()
+        barriers, pending = by_id(self.data, "barriers"), []
         for scenario in self.data["scenarios"]:
             for turns, end in paths_of(scenario):
                 pending += [scenario["initiator"], *(barriers[key]["fails_when"] for key, _ in turns)] * (
                     end == outcome
                 )
+        return self.events_under(pending)
+
+    def events_under(self, pending):
+        found = set()
         while pending:
             node = pending.pop()
             pending += self.gates.get(node, {}).get("inputs", [])
@@ -471,44 +496,3 @@ def enumerated(data, case, nodes=None):
     return figures | {
         ("scenarios", one["id"], "independent"): oracle.textbook(one) for one in data["scenarios"]
     }
-
-
-def with_measure(data, measure):
-    """The study's data once the measure is made."""
-    new = copy.deepcopy(data) | {"measures": []}
-    events = by_id(new, "events")
-    for change in measure["changes"]:
-        match change:
-            case {"change": "score", "factor": factor, "score": score}:
-                for influence in (one for event in events.values() for one in event.get("influences") or ()):
-                    influence["score"] = score if influence["factor"] == factor else influence.get("score")
-            case {"change": "value", "event": key, "test_interval": hours}:
-                source = events[key]["probability"]
-                first = source.get("first_test") and source["first_test"] * hours / source["test_interval"]
-                source.update(test_interval=hours, first_test=first)
-            case {"change": "value", "event": key, "value": value}:
-                events[key]["probability"] = value
-            case {"change": "parameter", "parameter": key, "value": value}:
-                by_id(new, "parameters")[key]["value"] = value
-    before, after = Oracle(data), Oracle(new)
-    for key, event in events.items():
-        if "low" in (event.get("limits") or {}) and (old := np.ravel(before.generic(before.events[key]))[0]):
-            low, high = (
-                event["limits"][end] * np.ravel(after.generic(event))[0] / old for end in ("low", "high")
-            )
-            event["limits"] = {"low": low, "high": min(high, after.highest(event))}
-    for change in (change for change in measure["changes"] if change["change"] == "redundancy"):
-        like, twin = change["like"], change["id"]
-        new["events"].append(events[like] | {"id": twin})
-        for gate in new["gates"]:
-            gate["inputs"] = ["vote" if node == like else node for node in gate["inputs"]]
-        for barrier in new["barriers"]:
-            barrier["fails_when"] = "vote" if barrier["fails_when"] == like else barrier["fails_when"]
-        new["gates"].append({"id": "vote", "type": "and", "inputs": [like, twin]})
-        if group := after.group_of.get(like):
-            group["members"].append(twin)
-        elif change.get("beta"):
-            new["common_causes"].append(
-                {"id": "new", "model": "beta", "members": [like, twin], "factors": [change["beta"]]}
-            )
-    return new

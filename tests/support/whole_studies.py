@@ -91,6 +91,8 @@ class _Maker:
         data["events"].append({"id": "H", "house": rng.random() < 0.5})
         planned = self.add_plans(data, basic) if len(basic) < 5 and rng.random() < 0.55 else []
         self.add_logic(data, [*basic, *planned, *["H"] * (rng.random() < 0.3)])
+        self.add_initiator_tree(data, basic)
+        self.add_given(data, [*basic, "H"])
         self.add_outcomes(data)
         data["measures"] = [
             {"id": f"M{n}", "cost": self.size(0, 2), "changes": [change]}
@@ -250,6 +252,24 @@ class _Maker:
             for n in range(2)
         ]
         data["scenarios"] = [{"id": f"S{n}", "initiator": f"I{n}"} | shape for n, shape in enumerate(shapes)]
+
+    def add_initiator_tree(self, data, basic):
+        """Two initiating events, which share their enablers with each other and with the barriers."""
+        rng = self.rng
+        if rng.random() < 0.3:
+            data["gates"] += [
+                {"id": "enabled", "type": "and", "inputs": ["I0", rng.choice([*basic, "G0"])]},
+                {"id": "either", "type": "or", "inputs": rng.choice([["enabled", "I1"], ["I1", "I0"]])},
+                {"id": "both", "type": "and", "inputs": ["either", rng.choice(basic)]},
+                {"id": "start", "type": "or", "inputs": ["enabled", "both"]},
+            ]
+            rng.choice(data["scenarios"])["initiator"] = rng.choice(["start", "either"])
+
+    def add_given(self, data, events):
+        for scenario in data["scenarios"]:
+            if self.rng.random() < 0.25:
+                chosen = self.rng.sample(events, self.rng.randint(1, 2))
+                scenario["given"] = {key: self.rng.random() < 0.6 for key in chosen}
 
     def step(self, barriers):
         barrier = self.rng.choice(barriers)

@@ -113,7 +113,7 @@ def _over_time(headline: Headline, entries: dict[Target, Analysed], options: Opt
             continue
         left_out.update(revised.left_out(target))
         averages = {case: known(lines[case].average(target)) for case in CASES}
-        is_banded = target[0] in ("gates", "barriers")
+        is_banded = model.terms(target)[0].root not in model.started
         entries[target].time = Timeline.model_validate(
             {
                 "horizon": grid.horizon,

@@ -59,8 +59,7 @@ class Dissection:
         return self._first_root.setdefault(key, term.root)
 
     def _frequency(self, term: Term, case: Case) -> float:
-        means = self._figures[case].inputs.means
-        return float(means[0, self._model.initiator(term.scenario)]) if term.scenario else 1.0
+        return float(np.ravel(self._figures[case].frequency(term.root))[0])
 
     def is_known(self, target: Target, case: Case) -> bool:
         return not math.isnan(self._figures[case].of(target)[0])
@@ -152,16 +151,21 @@ class Dissection:
         terms = self._model.terms(target)
         if any(math.isnan(term.weight) or not self._finished[term.root] for term in terms):
             return None
+        if any(self._is_unstarted(term) for term in terms):
+            return None
         cases = [case for case in CASES if self.is_known(target, case)]
         parts = [(term, *self._cut_sets(self._root(term), *cases)) for term in terms]
 
         def most_probable(case: Case) -> list[CutSet]:
             found = [
                 CutSet.model_validate(
-                    {"events": one.events, "scenario": term.scenario if target[0] == "outcomes" else None}
+                    {
+                        "events": [*self._starting(term), *one.events],
+                        "scenario": term.scenario if target[0] == "outcomes" else None,
+                    }
                     | {own: (one.of(own) or 0) * self._frequency(term, own) for own in cases}
                 )
-                if term.scenario
+                if term.root in self._model.started
                 else one
                 for term, _counts, best in parts
                 for one in best.get(case, ())
@@ -178,6 +182,21 @@ class Dissection:
             most_probable=most_probable("revised"),
             most_probable_generic=most_probable("generic"),
         )
+
+    def _is_unstarted(self, term: Term) -> bool:
+        """It stands for the cut sets of an initiator's gate that lack their initiating event."""
+        scenario = self._model.study.scenario.get(term.scenario or "")
+        return self._model.structure.started.get(term.root, "") is None and not (
+            scenario and not scenario.initiator
+        )
+
+    def _starting(self, term: Term) -> list[str]:
+        """A cut set names its initiating event only where the initiator is a gate."""
+        event, scenario = (
+            self._model.structure.started[term.root],
+            self._model.study.scenario.get(term.scenario or ""),
+        )
+        return [event] if event and not (scenario and scenario.initiator == event) else []
 
     @cached_property
     def _finished(self) -> Array:

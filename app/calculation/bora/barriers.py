@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -19,8 +20,9 @@ def idle_barriers(model: Model, scenario: Scenario) -> list[str]:
     """Those that have always failed too by the time they are needed."""
     if (diagram := model.solver.diagram) is None:
         return []
-    paths = zip(scenario.paths(), model.structure.paths[scenario.id], strict=True)
-    possible = {turn for path, root in paths if diagram.roots[root] != FALSE for turn in path.turns}
+    paths = model.path_terms(scenario)
+    open_paths = (path for path, terms in paths if any(diagram.roots[term.root] != FALSE for term in terms))
+    possible = {turn for path in open_paths for turn in path.turns}
     return [
         key
         for key in scenario.barrier_ids()
@@ -35,11 +37,10 @@ def high_demands(figures: Figures) -> Iterator[Problem]:
     model = figures.model
     demands: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for scenario in model.study.scenarios if model.tested else ():
-        paths = list(zip(scenario.paths(), model.path_terms(scenario), strict=True))
+        paths = model.path_terms(scenario)
         for key in scenario.barrier_ids():
-            met = [term for path, term in paths if any(barrier == key for barrier, _side in path.turns)]
-            is_first = len(met) == len(paths)
-            rates = figures.inputs.means[:, model.initiator(scenario.id)] if is_first else figures.sum(met)
+            met = [terms for path, terms in paths if any(barrier == key for barrier, _side in path.turns)]
+            rates = figures.demands(scenario.id) if len(met) == len(paths) else figures.sum(chain(*met))
             demands[key][scenario.id] = float(np.nan_to_num(rates).max())
     for key, by_scenario in demands.items():
         tests = model.timing(model.terms(("barriers", key))).tests

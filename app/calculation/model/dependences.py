@@ -8,6 +8,7 @@ from app.calculation.cases import Cases
 from app.calculation.model.lenders import lenders_of
 from app.calculation.model.model import Model
 from app.calculation.nets.simulated import Simulated
+from app.document.bora.scenarios import Scenario
 from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.human.missions import Mission
@@ -41,7 +42,30 @@ class Dependences:
             for key in (model.sourced if study.missions or study.nets else ())
             if (causes := set(self._causes(self._lenders(key))))
         }
-        self.mask = model.variables_of(self._borrowed)
+        # By scenario.
+        self.of_given = {one.id: list(self._of_given(one)) for one in study.scenarios if one.given}
+        tied = (event for ties in self.of_given.values() for found in ties for event in found.events)
+        self.mask = model.variables_of({*self._borrowed, *tied})
+
+    def _of_given(self, scenario: Scenario) -> Iterator[Dependence]:
+        """Giving an event sets that event alone, though it may tell of others."""
+        model = self._model
+        terms = [term for _path, own in model.path_terms(scenario) for term in own]
+        causes = {key: self._all_causes(key) for key in model.events_in(model.support(terms))}
+        for given, occurs in scenario.given.items():
+            # That a part works says next to nothing of its fellows.
+            telling = self._all_causes(given) - {("tests", "")} if occurs else {("event", given)}
+            if tied := [key for key, own in causes.items() if key != given and own & telling]:
+                message = Message(
+                    "“{id}” is given, and shares a cause with {events}. These keep their usual values, "
+                    "which may give too low a figure.",
+                    id=given,
+                    events=_listed(tied),
+                )
+                yield Dependence(tuple(tied), message)
+
+    def _all_causes(self, event: str) -> set[_Cause]:
+        return {*self._own(event), *self._borrowed.get(event, ())}
 
     def _net_of(self, event: str) -> Simulated:
         return self._model.values.nets[self.simulated[event].net]
@@ -74,7 +98,7 @@ class Dependences:
         """The logic holds what its own events have in common directly, but not with those `outside` it."""
         holders: defaultdict[_Cause, list[str]] = defaultdict(list)
         for event in events:
-            for cause in {*self._own(event), *self._borrowed.get(event, ())}:
+            for cause in self._all_causes(event):
                 holders[cause].append(event)
         found: dict[tuple[str, ...], Dependence] = {}
         for cause, sharing in sorted(holders.items()):
@@ -160,6 +184,10 @@ def _parts_of(owner: Element) -> list[object]:
     return [*getattr(owner, "parameters", ()), *terms]
 
 
+def _listed(events: list[str]) -> str:
+    return ", ".join(events[:10]) + ", …" * (len(events) > 10)
+
+
 def _worded(cause: _Cause, events: list[str]) -> Message:
     kind, key = cause
     shared = {
@@ -171,6 +199,6 @@ def _worded(cause: _Cause, events: list[str]) -> Message:
     }
     return Message(
         "{events} all rest on {cause}. They are counted as independent, which may give too low a figure.",
-        events=", ".join(events[:10]) + ", …" * (len(events) > 10),
+        events=_listed(events),
         cause=shared[kind],
     )

@@ -12,6 +12,7 @@ import numpy as np
 from app.calculation.bora.events import event_result
 from app.calculation.cases import Array
 from app.calculation.model.quantities import Values
+from app.calculation.model.sequences import Turn
 from app.calculation.model.solver import Solver, solver_for
 from app.calculation.model.structure import top_gates
 from app.calculation.model.timing import Timing, timing_of
@@ -19,7 +20,7 @@ from app.calculation.nets.joints import joints_of
 from app.calculation.nets.simulator import NO_SIMULATION, Simulator
 from app.calculation.nets.table import Table
 from app.calculation.nets.uses import readers_of
-from app.document.bora.scenarios import SAFE, Scenario
+from app.document.bora.scenarios import SAFE, Path, Scenario
 from app.document.sources import FromNet, Source
 from app.document.study import Study
 from app.methods.bora.courses import Course
@@ -33,7 +34,7 @@ _WITH_NO_SEVERITY = 1e-4
 
 
 class Term(NamedTuple):
-    """A figure is a sum of these: a root's probability, times a scenario's initiating frequency if any."""
+    """A figure is a sum of these: a root's probability, times the frequency that starts it if any."""
 
     root: int
     scenario: str | None = None
@@ -68,6 +69,11 @@ class Model:
         initiating = [event.id for event in study.events if event.is_initiating]
         self.columns |= {key: column for column, key in enumerate(initiating, self.structure.logic.events)}
         self.width = self.structure.logic.events + len(initiating) + 1
+        # By root, the variable of the frequency that multiplies it.
+        self.started = {
+            root: self.columns.get(event or "", self.width - 1)
+            for root, event in self.structure.started.items()
+        }
         # By group: its members' failures alone, then its common failures.
         self.group_columns = {
             group.id: [self.columns[member] for member in group.members] for group in study.common_causes
@@ -104,9 +110,6 @@ class Model:
         targets += [("outcomes", outcome) for outcome in study.outcome if outcome in self._reaching]
         return [target for target in targets if target[0] != "gates" or target[1] in self.structure.gates]
 
-    def initiator(self, scenario_id: str) -> int:
-        return self.columns.get(self.study.scenario[scenario_id].initiator or "", self.width - 1)
-
     def terms(self, target: Target) -> list[Term]:
         if target not in self._terms:
             self._terms[target] = self._find_terms(*target)
@@ -114,61 +117,73 @@ class Model:
 
     def _find_terms(self, part: str, key: str) -> list[Term]:
         if part == "gates":
-            return [Term(self.structure.gates[key])]
+            return [
+                Term(root) for root in self.structure.frequency_gates.get(key, [self.structure.gates[key]])
+            ]
         if part == "barriers":
             return [Term(self.structure.barriers[key, "fails"])]
         if part == "scenarios":
-            return [Term(self.structure.scenarios[key], key), *self._loose.get(key, ())]
-        ends = [Term(self.structure.ends[one][key], one) for one in self._reaching.get(key, ())]
+            return [
+                *(Term(start.unwanted, key) for start in self.structure.starts[key]),
+                *self._loose.get(key, ()),
+            ]
+        ends = [term for one in self._reaching.get(key, ()) for term in self._ends(one, key)]
         return [*ends, *(term for loose in self._loose.values() for term in loose)]
 
-    def path_terms(self, scenario: Scenario) -> list[Term]:
-        return [Term(root, scenario.id) for root in self.structure.paths[scenario.id]]
+    def _ends(self, scenario: str, outcome: str) -> list[Term]:
+        return [Term(start.ends[outcome], scenario) for start in self.structure.starts[scenario]]
+
+    def path_terms(self, scenario: Scenario) -> list[tuple[Path, list[Term]]]:
+        roots = zip(*(start.paths for start in self.structure.starts[scenario.id]), strict=True)
+        terms = ([Term(root, scenario.id) for root in own] for own in roots)
+        return list(zip(scenario.paths(), terms, strict=True))
 
     def end_terms(self, scenario: Scenario, outcome: str) -> list[Term]:
         """What one scenario adds to an outcome."""
         if outcome == SAFE:
-            paths = zip(scenario.paths(), self.path_terms(scenario), strict=True)
-            reaching = [term for path, term in paths if path.outcome == SAFE]
+            reaching = [
+                term for path, own in self.path_terms(scenario) if path.outcome == SAFE for term in own
+            ]
         else:
-            reaching = [Term(self.structure.ends[scenario.id][outcome], scenario.id)]
+            reaching = self._ends(scenario.id, outcome)
         return [*reaching, *self._loose.get(scenario.id, ())]
+
+    def turns(self, scenario: Scenario) -> dict[Turn, int]:
+        """The roots of its barriers, with the events that it gives."""
+        return self.structure.barriers_given.get(scenario.id, self.structure.barriers)
 
     def risk_terms(self, scenario: Scenario) -> list[Term]:
         """Its part of the risk index: each unwanted outcome's frequency over the tolerable one."""
         terms = []
-        for key, root in self.structure.ends[scenario.id].items():
-            if self.study.is_unwanted(key):
-                outcome = self.study.outcome.get(key)
-                usual = WEIGHING_FREQUENCIES.get((outcome and outcome.severity) or "", _WITH_NO_SEVERITY)
-                terms.append(
-                    Term(root, scenario.id, 1 / ((outcome and outcome.tolerable_frequency) or usual))
-                )
+        for key in filter(self.study.is_unwanted, self.structure.starts[scenario.id][0].ends):
+            outcome = self.study.outcome.get(key)
+            usual = WEIGHING_FREQUENCIES.get((outcome and outcome.severity) or "", _WITH_NO_SEVERITY)
+            weight = 1 / ((outcome and outcome.tolerable_frequency) or usual)
+            terms += [term._replace(weight=weight) for term in self._ends(scenario.id, key)]
         return [*terms, *self._loose.get(scenario.id, ())]
 
     @cached_property
     def _reaching(self) -> dict[str, list[str]]:
         reaching = defaultdict(list)
-        for scenario, ends in self.structure.ends.items():
-            for outcome in ends:
+        for scenario, starts in self.structure.starts.items():
+            for outcome in starts[0].ends:
                 reaching[outcome].append(scenario)
         return dict(reaching)
 
     @cached_property
     def _loose(self) -> dict[str, list[Term]]:
         return {
-            scenario.id: [Term(self.structure.scenarios[scenario.id], scenario.id, math.nan)]
+            scenario.id: [Term(self.structure.starts[scenario.id][0].unwanted, scenario.id, math.nan)]
             for scenario in self.study.scenarios
             if any(path.outcome is None for path in scenario.paths())
         }
 
     def support(self, terms: Iterable[Term]) -> int:
         """The variables that a figure rests on, as the bits of a number."""
-        masks = (
-            self.structure.supports[term.root] | (1 << self.initiator(term.scenario) if term.scenario else 0)
-            for term in terms
+        supports, started = self.structure.supports, self.started
+        return reduce(
+            or_, (supports[root] | (root in started) << started.get(root, 0) for root, *_ in terms), 0
         )
-        return reduce(or_, masks, 0)
 
     def variables_of(self, events: Collection[str]) -> int:
         """Those whose values rest on these events: their own, and all of their groups' and their tables'."""

@@ -1,19 +1,21 @@
 """A study's fault trees and barrier diagrams as one piece of Boolean logic, free of any number."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
+from itertools import product
 from operator import or_
 
 from app.calculation.model.lenders import lenders_of
+from app.calculation.model.sequences import Causes, Start, Turn, Wiring, causes_of, start_of
 from app.calculation.nets.joints import Joint
-from app.document.bora.scenarios import SAFE, Scenario, Side
+from app.document.bora.scenarios import SIDES, Scenario, Side
 from app.document.bora.trees import Event, gate_lacks
 from app.document.study import Study
 from app.document.validation import gates_bottom_up
 from app.methods.bora.common_causes import failing_sets
-from app.methods.faulttree.logic import Gate, Logic, Operator
+from app.methods.faulttree.logic import Logic, Operator
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +35,8 @@ class Structure:
     """The logic's events are `events`, `common`, `chances`, then one for each unfinished gate and barrier.
 
     For a member of a common-cause group, its event is its failure alone. The other fields give positions
-    among the logic's roots; a scenario's is that of reaching any unwanted outcome, and in `ends` each one.
+    among the logic's roots. For a gate or a scenario that rests on several initiating events, `gates` and
+    `paths` have only the first.
     """
 
     logic: Logic
@@ -42,8 +45,12 @@ class Structure:
     gates: dict[str, int]
     barriers: dict[tuple[str, Side], int]
     paths: dict[str, list[int]]
-    scenarios: dict[str, int]
-    ends: dict[str, dict[str, int]]
+    starts: dict[str, list[Start]] = field(default_factory=dict)
+    # The roots that a frequency multiplies, with its initiating event; and the gates that are sums of them.
+    started: dict[int, str | None] = field(default_factory=dict)
+    frequency_gates: dict[str, list[int]] = field(default_factory=dict)
+    # By scenario, where it gives events: its barriers as they then are.
+    barriers_given: dict[str, dict[Turn, int]] = field(default_factory=dict)
     # By net and number: each chance of a table, with its name.
     chances: dict[tuple[str, int], str] = field(default_factory=dict)
     # The roots of the tables' indicators, by net, id and value; and of the events that give way to them.
@@ -66,9 +73,10 @@ class Structure:
 
 
 def top_gates(study: Study) -> list[str]:
-    """The gates that no other gate uses, and those that are a barrier's top."""
+    """The gates that no other gate uses, and those that are a barrier's top or a scenario's initiator."""
     inner = {node for gate in study.gates for node in gate.inputs}
     inner -= {barrier.fails_when for barrier in study.barriers}
+    inner -= {scenario.initiator for scenario in study.scenarios}
     return [gate.id for gate in study.gates if gate.id not in inner]
 
 
@@ -80,10 +88,10 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
         for members in failing_sets(group.model, group.members)
     )
     node = {event_id: index for index, event_id in enumerate(events)}
-    causes = defaultdict(list)
+    failures = defaultdict(list)
     for index, failure in enumerate(common, start=len(events)):
         for member in failure.members:
-            causes[member].append(index)
+            failures[member].append(index)
     # Each unfinished part gets an unknown of its own: a shared one could cancel against itself.
     unfinished = [gate.id for gate in study.gates if gate_lacks(gate)]
     treeless = [barrier.id for barrier in study.barriers if barrier.fails_when is None]
@@ -95,23 +103,14 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
     added = len(common) + len(chances)
     node |= {gate_id: index for index, gate_id in enumerate(unfinished, start=len(events) + added)}
     unknown = {barrier_id: index for index, barrier_id in enumerate(treeless, start=len(node) + added)}
-    first_gate = len(node) + added + len(unknown)
-    gates: list[Gate] = []
-    roots: list[int] = []
+    wiring = Wiring(len(node) + added + len(unknown))
+    add_gate, add_root = wiring.gate, wiring.root
 
-    def add_gate(operator: Operator, inputs: Iterable[int], minimum: int = 0) -> int:
-        gates.append(Gate(operator, tuple(inputs), minimum))
-        return first_gate + len(gates) - 1
-
-    def add_root(index: int) -> int:
-        roots.append(index)
-        return len(roots) - 1
-
-    for member, shared in causes.items():
+    for member, shared in failures.items():
         node[member] = add_gate(Operator.OR, [node[member], *shared])
     for event in study.events:
         if event.house is not None:
-            node[event.id] = add_gate(Operator.AND if event.house else Operator.OR, ())
+            node[event.id] = wiring.constant(event.house)
     first_chance, indicators = len(events) + len(common), {}
     for joint in joints:
         for key, missed in joint.misses(node, first_chance, add_gate).items():
@@ -122,59 +121,81 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
                 Operator.OR, [indicators[joint.net, source.indicator, not source.complement]]
             )
         first_chance += len(joint.table.chances)
-    for gate_id in gates_bottom_up(study):
-        if gate_id not in node:
-            gate = study.gate[gate_id]
-            node[gate_id] = add_gate(Operator(gate.type), [node[i] for i in gate.inputs], gate.min or 0)
+    initiating = [event.id for event in study.events if event.is_initiating]
+    certain = wiring.constant(True)
+    causes: dict[str, Causes] = {key: {key: certain} for key in initiating}
+    for gate in (study.gate[key] for key in gates_bottom_up(study) if key not in node):
+        if causes.keys().isdisjoint(gate.inputs):
+            node[gate.id] = add_gate(Operator(gate.type), [node[i] for i in gate.inputs], gate.min or 0)
+        else:
+            causes[gate.id] = causes_of(wiring, gate, causes, node)
 
-    turn: dict[tuple[str, Side], int] = {}
+    turn: dict[Turn, int] = {}
     for barrier in study.barriers:
         fails = unknown[barrier.id] if barrier.fails_when is None else node[barrier.fails_when]
         turn[barrier.id, "fails"] = fails
         turn[barrier.id, "works"] = add_gate(Operator.NOT, [fails])
 
-    gate_roots = {gate_id: add_root(node[gate_id]) for gate_id in gate_ids}
+    gate_roots, frequency_gates = {}, {}
+    for key in gate_ids:
+        if key in causes:
+            frequency_gates[key] = [wiring.frequency_root(top, event) for event, top in causes[key].items()]
+        gate_roots[key] = frequency_gates[key][0] if key in causes else add_root(node[key])
     barrier_roots = {key: add_root(index) for key, index in turn.items()}
-    path_roots: dict[str, list[int]] = {}
-    scenario_roots, end_roots = {}, {}
+    starts, barriers_given = {}, {}
     for scenario in study.scenarios:
-        reaching: defaultdict[str | None, list[int]] = defaultdict(list)
-        path_roots[scenario.id] = []
-        for path in scenario.paths():
-            reaching[path.outcome].append(end := add_gate(Operator.AND, (turn[t] for t in path.turns)))
-            path_roots[scenario.id].append(add_root(end))
-        # The safe state is only ever summed from its paths, which spares the diagram their union.
-        named = [outcome for outcome in reaching if outcome and outcome != SAFE]
-        ends = {outcome: add_gate(Operator.OR, reaching[outcome]) for outcome in named}
-        end_roots[scenario.id] = {outcome: add_root(end) for outcome, end in ends.items()}
-        unwanted = [end for outcome, end in ends.items() if study.is_unwanted(outcome)]
-        scenario_roots[scenario.id] = add_root(add_gate(Operator.OR, unwanted))
+        fixed, own = {node[key]: occurs for key, occurs in scenario.given.items()}, turn
+        if fixed:
+            own = {one: wiring.given(turn[one], fixed) for one in product(scenario.barrier_ids(), SIDES)}
+            barriers_given[scenario.id] = {one: add_root(top) for one, top in own.items()}
+        demands: Mapping[str | None, int | None] = {scenario.initiator: None}
+        if scenario.initiator in study.gate:
+            demands = {event: wiring.given(top, fixed) for event, top in causes[scenario.initiator].items()}
+        starts[scenario.id] = [start_of(wiring, study, scenario, *demand, own) for demand in demands.items()]
     indicator_roots = {key: add_root(index) for key, index in indicators.items()}
     joined = {key: add_root(node[key]) for joint in joints for key in joint.events}
-    logic = Logic(first_gate, tuple(gates), tuple(roots))
-    found = (gate_roots, barrier_roots, path_roots, scenario_roots, end_roots)
-    return Structure(logic, events, common, *found, chances, indicator_roots, joined)
+    return Structure(
+        wiring.logic(),
+        events,
+        common,
+        gate_roots,
+        barrier_roots,
+        {key: found[0].paths for key, found in starts.items()},
+        starts,
+        wiring.started,
+        frequency_gates,
+        barriers_given,
+        chances,
+        indicator_roots,
+        joined,
+    )
 
 
 def shared_events(study: Study, scenario: Scenario) -> dict[str, list[str]]:
-    """The events that two or more barriers on one path rest on, each with those barriers.
+    """The events that two barriers on one path rest on, or one and the initiator: each with its barriers.
 
     A barrier rests on every member of a common-cause group that it has one member of, and on the
     events that its nets take.
     """
     fellows = {member: group.members for group in study.common_causes for member in group.members}
-    resting: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for barrier_id in scenario.barrier_ids():
-        nodes = study.nodes_under(study.barrier[barrier_id].fails_when)
+
+    def events_under(top: str | None) -> Iterator[str]:
+        nodes = study.nodes_under(top)
         simulated = [study.event[key] for key in nodes if study.nets and key in study.event]
         nodes += [one.id for event in simulated for one in lenders_of(study, event) if isinstance(one, Event)]
         for node in nodes:
-            if node in study.event and study.event[node].house is None:
-                for event_id in fellows.get(node, (node,)):
-                    resting[event_id][barrier_id] = None
+            if node in study.event and study.event[node].house is None and node not in scenario.given:
+                yield from fellows.get(node, (node,))
+
+    resting: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for barrier_id in scenario.barrier_ids():
+        for event_id in events_under(study.barrier[barrier_id].fails_when):
+            resting[event_id][barrier_id] = None
+    starting = set(events_under(scenario.initiator)) if scenario.initiator in study.gate else ()
     on_a_path = {frozenset(barrier for barrier, _ in path.turns) for path in scenario.paths()}
     return {
         event_id: list(barriers)
         for event_id, barriers in sorted(resting.items())
-        if len(barriers) > 1 and any(len(met.intersection(barriers)) > 1 for met in on_a_path)
+        if event_id in starting
+        or (len(barriers) > 1 and any(len(met.intersection(barriers)) > 1 for met in on_a_path))
     }

@@ -54,9 +54,13 @@ def dependence_problems(model: Model, dependences: Dependences) -> Iterator[Prob
         )
         for found in dependences.within(simulated, is_joined=is_joined):
             yield Problem.of("warning", net, found.message)
+    for key, ties in dependences.of_given.items():
+        yield from (Problem.of("warning", study.scenario[key], found.message) for found in ties)
     if not dependences.mask:
         return
-    places: list[tuple[Element, list[Term]]] = [(one, model.path_terms(one)) for one in study.scenarios]
+    places: list[tuple[Element, list[Term]]] = [
+        (one, [term for _path, terms in model.path_terms(one) for term in terms]) for one in study.scenarios
+    ]
     places += [(one, model.terms(("barriers", one.id))) for one in study.barriers if not study.users_of(one)]
     for element, terms in [*places, *((one, model.terms(("gates", one.id))) for one in study.free_gates())]:
         for found in dependences.among(model.events_in(model.support(terms))):

@@ -74,6 +74,12 @@ class ScenarioResult(Analysed):
     idle_barriers: list[str] = Field([], description="Those that never get to work, and so add nothing.")
     outcomes: dict[str, Figure]
     paths: list[PathResult] = Field(description="In the diagram's order, from the top.")
+    initiator: Figure | None = Field(
+        None, description="Where that is a gate: how often it starts the scenario."
+    )
+    barriers_given: dict[str, Figure] = Field(
+        {}, description="Those that its given events change, as they are in it."
+    )
 
 
 class Verdicts(BaseModel):

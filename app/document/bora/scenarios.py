@@ -17,6 +17,7 @@ SAFE = "safe"
 ACCIDENT = "accident"
 MOST_BARRIERS_IN_A_ROW = 40
 MOST_PATHS = 1000
+MOST_GIVEN = 1000
 _TOO_LARGE = Message(
     "A diagram may have {paths} paths, each through up to {barriers} barriers.",
     paths=MOST_PATHS,
@@ -87,12 +88,17 @@ class Path:
 
 
 class Scenario(Element):
-    initiator: Id | None = None
+    initiator: Id | None = Field(
+        None, description="An initiating event, or a gate with one in each of its cut sets."
+    )
     barriers: tuple[Id, ...] = Field(
         (), max_length=MOST_BARRIERS_IN_A_ROW, description="A chain: any barrier that works ends it safely."
     )
     outcome: Id | None = Field(None, description="Where the chain ends when every barrier fails.")
     diagram: Step | None = Field(None, description="An event tree, in place of `barriers` and `outcome`.")
+    given: dict[Id, bool] = Field(
+        {}, max_length=MOST_GIVEN, description="Events that are certain, or impossible, in this scenario."
+    )
 
     def tree(self) -> Step | str:
         """The barrier block diagram; a chain is one too."""
@@ -111,6 +117,11 @@ class Scenario(Element):
         return list(dict.fromkeys(barrier for path in self.paths() for barrier, _ in path.turns))
 
     def references(self) -> Iterator[Reference]:
+        yield from self._way()
+        for event in self.given:
+            yield Reference("node", event, ("given", event), is_key=True)
+
+    def _way(self) -> Iterator[Reference]:
         if self.initiator is not None:
             yield Reference("node", self.initiator, ("initiator",))
         for position, barrier in enumerate(self.barriers):
@@ -132,7 +143,7 @@ class Scenario(Element):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.diagram is None:
-            refuse_repeats(self.references())
+            refuse_repeats(self._way())
             return self
         if self.barriers or self.outcome:
             raise FieldError(Message("Give a chain of barriers or a diagram, but not both."), "diagram")

@@ -157,14 +157,17 @@ def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> E
                 Message("{subject} has a parameter “{id}” of its own.", subject=subject_of(user), id=taken),
                 "id",
             )
-        by_field.setdefault(reference.path, []).append(reference)
+        by_field.setdefault(reference.path[:-1] if reference.is_key else reference.path, []).append(reference)
     # All the names of an expression at once, since one's new name may be another's old one.
     for (*steps, field), named in by_field.items():
         holder: Any = data
         for step in steps:
             holder = holder[step]
         new = {one.id: renames[one.namespace, one.id] for one in named}
-        holder[field] = renamed(holder[field], new) if named[0].is_in_expression else new[named[0].id]
+        if named[0].is_key:
+            holder[field] = {new.get(key, key): value for key, value in holder[field].items()}
+        else:
+            holder[field] = renamed(holder[field], new) if named[0].is_in_expression else new[named[0].id]
     return parse_element(kind_of(user), data)
 
 

@@ -83,6 +83,7 @@ FIELD_WORDS = {
     "inhibitors": Message("Inhibitors"),
     "initial": Message("Initial value"),
     "initiating": Message("Initiating event"),
+    "given": Message("Given events"),
     "initiator": Message("Initiating event"),
     "inputs": Message("Inputs"),
     "keep_better": Message("Leave scores that are better already"),

@@ -17,7 +17,9 @@ def flatten(kind: Kind, data: Data) -> Data:
         }
     if kind is not SCENARIOS:
         return data
-    return data | _end(data.get("outcome")) | {"branches": list(_branches(data.get("diagram"), ""))}
+    given = [{"event": event, "occurs": occurs} for event, occurs in data.get("given", {}).items()]
+    branches = list(_branches(data.get("diagram"), ""))
+    return data | _end(data.get("outcome")) | {"branches": branches, "given": given}
 
 
 def _end(outcome: str | None) -> Data:
@@ -52,4 +54,5 @@ def unflatten(kind: Kind, data: Data) -> Data:
         return end
 
     built_in = data.pop("built_in_outcome", None)
-    return data | {"outcome": data.get("outcome", built_in), "diagram": branch("")}
+    given = {row["event"]: row["occurs"] for row in data.get("given", ())}
+    return data | {"outcome": data.get("outcome", built_in), "diagram": branch(""), "given": given}

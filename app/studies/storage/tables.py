@@ -125,6 +125,12 @@ LISTS = {
     "gates": {"inputs": _list("gate_inputs", "gates", _reference("item", "node", required=True))},
     "scenarios": {
         "barriers": _list("scenario_barriers", "scenarios", _reference("item", "barrier", required=True)),
+        "given": _list(
+            "scenario_given",
+            "scenarios",
+            _reference("event", "node", required=True),
+            Column("occurs", Boolean, nullable=False),
+        ),
         # An event tree's steps and ends. `route` is the way there: "wf" is works, then fails.
         "branches": _list(
             "scenario_branches",
