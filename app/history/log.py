@@ -1,4 +1,4 @@
-"""The record of a study's edits, and undoing one."""
+"""The record of a study's edits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,14 +11,11 @@ from sqlalchemy import func, or_, select
 from sqlalchemy.orm import joinedload
 
 from app.document.changes.differences import Renames, in_words
-from app.document.element import Element, Namespace
+from app.document.element import Namespace
 from app.document.kinds import KINDS, Kind
 from app.document.study import Header, Study
 from app.language.messages import Message, _
-from app.library.updates import reverse_updates
-from app.platform.errors import ConflictError, NotFoundError
 from app.studies.access import OpenStudy
-from app.studies.editing import editing, header_of
 from app.studies.models import ChangeRecord
 
 MOST_PARTS_SHOWN = 30
@@ -156,33 +153,5 @@ def renames_between(opened: OpenStudy, earlier: int, later: int) -> Renames:
     return {(namespace, new): old for (namespace, old), new in found.items() if new is not None}
 
 
-def undo(opened: OpenStudy, version: int) -> None:
-    """As a new edit, so that the record keeps both. Later changes to other elements stay."""
-    with editing(opened) as edit:
-        query = (
-            select(ChangeRecord)
-            .filter_by(study_id=opened.record.id, version=version)
-            .order_by(ChangeRecord.id)
-        )
-        records = opened.session.scalars(query).all()
-        if not records or version == 1:
-            raise NotFoundError(Message("There is no change {number} to undo.", number=version))
-        edit.summary = Message("Undid change {number}", number=version)
-        steps: list[tuple[Element | None, Element | None]] = []
-        for record in records:
-            before, after = _read(record, record.before), _read(record, record.after)
-            if record.kind is None:
-                _check_unchanged(Message("The study"), header_of(edit.study), after)
-                edit.describe(before)
-            else:
-                kind = KINDS[record.kind]
-                if after is not None:
-                    _check_unchanged(kind.subject(after.id), edit.study.find(kind, after.id), after)
-                steps.append((before, after))
-        edit.revert(steps)
-    reverse_updates(opened, range(version, version + 1))
-
-
-def _check_unchanged(subject: Message, present: BaseModel | None, then: BaseModel) -> None:
-    if present is None or present.model_dump() != then.model_dump():
-        raise ConflictError(Message("It has changed again since. Undo the later change first."), subject)
+def latest(opened: OpenStudy, most: int | None = None) -> Entry:
+    return entries(opened, before=opened.record.version + 1, limit=1, most=most)[0]

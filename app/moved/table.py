@@ -180,6 +180,7 @@ NAMES = {
         "guess_log": "app.formats.experience.log_columns:guess_log",
     },
     "app.formats.worksheets.blocks": {"blocks_of": "app.moved.formats:blocks_of"},
+    "app.history.log": {"undo": "app.history.undoing:undo"},
     "app.language.errors": {"Fault": "app.language.errors:Flaw"},
     "app.methods.bora.revision": {
         "Array": "app.calculation.cases:Array",

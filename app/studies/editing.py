@@ -9,6 +9,7 @@ from sqlalchemy import insert, select
 from app.document.changes.draft import Draft
 from app.document.changes.measures import check_statuses
 from app.document.changes.merging import merged
+from app.document.changes.reverting import rearranged
 from app.document.element import Element
 from app.document.kinds import Kind, kind_of
 from app.document.parsing import parse
@@ -55,6 +56,7 @@ class Edit(Draft):
         self._opened = opened
         # What the edit was, where its changes alone would not say.
         self.summary: Message | None = None
+        self.reverts: int | None = None
 
     def current(self, kind: Kind, element_id: str, *, seen: int | None = None) -> Any:
         """The element, provided that it has not changed since version `seen`."""
@@ -192,18 +194,20 @@ def editing(opened: OpenStudy) -> Iterator[Edit]:
     storage.write(session, record, changes, edit.study)
     if edit.is_reordered:
         storage.reorder(session, record, edit.study)
-    stamp = {
+    stamp: dict[str, Any] = {
         "summary": edit.summary.data() if edit.summary else None,
         "study_id": record.id,
         "version": record.version,
         "user_id": opened.user.id,
         "at": record.updated_at,
+        "reverts": edit.reverts,
+        "orders": None,
     }
-    session.execute(
-        insert(ChangeRecord),
-        [
-            stamp | {"kind": kind, "before": before and before.data(), "after": after and after.data()}
-            for kind, before, after in (*described, *history)
-        ],
-    )
+    rows = [
+        stamp | {"kind": kind, "before": before and before.data(), "after": after and after.data()}
+        for kind, before, after in (*described, *history)
+    ]
+    if edit.is_reordered or any(change.after is None for change in changes):
+        rows[0]["orders"] = rearranged(edit.original, edit.study, changes) or None
+    session.execute(insert(ChangeRecord), rows)
     recalculate(session, record.id, edit.study)

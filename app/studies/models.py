@@ -89,5 +89,9 @@ class ChangeRecord(Base):
     kind: Mapped[str | None]
     before: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     after: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    # The version that an undo or a redo took back.
+    reverts: Mapped[int | None]
+    # On an edit's first record alone. See `app.document.changes.reverting.Orders`.
+    orders: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
 
     user: Mapped[User] = relationship()

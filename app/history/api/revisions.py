@@ -7,9 +7,9 @@ from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.accounts.naming import without_address
-from app.document.fields import Id
+from app.document.fields import Count, Id, Part
 from app.document.kinds import KINDS
-from app.history import log, revisions
+from app.history import log, revisions, undoing
 from app.history.addresses import Number, OrNow
 from app.history.comparing import Contrast, contrast
 from app.history.models import Action, Revision, State
@@ -71,6 +71,10 @@ class RevisionDetail(RevisionSummary):
     evidence: list[Any]
 
 
+class Walking(Part):
+    passing: tuple[Count, ...] = Field((), max_length=1000, description="Changes to pass over, by number.")
+
+
 @router.get("/studies/{study_id}/history")
 def list_history(opened: Viewing, paging: Paging) -> Page[log.Entry]:
     """Every edit, newest first, with each element before and after."""
@@ -80,8 +84,25 @@ def list_history(opened: Viewing, paging: Paging) -> Page[log.Entry]:
 
 @router.post("/studies/{study_id}/history/{version}/undo", status_code=204)
 def undo_change(opened: Editing, version: Number) -> None:
-    """409 if one of its elements has changed again since."""
-    log.undo(opened, version)
+    """409 if one of the fields that it changed has changed again since."""
+    undoing.undo(opened, version)
+
+
+@router.post("/studies/{study_id}/undo")
+def undo_own_change(opened: Editing, how: Walking | None = None) -> log.Entry:
+    """Take back your latest change that is not undone. Each call goes one further back.
+
+    409 if there is none, or if a later change stands in its way: `current.version` is then its number.
+    """
+    undoing.walk(opened, "undo", how.passing if how else ())
+    return log.latest(opened)
+
+
+@router.post("/studies/{study_id}/redo")
+def redo_own_change(opened: Editing, how: Walking | None = None) -> log.Entry:
+    """Make again what you last undid, unless you have made another change since. 409 as for an undo."""
+    undoing.walk(opened, "redo", how.passing if how else ())
+    return log.latest(opened)
 
 
 @router.get("/studies/{study_id}/revisions")

@@ -1,11 +1,13 @@
 """The list of a study's edits, and where a number comes from."""
 
 from fastapi import Request, Response
+from fastapi.responses import JSONResponse
 
 from app.document.kinds import KINDS
-from app.history import log, revisions
+from app.history import log, revisions, undoing
 from app.history.addresses import OrNow
 from app.history.tracing import trace
+from app.language.messages import _
 from app.platform.errors import NotFoundError
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect
@@ -16,6 +18,7 @@ from app.studies.pages.frame import addresses, study_page
 router = page_router("/studies/{study_id}")
 
 _PER_PAGE = 25
+_MOST_TOLD = 3
 
 
 def _history(
@@ -46,9 +49,39 @@ def history_page(
 @router.post("/history")
 def undo(request: Request, opened: Editing, form: Posted) -> Response:
     with form.catching(opened.session):
-        log.undo(opened, form.whole_number("version"))
+        undoing.undo(opened, form.whole_number("version"))
         return redirect(addresses(opened).page("history"))
     return _history(request, opened, form)
+
+
+def _walk(opened: OpenStudy, form: Form, direction: undoing.Direction) -> Response:
+    """For the page's script, which shows the message."""
+    passing = {int(one) for one in form.all("passing") if one.isdecimal() and len(one) < 16}
+    with form.catching(opened.session):
+        undoing.walk(opened, direction, passing)
+        return JSONResponse({"message": _told(log.latest(opened, _MOST_TOLD))})
+    if not isinstance(form.error, undoing.BlockedError):
+        return JSONResponse({"message": str(form.error)}, form.status)
+    lines = [_("Nothing was changed."), str(form.error), _("Press again to pass over this change.")]
+    return JSONResponse({"message": "\n".join(lines), "blocked": form.error.current["version"]}, form.status)
+
+
+def _told(entry: log.Entry) -> str:
+    lines = [entry.summary or ""]
+    for part in entry.parts:
+        subject = str(KINDS[part.kind].subject(part.id or "")) if part.kind else _("The study")
+        lines.append(" · ".join([subject, *part.words[:_MOST_TOLD]]))
+    return "\n".join([*lines, _("And {count} more.", count=entry.more)] if entry.more else lines)
+
+
+@router.post("/undo")
+def undo_own(opened: Editing, form: Posted) -> Response:
+    return _walk(opened, form, "undo")
+
+
+@router.post("/redo")
+def redo_own(opened: Editing, form: Posted) -> Response:
+    return _walk(opened, form, "redo")
 
 
 @router.get("/trace")
