@@ -7,6 +7,7 @@ from app import __version__
 from app.calculation.analyses import analyse
 from app.calculation.analyses.measures import compare, comparison_of
 from app.calculation.analyses.uncertainty import DEFAULT_SEED
+from app.calculation.assumptions import mark_assumed
 from app.calculation.bora.barriers import high_demands
 from app.calculation.completeness import mark_incomplete
 from app.calculation.headline import Headline
@@ -108,6 +109,7 @@ def _problems(headline: Headline, result: Result) -> Iterator[Problem]:
     yield from net_problems(model, result)
     yield from dependence_problems(model, headline.cases["revised"].dependences)
     yield from mark_incomplete(study, result)
+    yield from mark_assumed(study, result)
     yield from high_demands(headline.figures)
     if headline.ends is not None:
         yield Problem.of("error", None, _TOO_LARGE if model.solver.diagram is None else _TOO_LONG)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.calculation.assumptions import assumed_elements
 from app.calculation.cases import Array, Cases
 from app.calculation.completeness import incomplete_elements
 from app.calculation.evaluator import Figures, evaluate
@@ -76,6 +77,8 @@ class Assessment:
         if (tolerable := outcome.tolerable_frequency) is None:
             return Verdict(None)
         target: Target = ("outcomes", outcome.id)
+        if target in self._assumed:
+            return Verdict(None, "assumed")
         if is_above(self._floor(outcome), tolerable):
             return Verdict(True)
         for doubt, ceiling in self._ceilings(target):
@@ -161,6 +164,10 @@ class Assessment:
                 ("outdated" if is_outdated else "dependence", sum(map(self._with_any_dependence, terms)))
             )
         return found
+
+    @cached_property
+    def _assumed(self) -> set[tuple[str, str]]:
+        return assumed_elements(self._model.study)
 
     @cached_property
     def _incomplete(self) -> set[tuple[str, str]]:

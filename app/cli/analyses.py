@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from app.calculation.result import Result
-from app.calculation.result.findings import Analysed
+from app.calculation.result.findings import Analysed, caveats
 from app.cli.printing import figure, print_table
 from app.document.study import Study
 from app.language.numbers import MISSING, format_percent, format_ratio, format_whole
@@ -11,8 +11,8 @@ from app.language.numbers import MISSING, format_percent, format_ratio, format_w
 _MOST_ROWS = 20
 
 
-def _mark(incomplete: list[str]) -> str:
-    return " (incomplete)" if incomplete else ""
+def marks(found: object) -> str:
+    return "".join(f" ({words.lower()})" for words in caveats(found))
 
 
 def verdict(exceeded: bool | None) -> str:
@@ -29,7 +29,7 @@ def _analysed(study: Study, result: Result) -> Iterator[tuple[str, Analysed]]:
     shown = {gate.id for gate in study.free_gates()} | set(result.options.gates)
     tops = {key: found for key, found in result.gates.items() if key in shown}
     for noun, found in (parts | {"gate": tops}).items():
-        yield from ((f"{noun} {key}{_mark(one.incomplete)}", one) for key, one in found.items())
+        yield from ((f"{noun} {key}{marks(one)}", one) for key, one in found.items())
 
 
 def print_analyses(study: Study, result: Result) -> None:
@@ -91,7 +91,7 @@ def print_analyses(study: Study, result: Result) -> None:
                 str(one.rank or ""),
                 " + ".join(one.measures) or "As it is",
                 format_whole(one.cost),
-                figure(one.risk) + _mark(one.incomplete),
+                figure(one.risk) + marks(one),
                 format_ratio(one.risk_removed_per_cost),
                 figure(one.total),
                 ", ".join(

@@ -5,7 +5,7 @@ from rich.console import Console
 from app.calculation.analyses.priorities import concerns_of
 from app.calculation.plans.figures import Moment, TimeLine
 from app.calculation.result import BarrierResult, Pair, Result
-from app.cli.analyses import print_analyses, verdict
+from app.cli.analyses import marks, print_analyses, verdict
 from app.cli.printing import figure, plain, print_table
 from app.document.nets.structure import Net
 from app.document.plans.wording import format_hours, goals_of
@@ -17,8 +17,11 @@ _MOST_EVENTS = 100
 
 
 def _pair(pair: Pair) -> list[str]:
-    mark = " (incomplete)" * bool(getattr(pair, "incomplete", ()))
-    return [figure(pair.generic), figure(pair.revised) + mark, format_change(pair.generic, pair.revised)]
+    return [
+        figure(pair.generic),
+        figure(pair.revised) + marks(pair),
+        format_change(pair.generic, pair.revised),
+    ]
 
 
 def _band(found: BarrierResult) -> str:

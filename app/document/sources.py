@@ -253,6 +253,15 @@ class ErrorsInOperations(Source):
         return self.operations_per_year * given.within(given.take(self.error_probability, CHANCE), 1.0)
 
 
+class Assumed(Source):
+    assumed: Positive = Field(
+        description="For a frequency that nobody gave. What rests on it is marked, and has no verdict."
+    )
+
+    def value(self, given: Given) -> Value:
+        return self.assumed
+
+
 class Range(Source):
     """Stands for its geometric mean, and is drawn log-uniformly."""
 
@@ -312,5 +321,5 @@ else:
         Calculated,
     )
     FrequencySource = number_or(
-        NonNegative, ShareOfTotal, ErrorsInOperations, Range, Estimate, FromParameter, Calculated
+        NonNegative, ShareOfTotal, ErrorsInOperations, Range, Estimate, FromParameter, Calculated, Assumed
     )

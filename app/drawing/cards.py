@@ -5,7 +5,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
-from app.calculation.result.findings import Pair, is_incomplete
+from app.calculation.result.findings import Pair, caveats
 from app.document.element import Element
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import DASHES, LINE_HEIGHT, path, picture, tag, text
@@ -38,7 +38,8 @@ def pair_text(values: Pair) -> tuple[str, Markup]:
 
 def incomplete_sign(values: Pair | None) -> Markup:
     """Part of a text, or nothing."""
-    return tag("tspan", _("Incomplete"), fill="warn", font_weight=700) if is_incomplete(values) else Markup()
+    words = caveats(values)
+    return tag("tspan", words[0], fill="warn", font_weight=700) if words else Markup()
 
 
 def pair_words(values: Pair, unit: str) -> str:
@@ -48,7 +49,7 @@ def pair_words(values: Pair, unit: str) -> str:
         generic=format_number(values.generic),
         revised=format_number(values.revised),
     ) + (f" ({unit})" if unit else "")
-    return f"{words}. {_('Incomplete')}" if is_incomplete(values) else words
+    return ". ".join([words, *caveats(values)])
 
 
 def change_of(values: Pair) -> str:

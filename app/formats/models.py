@@ -12,10 +12,12 @@ from app.document.kinds import KINDS
 from app.document.sources import FromNet
 from app.document.study import Study
 from app.document.validation import check_format
+from app.formats.foreign import refuse_foreign
+from app.formats.open_psa.includes import ROOTS
 from app.formats.open_psa.reading import read_open_psa
 from app.formats.petri.reading import check_settings, read_nets
 from app.formats.study_file import join_studies, read_data, write_json, write_yaml
-from app.formats.xml import XmlFile, is_xml, read_xml
+from app.formats.xml import XmlFile, is_xml, read_xml, refuse_includes
 from app.language.errors import Flaw, InputError, refusal
 from app.language.messages import Message
 
@@ -26,7 +28,6 @@ if TYPE_CHECKING:
 Data = dict[str, Any]
 Format = Literal["json", "yaml", "xml", "pnml"]
 
-_OPEN_PSA_ROOTS = ("opsa-mef", "open-psa")
 _NET_ROOTS = ("pnml", "project")
 
 
@@ -59,11 +60,10 @@ def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] |
     for name, content in files:
         with _naming([(name, {})]):
             if is_xml(content):
-                file = read_xml(content)
+                file = read_xml(content, keep_includes=True)
                 (nets if _holds_nets(file) else trees).append((name, file))
             else:
-                parts.append((name, read_data(content)))
-                check_format(parts[-1][1])
+                parts.append((name, _study_data(name, content)))
     check_settings(nets, settings or {})
     studies = [(trees, read_open_psa(trees, _ids_in([data for _name, data in parts])))] if trees else []
     studies += [(nets, read_nets(nets, settings or {}))] if nets else []
@@ -72,6 +72,15 @@ def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] |
     parts += [(", ".join(name for name, _file in own), study.data()) for own, study in studies]
     with _naming(parts):
         return join_studies([data for _name, data in parts])
+
+
+def _study_data(name: str, content: bytes) -> Data:
+    try:
+        check_format(data := read_data(content))
+    except InputError:
+        refuse_foreign(name, content)
+        raise
+    return data
 
 
 def media_type(format: Format) -> str:
@@ -120,11 +129,14 @@ def write_model(
 
 
 def _holds_nets(file: XmlFile) -> bool:
-    if file.root.tag not in _OPEN_PSA_ROOTS + _NET_ROOTS:
+    if file.root.tag in _NET_ROOTS:
+        refuse_includes(file)
+    # A file that another includes may hold one definition alone.
+    elif file.root.tag not in (*ROOTS, "model-data") and not file.root.tag.startswith("define-"):
         cause = Message(
             "This XML starts with “{tag}”. Parapet reads XML that starts with: {known}.",
             tag=shortened(file.root.tag),
-            known=", ".join(_OPEN_PSA_ROOTS + _NET_ROOTS),
+            known=", ".join(ROOTS + _NET_ROOTS),
         )
         raise refusal(cause)
     return file.root.tag in _NET_ROOTS

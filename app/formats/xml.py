@@ -13,6 +13,7 @@ from app.language.messages import Message
 
 DEEPEST = 20_000
 MOST_TAGS = 1_000_000
+INCLUDE = "{http://www.w3.org/2001/XInclude}include"
 
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _STARTS_AS_XML = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*<(?!<)")
@@ -48,7 +49,8 @@ def is_xml(content: bytes) -> bool:
     return _STARTS_AS_XML.match(content) is not None
 
 
-def read_xml(content: bytes) -> XmlFile:
+def read_xml(content: bytes, *, keep_includes: bool = False) -> XmlFile:
+    """An include is refused, unless the caller will see to it."""
     text = _without_prologue(_decoded(content))
     if text.count("<") > MOST_TAGS:
         raise refusal(Message("An XML file may have up to {limit} tags.", limit=MOST_TAGS))
@@ -62,19 +64,25 @@ def read_xml(content: bytes) -> XmlFile:
             "Line {line} is not well-formed XML ({reason}).", line=error.position[0], reason=reason
         )
         raise refusal(cause) from None
-    _check_depth(root)
+    if text.count("</") >= DEEPEST:
+        _check_depth(root)
     if root.tag.startswith("{"):
         namespace = root.tag[: root.tag.rindex("}") + 1]
         for element in root.iter():
             element.tag = element.tag.removeprefix(namespace)
     file = XmlFile(root, text)
-    for include in root.iter("{http://www.w3.org/2001/XInclude}include"):
+    if not keep_includes:
+        refuse_includes(file)
+    return file
+
+
+def refuse_includes(file: XmlFile) -> None:
+    for include in file.root.iter(INCLUDE):
         cause = Message(
             "Line {line} has an “include”, which is not followed. Give that file together with this one.",
             line=file.line_of(include),
         )
         raise refusal(cause)
-    return file
 
 
 def _decoded(content: bytes) -> str:

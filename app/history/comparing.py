@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.calculation.assumptions import is_assumed
 from app.calculation.completeness import is_marked, resting_on
 from app.calculation.result import Result
 from app.document.bora.scenarios import Scenario
@@ -35,6 +36,9 @@ class Movement(BaseModel):
     after: float | None
     incomplete: list[Literal["before", "after"]] = Field(
         [], description="Which of the two rest on an incomplete mission."
+    )
+    assumed: list[Literal["before", "after"]] = Field(
+        [], description="Which rest on a frequency that nobody gave."
     )
 
 
@@ -108,4 +112,8 @@ def _movements(earlier: Snapshot, later: Snapshot, renames: Renames) -> Iterator
             movement.incomplete.append("before")
         if new and is_marked(later.result, kind, key):
             movement.incomplete.append("after")
+        if old and is_assumed(earlier.result, kind, old[1]):
+            movement.assumed.append("before")
+        if new and is_assumed(later.result, kind, key):
+            movement.assumed.append("after")
         yield movement

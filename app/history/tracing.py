@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from app.calculation.assumptions import is_assumed
 from app.calculation.bora.events import score_in_force
 from app.calculation.completeness import incomplete_parameters, is_marked
 from app.document.adoption import Adoption
@@ -38,6 +39,7 @@ class Origin(BaseModel):
     label: str
     value: float | None = None
     incomplete: bool = Field(False, description="The value rests on an incomplete mission.")
+    assumed: bool = Field(False, description="The value rests on a frequency that nobody gave.")
     how: str = ""
     reason: str = ""
     kind: str | None = Field(None, description="With `id`, the element that this is.")
@@ -66,6 +68,7 @@ class _Tracer:
         origin.incomplete = is_marked(self.result, kind.key, element.id) or (
             isinstance(element, Parameter) and element.id in self.incomplete_parameters
         )
+        origin.assumed = is_assumed(self.result, kind.key, element.id)
         self.steps += 1
         if self.steps > _MOST_STEPS or self.depth > _DEEPEST:
             origin.is_cut_short = True

@@ -19,6 +19,7 @@ class Contribution(BaseModel):
     revised: float | None = Field(description="Per year. Null if it cannot be calculated.")
     incomplete: bool = Field(description="It rests on an incomplete mission, so it may be too low.")
     exceeds: bool = Field(description="It is above the outcome's tolerable frequency by itself.")
+    assumed: bool = Field(False, description="It rests on a frequency that nobody gave.")
 
 
 class Verdict(Base):
@@ -43,7 +44,8 @@ def verdicts_of(run_id: uuid.UUID, document: dict[str, Any], result: dict[str, A
                 name=names[key],
                 revised=(revised := scenario["outcomes"][outcome].get("revised")),
                 incomplete=bool(scenario.get("incomplete")),
-                exceeds=revised is not None and is_above(revised, tolerable),
+                assumed=(assumed := bool(scenario.get("assumed"))),
+                exceeds=revised is not None and not assumed and is_above(revised, tolerable),
             )
             for key, scenario in result["scenarios"].items()
             if outcome in scenario["outcomes"]

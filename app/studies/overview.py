@@ -65,6 +65,10 @@ class Concern(InStudy):
     incomplete: bool
     scenarios: list[Contribution]
 
+    @property
+    def assumed(self) -> bool:
+        return any(scenario.assumed for scenario in self.scenarios)
+
 
 class OpenMeasure(InStudy):
     status: Literal["proposed", "planned"]

@@ -1,5 +1,7 @@
 """Files that could be read as something their author did not mean."""
 
+import math
+
 import pytest
 
 from app.calculation.calculate import calculate
@@ -35,24 +37,19 @@ def open_psa(body, **units):
 
 
 @pytest.mark.parametrize(
-    ("rate", "time", "until", "refused"),
+    ("rate", "time", "until", "exponent"),
     [
-        ("hours-1", "years", '<parameter name="time"/>', "years"),
-        ("fit", "hours", '<parameter name="time"/>', "fit"),
-        ("years-1", "hours", "<system-mission-time/>", "years-1"),
-        ("years-1", "years", '<parameter name="time"/>', None),
+        ("hours-1", "years", '<parameter name="time"/>', 1.752),
+        ("fit", "hours", '<parameter name="time"/>', 2e-13),
+        ("years-1", "hours", "<system-mission-time/>", 0.02),
+        ("years-1", "years", '<parameter name="time"/>', 2e-4),
     ],
 )
-def test_a_components_units_must_agree_however_it_reaches_them(rate, time, until, refused):
+def test_a_components_units_are_converted_however_it_reaches_them(rate, time, until, exponent):
     law = f'<exponential><mul><int value="2"/><parameter name="alias"/></mul>{until}</exponential>'
     body = f'<model-data><define-basic-event name="e">{law}</define-basic-event></model-data>'
-    if refused:
-        with pytest.raises(InputError, match=f"“{refused}”"):
-            open_psa(body, rate=rate, time=time)
-    else:
-        assert calculate(open_psa(body, rate=rate, time=time)).events["e"].generic == pytest.approx(
-            2e-4, rel=1e-3
-        )
+    found = calculate(open_psa(body, rate=rate, time=time)).events["e"].generic
+    assert found == pytest.approx(-math.expm1(-exponent), abs=0, rel=1e-9)
 
 
 def event_tree(instructions):
@@ -64,8 +61,7 @@ def event_tree(instructions):
 def test_an_hourly_initiating_frequency_is_not_taken_for_a_yearly_one():
     body = event_tree('<collect-expression><parameter name="alias"/></collect-expression>')
     assert calculate(open_psa(body, rate="years-1")).outcomes["s"].generic == 0.01
-    with pytest.raises(InputError, match="per year"):
-        open_psa(body, rate="hours-1")
+    assert calculate(open_psa(body, rate="hours-1")).outcomes["s"].generic == pytest.approx(87.6)
 
 
 def test_an_event_tree_does_not_see_into_a_fault_tree_of_its_name():

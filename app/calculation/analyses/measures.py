@@ -34,6 +34,7 @@ def comparison_of(headline: Headline, result: Result) -> Comparison:
         total=total,
         risk=risk,
         incomplete=sorted({mission for found in summed for mission in found.incomplete}),
+        assumed=any(found.assumed for found in summed),
         scenarios={key: found.revised for key, found in result.scenarios.items()},
         outcomes={key: found.revised for key, found in result.outcomes.items()},
         exceeded={key: found.exceeded.revised for key, found in result.outcomes.items()},

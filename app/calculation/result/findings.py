@@ -5,11 +5,14 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from app.calculation.simulation import NetResult
+from app.language.messages import _
 
 Case = Literal["generic", "revised"]
 Ratio = float | Literal["inf"] | None
 # Why an outcome is neither shown to be tolerable nor shown to be exceeded.
-Doubt = Literal["missing", "incomplete", "bounds", "simulation", "dependence", "outdated", "instant"]
+Doubt = Literal[
+    "missing", "incomplete", "bounds", "simulation", "dependence", "outdated", "instant", "assumed"
+]
 
 
 class Pair(BaseModel):
@@ -102,6 +105,7 @@ class Timeline(BaseModel):
 
 class Figure(Pair):
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
+    assumed: bool = Field(False, description="It rests on a frequency that nobody gave.")
     bounds: Bounds | None = Field(None, description="In place of a figure that is too costly to calculate.")
     interval: Bounds | None = Field(
         None, description="From the 90% intervals of the simulations that it rests on."
@@ -110,6 +114,14 @@ class Figure(Pair):
 
 def is_incomplete(values: Pair | None) -> bool:
     return isinstance(values, Figure) and bool(values.incomplete)
+
+
+def caveats(values: object) -> list[str]:
+    """What must be said beside a figure or a comparison, in a word or two each."""
+    if not isinstance(values, Figure | Comparison):
+        return []
+    words = [_("Incomplete")] if values.incomplete else []
+    return [*words, _("Assumed frequency")] if values.assumed else words
 
 
 class Analysed(Figure):
@@ -133,6 +145,7 @@ class Comparison(BaseModel):
         None, description="Over all scenarios; with none, the one top gate's probability."
     )
     incomplete: list[str] = Field([], description="The incomplete missions that the total rests on.")
+    assumed: bool = Field(False, description="The total rests on a frequency that nobody gave.")
     removed: float | None = Field(None, description="The study's total, less this one.")
     removed_per_cost: Ratio = None
     risk: float | None = Field(

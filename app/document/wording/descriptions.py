@@ -56,6 +56,8 @@ def describe_source(source: sources.Source | float | None, study: Study | None =
                 count=format_typed(source.operations_per_year),
                 probability=_number(source.error_probability),
             )
+        case sources.Assumed():
+            return _("{value} per year is assumed, since none was given", value=format_typed(source.assumed))
         case sources.Range():
             return _(
                 "Geometric mean of {low} and {high}",

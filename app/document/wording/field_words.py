@@ -13,6 +13,7 @@ FIELD_WORDS = {
     "applied": Message("Applied to the study"),
     "assign": Message("Assignments"),
     "at": Message("Time"),
+    "assumed": Message("Assumed frequency, per year"),
     "at_mission_time": Message("At the mission time"),
     "b": Message("Prior successes"),
     "barrier": Message("Barrier"),

@@ -63,6 +63,7 @@ VERDICTS = {True: Message("Exceeded"), False: Message("Tolerable"), None: Messag
 DOUBTS = {
     "missing": Message("Something that it rests on has no value yet."),
     "incomplete": Message("It rests on an incomplete mission, so it may be too low."),
+    "assumed": Message("It rests on an assumed frequency. Give the real one."),
     "bounds": Message("Only bounds are known, and the upper one is above the tolerable frequency."),
     "simulation": Message("The simulation is too short to tell. Run more histories."),
     "dependence": Message("A dependence that is not calculated could lift it above the tolerable frequency."),

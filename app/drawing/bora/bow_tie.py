@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from markupsafe import Markup
 
 from app.calculation.result import Pair, Result
-from app.calculation.result.findings import is_incomplete
+from app.calculation.result.findings import caveats
 from app.document.bora.scenarios import Outcome
 from app.document.element import Element
 from app.document.study import Study
@@ -85,7 +85,7 @@ def _card(sheet: _Sheet, branch: Branch, side: int) -> tuple[Card, Element | Non
 def _wing(sheet: _Sheet, wing: Wing, side: int) -> tuple[list[Markup], float]:
     """Round the knot at the origin: on its left if `side` is -1, on its right if 1. Gives its height too."""
     cards = [_card(sheet, branch, side) for branch in wing.branches]
-    is_marked = any(is_incomplete(way.frequency) for branch in wing.branches for way in branch.ways)
+    is_marked = any(caveats(way.frequency) for branch in wing.branches for way in branch.ways)
     step = _MARKED_WAY if is_marked else _WAY
     heights = [
         max(card.height + 24, step * len(branch.ways))

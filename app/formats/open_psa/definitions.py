@@ -1,5 +1,6 @@
 """What a set of Open-PSA files defines, and which definition a name means."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from app.document.fields import LONGEST_ID, LONGEST_LINE, Id, shortened, suggestion
 from app.document.parsing import flaws_from
+from app.formats.open_psa.includes import ROOTS, Includes
 from app.formats.xml import XmlFile
 from app.language.errors import Flaw, InputError
 from app.language.messages import Message
@@ -25,6 +27,9 @@ _SPACES = {
     "define-parameter": "parameter",
     "define-CCF-group": "group",
     "define-initiating-event": "scenario",
+    "define-initiating-event-group": "starts",
+    "define-consequence": "consequence",
+    "define-consequence-group": "consequence-group",
     "define-event-tree": "tree",
     "define-rule": "rule",
     "define-sequence": "sequence",
@@ -35,6 +40,7 @@ _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _IN_EVENT_TREE = ("define-sequence", "define-branch", "define-functional-event")
 _MOST_COMPONENTS_DEEP = 50
 _ID = TypeAdapter(Id)
+_IS_PLAIN_ID = re.compile(rf"\w[\w.-]{{0,{LONGEST_ID - 1}}}", re.ASCII).fullmatch
 
 
 class Definition:
@@ -107,7 +113,8 @@ class Definition:
         return children[0]
 
     def truth(self, element: Element) -> bool:
-        if (text := element.get("value", "").strip().lower()) not in ("true", "false", "1", "0"):
+        stated = element.tag if element.tag in ("true", "false") else element.get("value", "")
+        if (text := stated.strip().lower()) not in ("true", "false", "1", "0"):
             raise self.flaw(Message("“true” or “false” is needed here."), element)
         return text in ("true", "1")
 
@@ -145,14 +152,20 @@ class Space:
 
 
 class Definitions:
-    def __init__(self, outside: Mapping[str, frozenset[str]]) -> None:
+    def __init__(self, outside: Mapping[str, frozenset[str]], includes: Includes | None = None) -> None:
+        self._includes = includes or Includes()
         self.spaces = defaultdict(Space, {key: Space(outside=ids) for key, ids in outside.items()})
         self.by_tag: defaultdict[str, list[Definition]] = defaultdict(list)
+        self.roots: list[Definition] = []
         self.members: dict[Definition, list[Definition]] = {}
 
     def read(self, source: str, file: XmlFile) -> None:
         root = Definition(file.root, source, file)
-        self.by_tag[root.tag].append(root)
+        self.roots.append(root)
+        if root.tag in ROOTS:
+            self.by_tag[root.tag].append(root)
+        else:
+            root.body = [file.root]
         self._read_container(root, "", private=False, depth=0)
 
     def resolve(self, space: str, reference: Element, user: Definition, key: str = "name") -> Definition:
@@ -172,18 +185,19 @@ class Definitions:
         if depth > _MOST_COMPONENTS_DEEP:
             cause = Message("Components may be nested {limit} levels deep.", limit=_MOST_COMPONENTS_DEEP)
             raise container.flaw(cause)
-        for element in container.body:
+        own = container.source, container.file
+        for element, source in self._includes.opened(container.body, own, scope):
             if element.tag in _IN_EVENT_TREE or (
                 element.tag not in _SPACES and element.tag not in _CONTAINERS
             ):
-                raise container.unsupported(element)
-            definition = Definition(element, container.source, container.file, scope)
-            if (role := element.get("role")) not in (None, "private", "public"):
+                raise (container if source is own else Definition(element, *source)).unsupported(element)
+            definition = Definition(element, *source, scope)
+            if (role := element.get("role", "").strip()) not in ("", "private", "public"):
                 choices = "private, public"
                 raise definition.flaw(
                     Message("“{text}” is not one of: {choices}.", text=shortened(role), choices=choices)
                 )
-            hidden = private if role is None else role == "private"
+            hidden = role == "private" if role else private
             if element.tag in _CONTAINERS:
                 self.by_tag[element.tag].append(definition)
                 inner = ".".join(filter(None, (scope, definition.id)))
@@ -194,13 +208,16 @@ class Definitions:
                 self._read_event_tree(definition)
             elif element.tag == "define-CCF-group":
                 self._read_members(definition, private=hidden)
+            elif element.tag == "define-parameter" and (unit := element.get("unit", "").strip()):
+                definition.marks["unit"] = unit
 
     def _read_event_tree(self, tree: Definition) -> None:
         tree.scope = tree.element.get("name", "").strip()
-        for element in tree.body:
+        parts = list(self._includes.opened(tree.body, (tree.source, tree.file), tree.scope))
+        for element, source in parts:
             if element.tag in _IN_EVENT_TREE:
-                self._add(Definition(element, tree.source, tree.file, tree.scope), private=False)
-        tree.body = [element for element in tree.body if element.tag not in _IN_EVENT_TREE]
+                self._add(Definition(element, *source, tree.scope), private=False)
+        tree.body = [element for element, _source in parts if element.tag not in _IN_EVENT_TREE]
 
     def _read_members(self, group: Definition, *, private: bool) -> None:
         """A group's list of members is their definition."""
@@ -225,9 +242,7 @@ class Definitions:
         path = f"{definition.scope}.{name}" if definition.scope else name
         local = definition.tag in _IN_EVENT_TREE
         definition.id = definition.marks.get("id") or (path if private and name else name)
-        if not (
-            definition.id.isascii() and definition.id.isidentifier() and len(definition.id) <= LONGEST_ID
-        ):
+        if not _IS_PLAIN_ID(definition.id):
             try:
                 definition.id = _ID.validate_python(definition.id)
             except ValidationError as error:

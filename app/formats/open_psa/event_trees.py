@@ -6,55 +6,67 @@ factors that add up to at most 1.
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from app.document.bora.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, MOST_PATHS, SAFE
+from app.document.bora.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, MOST_PATHS, SAFE, SIDES
+from app.document.fields import LONGEST_LINE
+from app.formats.open_psa.consequences import Consequences
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.formulas import Formulas
-from app.formats.open_psa.quantities import Quantities
-from app.formats.open_psa.units import check_yearly
+from app.formats.open_psa.instructions import Instructions, Settings, Stretch
+from app.formats.open_psa.quantities import Quantities, product
+from app.formats.open_psa.settings import Copies
+from app.formats.open_psa.starts import Initiators, starts_in
 from app.language.messages import Message, _
-from app.methods.expressions import Call, Constant, Expression, Name
+from app.methods.expressions import Call, Constant, Expression
 
 Data = dict[str, Any]
 Branch = Data | str
 
-_WORKING = frozenset(("works", "working", "success", "succeeds", "w", "s", "ok", "yes", "true", "on", "up"))
-_MOST_INSTRUCTIONS = 500_000
 _ROUNDING = 1e-9
+_TOO_LARGE = Message(
+    "A diagram may have {paths} paths, each through up to {barriers} barriers.",
+    paths=MOST_PATHS,
+    barriers=MOST_BARRIERS_IN_A_ROW,
+)
 
 
-@dataclass(frozen=True)
-class _Path:
-    """What is collected from one fork to the next, or to an outcome. `owner` holds that end."""
+def _drawn(diagram: Branch) -> Data:
+    """As a chain, if it is one."""
+    chain, end = [], diagram
+    while isinstance(end, dict) and end["works"] == SAFE:
+        chain.append(end["barrier"])
+        end = end["fails"]
+    if isinstance(end, dict):
+        return {"diagram": diagram}
+    return {"barriers": chain, "outcome": None if end == ACCIDENT else end}
 
-    works: bool
-    nodes: tuple[str, ...]
-    factors: tuple[Expression, ...]
-    end: Element | str
-    owner: Definition
 
-
-def _product(factors: tuple[Expression, ...]) -> Expression:
-    return Call("mul", factors) if len(factors) > 1 else factors[0] if factors else Constant(1.0)
+def _ends(branch: Branch) -> set[str]:
+    return {branch} if isinstance(branch, str) else {end for side in SIDES for end in _ends(branch[side])}
 
 
 class EventTrees:
     def __init__(self, definitions: Definitions, formulas: Formulas, quantities: Quantities) -> None:
-        self.barriers: dict[str, Data] = {}
-        self.outcomes: dict[str, Data] = {}
-        self.events: list[tuple[Definition, Data]] = []
         self._definitions = definitions
         self._formulas = formulas
         self._quantities = quantities
+        self._instructions = Instructions(definitions, formulas, quantities)
+        self._initiators = Initiators(definitions, formulas, quantities)
+        self._copies = Copies(definitions, formulas)
+        self._consequences = Consequences(definitions)
+        self.barriers: dict[str, Data] = {}
+        self.outcomes: dict[str, Data] = {}
+        self.events = self._initiators.events
         self._factor_events: dict[tuple[Element, Expression, int], str] = {}
         self._barriers_on: dict[tuple[str, str], list[str]] = {}
-        self._entered: set[Definition] = set()
         self._no_sequence = ""
-        self._instructions = 0
+        # Of the scenario in hand.
+        self._given: Settings = {}
         self._steps = 0
 
     def declare_barrier(self, fields: Data) -> None:
@@ -69,124 +81,124 @@ class EventTrees:
             if sequence.id not in (SAFE, ACCIDENT) and sequence.element.find(".//event-tree") is None:
                 kept = {key: sequence.marks.get(key) for key in ("severity", "tolerable_frequency")}
                 self.outcomes.setdefault(sequence.id, sequence.described() | kept)
-        starts = [
-            (start, self._definitions.resolve("tree", start.element, start, "event-tree"))
-            for start in by_tag["define-initiating-event"]
-            if "event-tree" in start.element.attrib
-        ]
-        for start in by_tag["define-initiating-event"]:
-            if "event-tree" not in start.element.attrib:
-                self._initiator(start, self._stated_frequency(start))
-        scenarios = [(start, self._scenario(start, tree)) for start, tree in starts]
+        self.outcomes |= self._consequences.outcomes
+        scenarios = []
+        for start in starts_in(self._definitions):
+            if start.tree is None:
+                self._initiators.of(start.event, ())
+            else:
+                scenarios += self._scenarios(start.event, start.tree, start.names)
         linked = {
             link.get("name", "").strip()
             for sequence in by_tag["define-sequence"]
             for link in sequence.element.iter("event-tree")
         }
         for tree in sorted(by_tag["define-event-tree"], key=lambda tree: tree.scope in linked):
-            if tree not in self._entered:
-                scenarios.append((tree, self._scenario(tree, tree)))
+            if tree not in self._instructions.entered:
+                scenarios += self._scenarios(tree, tree, frozenset())
         return scenarios
 
-    def _scenario(self, start: Definition, tree: Definition) -> Data:
-        self._steps = 0
-        path = self._follow(self._initial_state(tree), tree, works=False)
-        factors = path.factors + (() if start is tree else self._stated_frequency(start))
-        exported = self._quantities.initiators
-        match path.nodes, factors:
-            case ((initiator, *nodes), ()) if initiator in exported:
-                path = replace(path, nodes=tuple(nodes))
-            case (_, (Name(parameter),)) if parameter in self._quantities.frequencies:
-                initiator = self._quantities.frequencies[parameter]
-            case _:
-                initiator = self._initiator(start, factors)
-        diagram = self._split([replace(path, factors=())], start, tree.element, ())
-        fields = start.described() | {"initiator": initiator}
-        chain, end = [], diagram
-        while isinstance(end, dict) and end["works"] == SAFE:
-            chain.append(end["barrier"])
-            end = end["fails"]
-        if isinstance(end, dict):
-            return fields | {"diagram": diagram}
-        return fields | {"barriers": chain, "outcome": None if end == ACCIDENT else end}
-
-    def _stated_frequency(self, start: Definition) -> tuple[Expression, ...]:
-        return (self._factor(start.content(), start),) if start.body else ()
-
-    def _factor(self, element: Element, user: Definition) -> Expression:
-        check_yearly(element, user, self._definitions)
-        return self._quantities.expression(element, user)
-
-    def _initiator(self, start: Definition, factors: tuple[Expression, ...]) -> str:
-        fields = start.described() | {"id": self._definitions.spaces["node"].claim(start.id)}
-        if not factors:
-            remark = _(
-                "The file gives no frequency. At 1 per year, each outcome's figure is its probability."
-            )
-            fields["note"] = f"{fields['note']}\n{remark}".strip()
-        self.events.append((start, fields | self._quantities.frequency(_product(factors))))
-        return str(fields["id"])
-
-    def _initial_state(self, tree: Definition) -> Element:
-        self._entered.add(tree)
-        if (state := tree.content()).tag != "initial-state":
-            raise tree.unsupported(state)
-        return state
-
-    def _follow(self, branch: Element, owner: Definition, *, works: bool) -> _Path:
-        """Carry out a branch's instructions, through named branches, rules and linked trees."""
-        nodes: list[str] = []
-        factors: list[Expression] = []
-        end: Element | str | None = None
-        holder = owner
-        pending: list[tuple[Element, Definition, tuple[Definition, ...]]] = []
-
-        def enter(elements: Iterable[Element], user: Definition, above: tuple[Definition, ...]) -> None:
-            pending.extend((element, user, above) for element in reversed(list(elements)))
-
-        enter(branch, owner, ())
-        while pending:
-            element, user, above = pending.pop()
-            self._instructions += 1
-            if self._instructions > _MOST_INSTRUCTIONS or len(above) > MOST_PATHS:
-                raise user.flaw(Message("The event trees are too large to unfold."), element)
-            tag = element.tag
-            if tag == "collect-formula":
-                nodes.append(self._formulas.node(user.content(element), user))
-            elif tag == "collect-expression":
-                factors.append(self._factor(user.content(element), user))
-            elif tag == "block":
-                enter(element, user, above)
-            elif tag == "fork" and end is None:
-                end, holder = element, user
-            elif tag in ("rule", "event-tree") or (tag in ("branch", "sequence") and end is None):
-                target = self._definitions.resolve(tag.removeprefix("event-"), element, user)
-                if target in above:
-                    raise user.flaw(Message("“{id}” leads back to itself.", id=target.id), element)
-                # Only a sequence may link to a tree, and only once.
-                if tag == "event-tree" and not isinstance(end, str):
-                    raise user.unsupported(element)
-                end = target.id if tag == "sequence" else None if tag == "event-tree" else end
-                enter(
-                    self._initial_state(target) if tag == "event-tree" else target.body,
-                    target,
-                    (*above, target),
+    def _scenarios(
+        self, start: Definition, tree: Definition, names: frozenset[str]
+    ) -> list[tuple[Definition, Data]]:
+        """One, but for the tree's configurations and its consequences."""
+        self._instructions.remarks.clear()
+        cases = list(self._configurations(self._instructions.from_start(tree, names), 0))
+        ids, reached = self._definitions.spaces["scenario"], set[str]()
+        scenarios = []
+        for case in cases:
+            fields, diagram = self._scenario(start, tree, case)
+            if twice := reached & (ends := _ends(diagram) - {self._no_sequence}):
+                cause = Message(
+                    "Several configurations lead to “{id}”, and nothing says how likely each is.",
+                    id=min(twice),
                 )
-            else:
-                raise user.unsupported(element)
-        if end is None:
-            raise owner.flaw(Message("This branch ends in no fork, sequence or named branch."), branch)
-        return _Path(works, tuple(nodes), tuple(factors), end, holder)
+                raise tree.flaw(cause)
+            reached |= ends
+            remarks = [fields["note"], *self._instructions.remarks]
+            if len(cases) > 1:
+                states = ", ".join(f"{key}: {state}" for key, state in case.situation.states.items())
+                fields |= {
+                    "id": ids.claim(start.id),
+                    "name": f"{start.label or start.id} ({states})"[:LONGEST_LINE],
+                }
+                remarks.append(
+                    _(
+                        "One of the configurations that the file lists without saying how likely each is. "
+                        "Each has the whole initiating frequency, so their sum means nothing."
+                    )
+                )
+            fields["note"] = "\n".join(remarks).strip()
+            scenarios.append((start, fields | _drawn(diagram)))
+            for mirrored in self._consequences.diagrams(start, diagram):
+                name = _("Consequences of {id}, which the totals leave out", id=fields["id"])
+                again = {"id": ids.claim(f"{fields['id']}-consequences"), "name": name, "note": ""}
+                scenarios.append((start, fields | again | _drawn(mirrored)))
+        return scenarios
 
-    def _fork(self, fork: Element, owner: Definition, met: tuple[str, ...]) -> Branch:
+    def _configurations(self, path: Stretch, depth: int) -> Iterator[Stretch]:
+        """A fork at the start whose paths differ only by the house events that they set is no barrier."""
+        paths = (
+            self._instructions.from_fork(path.end, path)
+            if isinstance(path.end, Element) and self._has_settings
+            else []
+        )
+        literals = {self._formulas.literal(node) for one in paths for node in one.nodes}
+        if (
+            all(one.situation.settings == paths[0].situation.settings for one in paths)
+            or any(one.factors for one in paths)
+            or any((base, not positive) in literals for base, positive in literals)
+        ):
+            yield path
+            return
+        if depth >= MOST_BARRIERS_IN_A_ROW:
+            raise path.owner.flaw(_TOO_LARGE)
+        for one in paths:
+            yield from self._configurations(path.then(one), depth + 1)
+
+    @cached_property
+    def _has_settings(self) -> bool:
+        return bool(
+            self._definitions.by_tag["define-house-event"] or self._definitions.spaces["node"].outside
+        )
+
+    def _scenario(self, start: Definition, tree: Definition, path: Stretch) -> tuple[Data, Branch]:
+        self._steps = 0
+        # What is set before any formula is collected holds for the whole scenario, but not for its cause.
+        given = path.settings[0] if path.nodes else path.situation.settings
+        cause = self._initiators.cause_of(start)
+        in_cause = self._formulas.under(cause) if cause and given else ()
+        self._given = {key: value for key, value in given.items() if key not in in_cause}
+        path = self._settled(path)
+        if path.nodes and not (path.factors or cause) and path.nodes[0] in self._quantities.initiators:
+            initiator, path = path.nodes[0], replace(path, nodes=path.nodes[1:])
+        else:
+            initiator = self._initiators.of(start, path.factors)
+        if (
+            path.nodes
+            and (
+                initiator in self._quantities.initiators or initiator in self._quantities.frequencies.values()
+            )
+            and not cause
+        ):
+            # An export collects, after its initiating event, what else it takes to start the scenario.
+            initiator = self._formulas.gate("and", (initiator, *path.nodes), None, start)
+            path = replace(path, nodes=())
+        diagram = self._split([replace(path, factors=())], start, tree.element, ())
+        return start.described() | {"initiator": initiator, "given": self._given}, diagram
+
+    def _settled(self, path: Stretch) -> Stretch:
+        """With copies of the gates that were collected under other settings than the scenario's."""
+        nodes = (
+            self._copies.of(node, dict(settings.items() - self._given.items()), path.owner)
+            for node, settings in zip(path.nodes, path.settings, strict=True)
+        )
+        return replace(path, nodes=tuple(nodes), settings=())
+
+    def _fork(self, fork: Element, before: Stretch, met: tuple[str, ...]) -> Branch:
+        owner = before.owner
         function = self._definitions.resolve("function", fork, owner, "functional-event")
-        paths = []
-        for element in fork:
-            if element.tag != "path":
-                raise owner.unsupported(element)
-            paths.append(self._follow(element, owner, works=element.get("state", "").lower() in _WORKING))
-        if not paths:
-            raise owner.miscounted(fork)
+        paths = list(map(self._settled, self._instructions.from_fork(fork, before)))
         if len(paths) == 1 and not (paths[0].nodes or paths[0].factors):
             # A fork that is bypassed adds no barrier, but counts towards the depth, so that a loop ends.
             met = self._deeper(met, "", function)
@@ -200,7 +212,9 @@ class EventTrees:
             )
             raise owner.flaw(cause, fork) from None
 
-    def _split(self, paths: list[_Path], function: Definition, fork: Element, met: tuple[str, ...]) -> Branch:
+    def _split(
+        self, paths: list[Stretch], function: Definition, fork: Element, met: tuple[str, ...]
+    ) -> Branch:
         if not paths:
             return self._elsewhere()
         # The formula that a failing path collects is the one that the barrier fails by.
@@ -211,7 +225,7 @@ class EventTrees:
             found = [next((n for n in path.nodes if literal(n)[0] == base), None) for path in paths]
             if None in found:
                 continue
-            sides: dict[bool, list[_Path]] = {True: [], False: []}
+            sides: dict[bool, list[Stretch]] = {True: [], False: []}
             for path, own in zip(paths, found, strict=True):
                 rest = replace(path, nodes=tuple(other for other in path.nodes if other != own))
                 sides[literal(str(own))[1] == positive].append(rest)
@@ -222,16 +236,16 @@ class EventTrees:
             return self._step(node, sides[True], sides[False], function, fork, met)
         if len(paths) > 1 or first.factors:
             return self._split_by_factors(paths, function, fork, met)
-        return first.end if isinstance(first.end, str) else self._fork(first.end, first.owner, met)
+        return first.end if isinstance(first.end, str) else self._fork(first.end, first, met)
 
     def _opposite(self, node: str, user: Definition) -> str:
         shape = self._formulas.shapes.get(node)
         return shape[1][0] if shape and shape[0] == "not" else self._formulas.negation(node, user)
 
     def _split_by_factors(
-        self, paths: list[_Path], function: Definition, fork: Element, met: tuple[str, ...]
+        self, paths: list[Stretch], function: Definition, fork: Element, met: tuple[str, ...]
     ) -> Branch:
-        shares = [_product(path.factors) for path in paths]
+        shares = [product(path.factors) for path in paths]
         values = [self._quantities.value(share) for share in shares]
         total = math.fsum(values)
         complementary = len(shares) == 2 and any(
@@ -258,13 +272,13 @@ class EventTrees:
             others = [replace(others[0], factors=())]
         elif values[taken] < 1:
             given = Call("div", (Constant(1.0), Call("sub", (Constant(1.0), shares[taken]))))
-            others = [replace(path, factors=(self._given(path, given),)) for path in others]
+            others = [replace(path, factors=(self._conditional(path, given),)) for path in others]
         node, chosen = self._factor_events[key], [replace(paths[taken], factors=())]
         if paths[taken].works:
             return self._step(self._opposite(node, function), others, chosen, function, fork, met)
         return self._step(node, chosen, others, function, fork, met)
 
-    def _given(self, path: _Path, scale: Expression) -> Expression:
+    def _conditional(self, path: Stretch, scale: Expression) -> Expression:
         share = Call("mul", (*(path.factors or (Constant(1.0),)), scale))
         return (
             share if self._quantities.has_names(share) else Constant(min(self._quantities.value(share), 1.0))
@@ -273,8 +287,8 @@ class EventTrees:
     def _step(
         self,
         node: str,
-        failing: list[_Path],
-        working: list[_Path],
+        failing: list[Stretch],
+        working: list[Stretch],
         function: Definition,
         fork: Element,
         met: tuple[str, ...],
@@ -294,12 +308,7 @@ class EventTrees:
 
     def _deeper(self, met: tuple[str, ...], barrier: str, function: Definition) -> tuple[str, ...]:
         if self._steps >= MOST_PATHS or len(met) >= 2 * MOST_BARRIERS_IN_A_ROW:
-            cause = Message(
-                "A diagram may have {paths} paths, each through up to {barriers} barriers.",
-                paths=MOST_PATHS,
-                barriers=MOST_BARRIERS_IN_A_ROW,
-            )
-            raise function.flaw(cause)
+            raise function.flaw(_TOO_LARGE)
         return (*met, barrier)
 
     def _elsewhere(self) -> str:

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 from app.document.expressions import DEEPEST
 from app.document.fields import shortened
 from app.formats.open_psa.definitions import Definition, Definitions
-from app.formats.open_psa.units import check_hours
-from app.language.errors import FieldError
+from app.formats.open_psa.units import adopt_unit, check_hours, is_by_the_hour, mission_time
+from app.language.errors import FieldError, InputError
 from app.language.messages import Message, _
 from app.methods.expressions import Call, Constant, Expression, Name
 from app.methods.expressions.functions import FUNCTIONS, LAWS
@@ -36,10 +36,20 @@ _NUMBER = re.compile(r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")
 _LEVEL_OF_NLOG = Constant(0.95)
 
 
+Tests = Callable[[Element], bool]
+
+
+class NoFormulaError(InputError):
+    """A valid expression that Parapet cannot calculate."""
+
+
 def read_expression(
-    element: Element, user: Definition, definitions: Definitions, depth: int = 0
+    element: Element, user: Definition, definitions: Definitions, depth: int = 0, tests: Tests | None = None
 ) -> Expression:
+    """`tests` answers those on the initiating and functional events, which only an event tree can ask."""
     tag = element.tag
+    if tests and tag in ("test-initiating-event", "test-functional-event"):
+        return Constant(float(tests(element)))
     if tag in ("float", "int", "bool", "parameter", "system-mission-time"):
         return _leaf(element, user, definitions)
     if tag not in _FUNCTIONS and tag not in ("switch", "histogram"):
@@ -48,7 +58,7 @@ def read_expression(
     if (depth := depth + (len(element) if tag == "switch" else 1)) > DEEPEST:
         raise user.flaw(Message("An expression may be nested {limit} levels deep.", limit=DEEPEST), element)
     parts = _operands(element, user)
-    arguments = tuple(read_expression(part, user, definitions, depth) for part in parts)
+    arguments = tuple(read_expression(part, user, definitions, depth, tests) for part in parts)
     if tag == "switch":
         choice = arguments[-1]
         for position in range(len(arguments) - 3, -1, -2):
@@ -56,13 +66,20 @@ def read_expression(
         return choice
     function = _FUNCTIONS.get(tag, tag)
     if tag == "periodic-test" and len(arguments) == 11:
-        raise user.flaw(Message("Parapet supports “periodic-test” with 4 or 5 arguments, not 11."), element)
+        cause = Message("Parapet supports “periodic-test” with 4 or 5 arguments, not 11.")
+        raise NoFormulaError(*user.flaw(cause, element).flaws)
     if len(arguments) not in (FUNCTIONS.get(function) or LAWS[function]).counts:
         raise user.miscounted(element)
     if tag == "histogram":
         user.remarks.append(_("Each bin of the histogram was read as an upper bound and a weight."))
     if tag in _COMPONENTS:
         check_hours(element, user, definitions)
+        if (
+            parts[-1].tag == "system-mission-time"
+            and arguments[-1] != TIME
+            and is_by_the_hour(element, user, definitions)
+        ):
+            arguments = (*arguments[:-1], TIME)
     if function == "lognormal" and arguments[2:] == (_LEVEL_OF_NLOG,):
         return Call("nlog", arguments[:2])
     if len(arguments) == 1 and tag in ("and", "or"):
@@ -97,13 +114,13 @@ def _leaf(element: Element, user: Definition, definitions: Definitions) -> Expre
     if element.tag == "bool":
         return Constant(float(user.truth(element)))
     if element.tag == "system-mission-time":
-        check_hours(element, user, definitions)
-        return TIME
+        return mission_time(element, user)
     if element.tag == "parameter":
         name, parameters = element.get("name", "").strip(), definitions.spaces["parameter"]
         if name in parameters.outside and parameters.find(name, user.scope_for("parameter")) is None:
             return Name(name)
-        return Name(definitions.resolve("parameter", element, user).id)
+        adopt_unit(element, parameter := definitions.resolve("parameter", element, user), user)
+        return Name(parameter.id)
     text = element.get("value", "")
     if not _NUMBER.fullmatch(text) or math.isinf(value := float(text)):
         cause = Message(

@@ -14,7 +14,9 @@ from app.language.messages import Message
 # A gate's type, inputs and minimum.
 Shape = tuple[str, tuple[str, ...], int | None]
 
-_REFERENCES = frozenset(("event", "gate", "basic-event", "house-event"))
+REFERENCES = frozenset(("event", "gate", "basic-event", "house-event"))
+_DEFINED_BY = {tag: f"define-{tag}" for tag in ("gate", "basic-event", "house-event")}
+_CONSTANTS = ("constant", "true", "false")
 _COUNTS = {"not": 1, "imply": 2, "iff": 2}
 _CONNECTIVES = frozenset(("and", "or", "xor", "nand", "nor", "atleast", "cardinality", *_COUNTS))
 
@@ -23,6 +25,8 @@ class Formulas:
     def __init__(self, definitions: Definitions) -> None:
         self.shapes: dict[str, Shape] = {}
         self.constants: dict[bool, str] = {}
+        # Of the gates that the files do not define.
+        self.names: dict[str, str] = {}
         self._definitions = definitions
         self._nodes = definitions.spaces["node"]
         # Equal formulas are one gate: that is how a fork's sides are seen to be each other's negation.
@@ -31,7 +35,14 @@ class Formulas:
     def define(self, gate: Definition) -> None:
         formula = gate.content()
         if formula.tag in _CONNECTIVES:
-            self.shapes[gate.id] = self._shape(formula, [self.node(part, gate) for part in formula], gate)
+            paths, public, prefix, inputs = self._nodes.paths, self._nodes.public, f"{gate.scope}.", []
+            for part in formula:
+                # Most of a large model is plain references, which are spared the general way.
+                name = part.get("name", "")
+                target = paths.get(prefix + name) or public.get(name)
+                is_plain = target and target.tag == _DEFINED_BY.get(part.tag) and not len(part)
+                inputs.append(target.id if target and is_plain else self.node(part, gate))
+            self.shapes[gate.id] = self._shape(formula, inputs, gate)
         else:
             self.shapes[gate.id] = ("or", (self.node(formula, gate),), None)
 
@@ -56,6 +67,24 @@ class Formulas:
 
     def negation(self, node: str, user: Definition) -> str:
         return self._gate(("not", (node,), None), user)
+
+    def gate(self, kind: str, inputs: tuple[str, ...], minimum: int | None, user: Definition) -> str:
+        """One that the files do not define, named after `user`."""
+        counts = kind in ("xor", "atleast")
+        return self._gate(
+            (kind, self._apart([*inputs], user) if counts else tuple(dict.fromkeys(inputs)), minimum), user
+        )
+
+    def house(self, reference: Element, user: Definition) -> str:
+        return self._named(reference, "house-event", user)
+
+    def under(self, top: str) -> set[str]:
+        found, pending = {top}, [top]
+        while pending:
+            fresh = set(shape[1] if (shape := self.shapes.get(pending.pop())) else ()) - found
+            found |= fresh
+            pending += fresh
+        return found
 
     def literal(self, node: str) -> tuple[str, bool]:
         """What lies under any NOT gates and one-input gates, and whether `node` is true when that is."""
@@ -90,18 +119,21 @@ class Formulas:
 
     def _leaf(self, element: Element, user: Definition) -> str:
         tag = element.tag
-        if tag not in _REFERENCES and tag != "constant":
+        if tag not in REFERENCES and tag not in _CONSTANTS:
             raise user.unsupported(element)
         if len(element):
             raise user.unsupported(element[0])
-        if tag == "constant":
-            return self._constant(user.truth(element))
+        if tag in _CONSTANTS:
+            return self.constant(user.truth(element))
+        return self._named(element, element.get("type", "").strip() if tag == "event" else tag, user)
+
+    def _named(self, element: Element, kind: str, user: Definition) -> str:
         name = element.get("name", "").strip()
         if (target := self._nodes.find(name, user.scope_for("node"))) is None:
             if name in self._nodes.outside:
                 return name
             target = self._definitions.resolve("node", element, user)
-        if (kind := element.get("type") if tag == "event" else tag) and not target.tag.endswith(kind):
+        if not target.tag.endswith(kind):
             cause = Message(
                 "“{id}” is used as “{used}” but defined by “{defined}”.",
                 id=shortened(name),
@@ -111,7 +143,7 @@ class Formulas:
             raise user.flaw(cause, element)
         return target.id
 
-    def _constant(self, value: bool) -> str:
+    def constant(self, value: bool) -> str:
         if value not in self.constants:
             self.constants[value] = self._nodes.claim("true" if value else "false")
         return self.constants[value]
@@ -130,7 +162,7 @@ class Formulas:
         if not inputs or len(inputs) != _COUNTS.get(tag, len(inputs)):
             raise user.miscounted(element)
         if tag in ("and", "or", "not"):
-            return tag, tuple(dict.fromkeys(inputs)), None
+            return tag, tuple(inputs if len(set(inputs)) == len(inputs) else dict.fromkeys(inputs)), None
         if tag == "imply":
             return "or", tuple(dict.fromkeys((self.negation(inputs[0], user), inputs[1]))), None
         if tag in ("nand", "nor"):
@@ -162,7 +194,7 @@ class Formulas:
         return "and", (self._gate(("atleast", inputs, least), user), self.negation(too_many, user)), None
 
     def _always(self, inputs: tuple[str, ...]) -> set[str]:
-        return {self._constant(True)}.difference(inputs)
+        return {self.constant(True)}.difference(inputs)
 
     def _apart(self, inputs: list[str], user: Definition) -> tuple[str, ...]:
         """An input that is listed again counts again, through a gate that passes it on."""

@@ -9,15 +9,19 @@ from xml.etree.ElementTree import Element
 from app.document.expressions import parse_expression, written
 from app.document.fields import HOURS_IN_A_YEAR, shortened
 from app.formats.open_psa.definitions import Definition, Definitions
-from app.formats.open_psa.expressions import read_expression
-from app.language.messages import Message
+from app.formats.open_psa.expressions import NoFormulaError, Tests, read_expression
+from app.formats.open_psa.factors import read_factors, scaled
+from app.formats.open_psa.units import CONVERTED
+from app.language.messages import Message, _
 from app.methods.distributions import FAMILIES, Law
 from app.methods.expressions import Call, Constant, Expression, Name, evaluate, is_random, names_of, walk
 from app.methods.expressions.syntax import TIME
 
 Data = dict[str, Any]
 
-_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha"}
+
+def product(factors: tuple[Expression, ...]) -> Expression:
+    return Call("mul", factors) if len(factors) > 1 else factors[0] if factors else Constant(1.0)
 
 
 def _law_of(expression: Expression) -> Law | None:
@@ -62,6 +66,8 @@ class Quantities:
         for group in definitions.by_tag["define-CCF-group"]:
             self._read_group(group)
         for event, fields in self.events:
+            if event.marks.get("assumed") == repr(fields.get("frequency", "")):
+                fields["frequency"] = {"assumed": fields["frequency"]}
             if event.marks.get("curve") and event in self._means:
                 fields |= self._over_time(event, "frequency" if "frequency" in fields else "probability")
 
@@ -80,8 +86,28 @@ class Quantities:
                 return {key: self.probability(curve, event)[key] | {"at_mission_time": False}}
         return _stated(key, curve, is_averaged=True)
 
-    def expression(self, element: Element, user: Definition) -> Expression:
-        return read_expression(element, user, self._definitions)
+    def expression(self, element: Element, user: Definition, tests: Tests | None = None) -> Expression:
+        return read_expression(element, user, self._definitions, tests=tests)
+
+    def make_initiating(self, event: str) -> bool:
+        """Takes a basic event's number as its frequency, unless it is a component's probability."""
+        definition = self._definitions.spaces["node"].taken.get(event)
+        if definition is None or definition.tag != "define-basic-event":
+            return False
+        fields = self._fields[event]
+        if isinstance(source := fields.get("probability"), dict) and {*source} not in (
+            {"parameter"},
+            {"expression"},
+        ):
+            return False
+        if event not in self.initiators:
+            self.initiators.add(event)
+            fields |= {"frequency": fields.pop("probability", None), "initiating": source is None}
+        return True
+
+    @cached_property
+    def _fields(self) -> dict[str, Data]:
+        return {fields["id"]: fields for _definition, fields in self.events}
 
     def frequency(self, expression: Expression) -> Data:
         return _stated("frequency", expression)
@@ -95,7 +121,7 @@ class Quantities:
         return float(evaluate(expression, self._points[0], float(HOURS_IN_A_YEAR)))
 
     def is_fixed(self, expression: Expression) -> bool:
-        """Whether it is the same in every sample and at every time."""
+        """Whether it is the same in every sample and at every time, and `value` needs no unit converted."""
         return _is_fixed(expression, self._points[1])
 
     def has_names(self, expression: Expression) -> bool:
@@ -115,9 +141,13 @@ class Quantities:
             raise holder.flaw(cause) from None
         values: dict[str, Any] = {}
         fixed: set[str] = set()
+        units = {
+            parameter.id: parameter.marks.get("unit")
+            for parameter in self._definitions.by_tag["define-parameter"]
+        }
         for name in filter(self._expressions.__contains__, order):
             values[name] = evaluate(self._expressions[name], values, float(HOURS_IN_A_YEAR))
-            if _is_fixed(self._expressions[name], fixed):
+            if _is_fixed(self._expressions[name], fixed) and units[name] not in CONVERTED:
                 fixed.add(name)
         return values, fixed
 
@@ -150,7 +180,10 @@ class Quantities:
         return {"parameter": name}
 
     def _read_parameter(self, parameter: Definition) -> None:
-        expression = self.expression(parameter.content(), parameter)
+        if (expression := self._value_of(parameter)) is None:
+            self._expressions[parameter.id] = Constant(math.nan)
+            self.parameters.append((parameter, parameter.described()))
+            return
         fields = parameter.described() | _marked_law(parameter)
         if event := parameter.marks.get("initiating"):
             self.frequencies[parameter.id] = self._definitions.spaces["node"].claim(event)
@@ -159,18 +192,20 @@ class Quantities:
             self._means[parameter] = expression
             return
         self._expressions[parameter.id] = expression
-        unit = parameter.element.get("unit") or parameter.marks.get("unit")
-        self.parameters.append(
-            (
-                parameter,
-                fields
-                | {"unit": unit, **_stated("value", expression, is_averaged="averaged" in parameter.marks)},
-            )
-        )
+        is_averaged = "averaged" in parameter.marks
+        self.parameters.append((parameter, fields | _stated("value", expression, is_averaged=is_averaged)))
+
+    def _value_of(self, definition: Definition) -> Expression | None:
+        """What cannot be calculated is left blank, which blanks only the figures that rest on it."""
+        try:
+            return self.expression(definition.content(), definition)
+        except NoFormulaError as error:
+            definition.remarks.append(_("Left blank: {cause}", cause=error.flaws[0].cause))
+            return None
 
     def _read_event(self, event: Definition) -> None:
         fields = _marked_law(event)
-        expression = self.expression(event.content(), event) if event.body else None
+        expression = self._value_of(event) if event.body else None
         if expression is not None and "curve" in event.marks:
             self._means[event] = expression
         if "initiating" in event.marks:
@@ -181,61 +216,36 @@ class Quantities:
         self.events.append((event, event.described() | fields))
 
     def _read_house(self, house: Definition) -> None:
-        if house.body and house.content().tag != "constant":
+        if house.body and house.content().tag not in ("constant", "true", "false"):
             raise house.unsupported(house.content())
         state = bool(house.body) and house.truth(house.content())
         self.events.append((house, house.described() | {"house": state}))
 
     def _read_group(self, group: Definition) -> None:
-        if (stated := group.element.get("model", "")) not in _MODELS:
-            cause = Message(
-                "“{text}” is not one of: {choices}.", text=shortened(stated), choices=", ".join(_MODELS)
-            )
-            raise group.flaw(cause)
         for part in group.body:
             if part.tag not in ("members", "distribution", "factors", "factor"):
                 raise group.unsupported(part)
         if len(distributions := group.element.findall("distribution")) != 1:
             raise group.flaw(Message("A group needs one “distribution”."))
-        total = self.expression(group.content(distributions[0]), group)
+        members = self._definitions.members[group]
+        factors = read_factors(group, len(members), lambda element: self.expression(element, group))
+        total = scaled(self.expression(group.content(distributions[0]), group), factors)
         source = self.probability(total, group)
         if "uncertainty" in source or ("expression" in _keys(source) and is_random(total)):
             # The members have one distribution, and so one draw.
             source = {"probability": self._plain(total, group.id, group)}
-        members = self._definitions.members[group]
         self._means |= dict.fromkeys(members, total)
         self.events += [(member, member.described() | source) for member in members]
         fields = {
-            "model": _MODELS[stated],
+            "model": factors.model,
             "members": [member.id for member in members],
-            "factors": self._factors(group, _MODELS[stated], len(members)),
+            "factors": [
+                self._plain(value, f"{group.id}-factor-{level}", group)
+                for level, value in factors.values.items()
+            ],
+            "staggered": factors.staggered,
         }
         self.groups.append((group, group.described() | fields))
-
-    def _factors(self, group: Definition, model: str, size: int) -> list[float | Data]:
-        needed = [size] if model == "beta" else list(range(1 if model == "alpha" else 2, size + 1))
-        factors = []
-        level = (needed or [size])[0] - 1
-        for factor in (*group.element.findall("factor"), *group.element.findall("factors/*")):
-            if factor.tag != "factor":
-                raise group.unsupported(factor)
-            # A beta factor has one meaning, whichever level a tool gives it.
-            level = (
-                group.whole_number(factor, "level")
-                if "level" in factor.attrib and model != "beta"
-                else level + 1
-            )
-            value = self._plain(
-                self.expression(group.content(factor), group), f"{group.id}-factor-{level}", group
-            )
-            factors.append((level, value))
-        factors.sort(key=lambda factor: factor[0])
-        if [level for level, _value in factors] != needed:
-            cause = Message(
-                "This group needs one factor for each of these levels: {levels}.", levels=shortened(needed)
-            )
-            raise group.flaw(cause)
-        return [value for _level, value in factors]
 
 
 def _keys(fields: Data) -> Data:

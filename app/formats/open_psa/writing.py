@@ -15,9 +15,11 @@ from app.document.bora.scenarios import Barrier, Scenario, Step
 from app.document.bora.trees import Event, Gate, gate_lacks
 from app.document.element import Element as StudyElement
 from app.document.expressions import has_draws, written
+from app.document.sources import Assumed
 from app.document.study import FORMAT, Study
 from app.document.validation import flaw_in
 from app.formats.open_psa import sources
+from app.formats.open_psa.conditions import UNFINISHED, Conditions, Node, formula_of
 from app.formats.open_psa.definitions import MARK
 from app.formats.open_psa.expressions import build, write_expression
 from app.formats.open_psa.names import Names, define, heading
@@ -31,9 +33,6 @@ _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
 _MEANS = (
     " Tested parts are given as their means. Other tools multiply these, and so give less than Parapet's"
     " average over time for parts that are tested together. "
-)
-_UNFINISHED = Message(
-    "This is unfinished, and Open-PSA holds only finished logic. Finish it, or export YAML."
 )
 
 
@@ -53,7 +52,7 @@ def _refuse_incomplete(study: Study, values: Values) -> None:
         if missions[mission.id].incomplete and any(
             isinstance(one, Event) for one in resting_on(study, mission)
         ):
-            raise flaw_in(mission, _UNFINISHED)
+            raise flaw_in(mission, UNFINISHED)
 
 
 class _Writer:
@@ -72,6 +71,7 @@ class _Writer:
         self.scenarios = Names(study.scenario)
         self.groups = Names(group.id for group in study.common_causes)
         self.sequences = Names()
+        self.conditions = Conditions(study, self.nodes)
         # No basic event can hold a frequency above 1.
         self.frequencies = {
             event.id: self.parameters.fresh(event.id)
@@ -92,6 +92,13 @@ class _Writer:
         for joint in joints_of(study, self.values.nets):
             logic += as_gates(joint, study, self.values.chances_in(joint.net, self.case), self.nodes)
             members.update(joint.events)
+            for scenario in study.scenarios:
+                for event in filter(scenario.given.__contains__, joint.table.events):
+                    cause = Message(
+                        "“{id}” is given, and a net shares it. Open-PSA cannot hold that.", id=event
+                    )
+                    raise flaw_in(scenario, cause)
+        trees = [part for scenario in study.scenarios for part in self._scenario(scenario)]
         data = [
             *self._parameters(),
             *(self._event(event) for event in study.events if event.id not in members),
@@ -99,8 +106,8 @@ class _Writer:
         return build(
             "opsa-mef",
             *heading(study.title, marks),
-            *(part for scenario in study.scenarios for part in self._scenario(scenario)),
-            build("define-fault-tree", *logic, name="study"),
+            *trees,
+            build("define-fault-tree", *logic, *self.conditions.definitions, name="study"),
             build("model-data", *data),
         )
 
@@ -129,6 +136,8 @@ class _Writer:
         exported = self.exported[event.id]
         body = [self._expression(exported.expression, event)] if exported.expression else []
         attributes = exported.attributes | {f"{MARK}initiating": event.id if event.is_initiating else ""}
+        if isinstance(event.frequency, Assumed) and event.site_value is None:
+            attributes[f"{MARK}assumed"] = repr(self.wanted[event.id])
         if name := self.frequencies.get(event.id):
             return define("parameter", name, event, *body, attributes=attributes | {f"{MARK}id": ""})
         return define("basic-event", self.nodes[event.id], event, *body, attributes=attributes)
@@ -139,10 +148,10 @@ class _Writer:
         tops: defaultdict[str, list[Barrier]] = defaultdict(list)
         for barrier in self.study.barriers:
             if barrier.fails_when is None:
-                raise flaw_in(barrier, _UNFINISHED)
+                raise flaw_in(barrier, UNFINISHED)
             tops[barrier.fails_when].append(barrier)
         own = {top: barriers[0] for top, barriers in tops.items() if top in free and len(barriers) == 1}
-        for gate in self.study.gates:
+        for gate in (gate for gate in self.study.gates if gate.id not in self.conditions.frequencies):
             marks = _barrier_marks(own[gate.id]) if gate.id in own else {}
             yield define("gate", self.nodes[gate.id], gate, self._formula(gate), attributes=marks)
         for top, barriers in tops.items():
@@ -154,13 +163,8 @@ class _Writer:
 
     def _formula(self, gate: Gate) -> Element:
         if gate_lacks(gate):
-            raise flaw_in(gate, _UNFINISHED)
-        inputs = [self._reference(node) for node in gate.inputs]
-        if len(inputs) == 1 and gate.type != "not":
-            return inputs[0]
-        if gate.min in (1, len(inputs)):
-            return build("or" if gate.min == 1 else "and", *inputs)
-        return build(gate.type, *inputs, **({"min": str(gate.min)} if gate.min else {}))
+            raise flaw_in(gate, UNFINISHED)
+        return formula_of(gate.type, [self.nodes[node] for node in gate.inputs], gate.min)
 
     def _group(self, group: CommonCauseGroup) -> Iterator[Element]:
         first, *others = (self.exported[member] for member in group.members)
@@ -223,14 +227,27 @@ class _Writer:
             yield define("gate", self.nodes[member], self.study.event[member], build("or", *causes[member]))
 
     def _scenario(self, scenario: Scenario) -> Iterator[Element]:
-        paths = scenario.paths()
-        outcomes = [path.outcome for path in paths if path.outcome]
-        if (
-            len(outcomes) < len(paths)
-            or scenario.initiator is None
-            or self.wanted[scenario.initiator] is None
-        ):
-            raise flaw_in(scenario, _UNFINISHED)
+        """A tree for each initiating event, since the format would take their union and not their sum."""
+        if scenario.initiator is None or not all(path.outcome for path in scenario.paths()):
+            raise flaw_in(scenario, UNFINISHED)
+        starts = list(self.conditions.starts(scenario))
+        for event, enabler in starts:
+            if self.wanted[event] is None:
+                raise flaw_in(scenario, UNFINISHED)
+            if len(starts) == 1:
+                yield from self._tree(scenario, self.scenarios[scenario.id], event, enabler)
+            else:
+                name = self.scenarios.fresh(f"{scenario.id} {event}")
+                yield from self._tree(scenario.model_copy(update={"id": name}), name, event, enabler)
+
+    def _tree(self, scenario: Scenario, name: str, event: str, enabler: Node) -> Iterator[Element]:
+        paths, conditions = scenario.paths(), self.conditions
+        outcomes = [str(path.outcome) for path in paths]
+        is_set = bool(scenario.given) and conditions.can_be_set(scenario)
+        tops = {
+            key: conditions.given(str(self.study.barrier[key].fails_when), {} if is_set else scenario.given)
+            for key in scenario.barrier_ids()
+        }
         # Forks must follow the order of the functional events, so a barrier is one for each depth it has.
         places = sorted({(depth, turn[0]) for path in paths for depth, turn in enumerate(path.turns)})
         local = Names()
@@ -243,7 +260,7 @@ class _Writer:
         def branch(step: Step | str | None, depth: int) -> Element:
             if not isinstance(step, Step):
                 return build("sequence", name=ends[str(step)])
-            fails = self._reference(str(self.study.barrier[step.barrier].fails_when))
+            fails = conditions.reference(tops[step.barrier])
             return build(
                 "fork",
                 build(
@@ -256,13 +273,17 @@ class _Writer:
                 functional_event=functions[depth, step.barrier],
             )
 
-        if scenario.initiator in self.frequencies:
-            frequency = build(
-                "collect-expression", build("parameter", name=self.frequencies[scenario.initiator])
-            )
+        first = [
+            build("set-house-event", build("constant", value=str(occurs).lower()), name=self.nodes[key])
+            for key, occurs in scenario.given.items()
+            if is_set
+        ]
+        if event in self.frequencies:
+            first.append(build("collect-expression", build("parameter", name=self.frequencies[event])))
         else:
-            frequency = build("collect-formula", self._reference(scenario.initiator))
-        name = self.scenarios[scenario.id]
+            first.append(build("collect-formula", self._reference(event)))
+        if enabler is not True:
+            first.append(build("collect-formula", conditions.reference(enabler)))
         start = define("initiating-event", name, scenario)
         start.set("event-tree", name)
         yield start
@@ -273,7 +294,7 @@ class _Writer:
                 for place, own in functions.items()
             ),
             *(self._sequence(outcome, own) for outcome, own in ends.items()),
-            build("initial-state", frequency, branch(scenario.tree(), 0)),
+            build("initial-state", *first, branch(scenario.tree(), 0)),
             name=name,
         )
 

@@ -27,7 +27,7 @@ _TOKEN = re.compile(
 )
 _SAME = "abs ceil cos floor max min mod pow sin sqrt tan"
 _FUNCTIONS = {name: name for name in _SAME.split()} | {"exp": "e_power", "if": "ite"}
-_DENSITIES = {"i": "drc", "uniform": "unif"}
+_DENSITIES = {"i": "drc", "uniform": "unif", "erlang": "gamma"}
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,9 @@ class Formulas:
     def whole(self, text: str) -> int:
         if len(text) < 16 and text.isascii() and text.isdecimal():
             return int(text)
-        expression = self.parse(text)
+        return self.counted(self.parse(text))
+
+    def counted(self, expression: Expression) -> int:
         for part in (*bare_divisions(expression), expression):
             if math.isnan(value := self._value(part)):
                 self._value(expression)

@@ -24,8 +24,8 @@ _ON_A_PAGE = {"page", "arc", *_NODES, "definition", "token", "tokenclass", "labe
 _KNOWN = {
     "net": {"finalmarkings", *_ON_A_PAGE},
     "page": _ON_A_PAGE,
-    "place": {"initialMarking", "capacity", "label"},
-    "transition": {"rate", "timed", "infiniteServer", "priority", "delay", "orientation", "label"},
+    "place": {"initialMarking", "capacity", "label", "tagged"},
+    "transition": {"rate", "timed", "infiniteServer", "priority", "delay", "orientation", "label", "tagged"},
     "arc": {"inscription", "type", "arctype", "arcpath", "tagged"},
     "referencePlace": set(),
     "referenceTransition": set(),
@@ -34,7 +34,7 @@ _ATTRIBUTES = ("id", "type", "source", "target", "ref")
 _OF_COLOURS = ("declaration", "hlinitialMarking", "hlinscription", "condition", "namedsort")
 _COLOURED_TYPE = re.compile("symmetric|highlevel|hlpng|hlcore|colou?red", re.IGNORECASE)
 _ARC_TYPES = {"normal": "normal", "inhibitor": "inhibitor", "inhibition": "inhibitor"}
-_ARC_TYPES |= {"test": "read", "read": "read"}
+_ARC_TYPES |= {"test": "read", "read": "read", "tapninhibitor": "inhibitor"}
 # What these tools add changes nothing in how a net fires.
 _HARMLESS = (TOOL, "org.pnml.tool", "PIPE", "WoPeD", "nupn", "ProM")
 _STOCK_IDS = ("", "Net-One", "noID")
@@ -88,6 +88,8 @@ def _check_known(draft: NetDraft, element: Element) -> None:
                 raise coloured(tag)
             if tag not in _KNOWN[element.tag] and tag not in _ANYWHERE:
                 raise unsupported(tag)
+        if flag(element, "tagged"):
+            raise unsupported("tagged")
         for name in element.attrib:
             if name not in _ATTRIBUTES and not name.startswith("{"):
                 raise unsupported(name)
@@ -178,8 +180,6 @@ def _count(draft: NetDraft, element: Element, tag: str, default: int) -> int:
 
 def _arc_type(arc: Element) -> str:
     stated = {kind for kind in (label(arc, "type"), label(arc, "arctype"), arc.get("type")) if kind}
-    if flag(arc, "tagged"):
-        raise unsupported("tagged")
     kinds = {_ARC_TYPES.get(kind.lower(), "") for kind in stated}
     if "" in kinds or len(kinds) > 1:
         raise unsupported(", ".join(sorted(stated)))

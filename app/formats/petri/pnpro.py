@@ -93,13 +93,22 @@ def _timing(draft: NetDraft, element: Element) -> Data:
         return {"priority": priority, "weight": formulas.number(_stated(element, "weight", "1"))}
     if kind == "GEN":
         cause = Message(
-            "Of general delays, Parapet reads I[d] and Uniform[a, b], not “{text}”.", text=shortened(delay)
+            "Of general delays, Parapet reads I[d], Uniform[a, b] and Erlang[rate, stages], not “{text}”.",
+            text=shortened(delay),
         )
-        if not delay.startswith(("I", "Uniform")):
+        if not delay.startswith(("I", "Uniform", "Erlang")):
             raise FieldError(cause)
         law = formulas.parse(delay, is_density=True)
-        if not isinstance(law, Call) or law.function not in ("drc", "unif") or has_markings(law):
+        if not isinstance(law, Call) or law.function not in ("drc", "unif", "gamma") or has_markings(law):
             raise FieldError(cause)
+        if law.function == "gamma":
+            rate, stages = law.arguments
+            scale = (
+                Constant(1 / rate.value)
+                if isinstance(rate, Constant) and rate.value
+                else Call("div", (Constant(1), rate))
+            )
+            law = Call("gamma", (Constant(formulas.counted(stages)), scale))
         return {"delay": law}
     if kind != "EXP":
         raise unsupported(kind)

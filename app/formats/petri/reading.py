@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
-from app.document.fields import LARGEST_NUMBER, LONGEST_LINE, shortened, suggestion
+from app.document.fields import LARGEST_NUMBER, LONGEST_LINE, LONGEST_TEXT, shortened, suggestion
 from app.document.nets.structure import Net
 from app.document.study import FORMAT, Study
 from app.document.validation import check_study, parse_study
@@ -14,7 +14,7 @@ from app.formats.petri.pnml import read_pnml
 from app.formats.petri.pnpro import read_gspn, templates_in
 from app.formats.xml import XmlFile
 from app.language.errors import FieldError, Flaw, InputError, refusal
-from app.language.messages import Message
+from app.language.messages import Message, _
 from app.language.numbers import format_typed, parse_number
 
 Files = Sequence[tuple[str, XmlFile]]
@@ -57,8 +57,13 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
     values = _values(templates, settings)
     drafts = [draft for source, file in files for draft in _drafts(source, file)]
     unset: dict[str, Flaw] = {}
+    unread: dict[NetDraft, InputError] = {}
     for draft in (draft for draft in drafts if draft.element.tag == "gspn"):
-        read_gspn(draft, values)
+        try:
+            read_gspn(draft, values)
+        except InputError as error:
+            unread[draft] = error
+            continue
         for name, value in draft.formulas.values.items():
             if math.isnan(value) and name in draft.formulas.fixed and name in templates:
                 cause = Message(
@@ -68,8 +73,7 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
     if unset:
         raise TemplateError(templates.values(), *unset.values())
     nets: dict[str, Net] = {}
-    for draft in drafts:
-        net = draft.net() if draft.element.tag == "gspn" else read_pnml(draft)
+    for draft, net in _readable(drafts, unread).items():
         with draft.at(draft.element):
             if nets.setdefault(net.id, net) is not net:
                 raise FieldError(Message("Another net is called “{id}”. Rename one of them.", id=net.id))
@@ -83,6 +87,32 @@ def read_nets(files: Files, settings: Mapping[str, str]) -> Study:
         sources = Message("{file}", file=", ".join(source for source, _file in files))
         raise InputError(Flaw(Message("{cause}", cause=error.flaws[0]), subject=sources)) from None
     return study
+
+
+def _readable(drafts: list[NetDraft], unread: dict[NetDraft, InputError]) -> dict[NetDraft, Net]:
+    """A file is refused only if none of its nets can be read. Otherwise their notes list the others."""
+    nets = {}
+    for draft in (draft for draft in drafts if draft not in unread):
+        try:
+            nets[draft] = draft.net() if draft.element.tag == "gspn" else read_pnml(draft)
+        except InputError as error:
+            unread[draft] = error
+    left_out: dict[XmlFile, list[str]] = {draft.file: [] for draft in nets}
+    for draft in (draft for draft in drafts if draft in unread):
+        if draft.file not in left_out:
+            raise unread[draft]
+        name = shortened(draft.header.get("id") or draft.element.get("id"))
+        left_out[draft.file].append(
+            _("The file's net “{name}” was left out. {cause}", name=name, cause=unread[draft].flaws[0])
+        )
+    return {
+        draft: net.model_copy(
+            update={"note": "\n".join([*left_out[draft.file], net.note]).strip()[:LONGEST_TEXT]}
+        )
+        if left_out[draft.file]
+        else net
+        for draft, net in nets.items()
+    }
 
 
 def _templates(files: Files) -> dict[str, Template]:

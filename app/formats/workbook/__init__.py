@@ -110,6 +110,8 @@ def _figures(element: Element, found: Analysed, remarks: Sequence[str]) -> dict[
     if found.interval and (ends := found.interval.revised):
         low, high = map(format_number, ends)
         remarks = [*remarks, _("By simulation, between {low} and {high}.", low=low, high=high)]
+    if found.assumed:
+        remarks = [str(DOUBTS["assumed"]), *(one for one in remarks if one != str(DOUBTS["assumed"]))]
     if found.incomplete:
         remarks = [_resting_on(found.incomplete), *remarks]
     return row | {"change": format_change(found.generic, found.revised), "remarks": " ".join(remarks)}
@@ -224,6 +226,8 @@ def _write_measures(book: Book, study: Study, result: Result) -> None:
             row |= {"risk_before": result.baseline.risk, "risk_after": found.risk}
             if missions := sorted({*found.incomplete, *result.baseline.incomplete}):
                 row["remarks"] = _resting_on(missions)
+            if found.assumed or result.baseline.assumed:
+                row["remarks"] = f"{row.get('remarks', '')} {DOUBTS['assumed']}".strip()
         sheet.add(row)
 
 

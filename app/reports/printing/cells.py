@@ -8,6 +8,7 @@ from app.document.adoption import Adoption
 from app.document.element import Element
 from app.document.sources import Source
 from app.document.wording.descriptions import describe_source
+from app.document.wording.vocabulary import DOUBTS
 from app.language.messages import _
 from app.language.numbers import MISSING, format_change, format_number, format_percent, format_short
 from app.reports.printing.blocks import Blocks, Cell, Paragraph
@@ -51,10 +52,10 @@ def percent(share: float | None) -> Cell:
     return numeral(format_percent(share))
 
 
-def chief(text: str, *, is_incomplete: bool = False, note: str = "") -> Cell:
-    """The figure that its row is about."""
-    if is_incomplete:
-        return Cell(text, lines(note, _("Incomplete")), "warn", is_number=True)
+def chief(text: str, *, is_incomplete: bool = False, note: str = "", of: object = None) -> Cell:
+    """The figure that its row is about, with the caveats `of` what it comes from."""
+    if caveats := [_("Incomplete")] if is_incomplete else findings.caveats(of):
+        return Cell(text, lines(note, *caveats), "warn", is_number=True)
     return Cell(text, note, "strong", is_number=True)
 
 
@@ -71,14 +72,14 @@ def pair(found: Pair | None, unit: str = "") -> list[Cell]:
     if isinstance(found, Figure) and found.bounds:
         both = (found.bounds.generic, found.bounds.revised)
         texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
-        note = lines(_("Bounds"), findings.is_incomplete(found) and _("Incomplete"))
+        note = lines(_("Bounds"), *findings.caveats(found))
         return [*(Cell(text, note, "warn", is_number=True) for text in texts), numeral(MISSING)]
     ends = found.interval.revised if isinstance(found, Figure) and found.interval else None
     ends = ends if ends and format_number(ends[0]) != format_number(ends[1]) else None
     note = lines(unit, ends and span(*map(format_number, ends)))
     return [
         number(found.generic, unit),
-        chief(format_number(found.revised), is_incomplete=findings.is_incomplete(found), note=note),
+        chief(format_number(found.revised), note=note, of=found),
         numeral(format_change(found.generic, found.revised)),
     ]
 
@@ -86,6 +87,8 @@ def pair(found: Pair | None, unit: str = "") -> list[Cell]:
 def reservation(found: Figure | None) -> Blocks:
     if found and found.incomplete:
         yield Paragraph(_("It rests on incomplete missions: {ids}.", ids=", ".join(found.incomplete)), "warn")
+    if found and found.assumed:
+        yield Paragraph(str(DOUBTS["assumed"]), "warn")
 
 
 def source_words(source: Source | float | None) -> str:

@@ -24,6 +24,7 @@ SOURCES: dict[str, type[sources.Source]] = {
     "weibull": sources.WeibullComponent,
     "share": sources.ShareOfTotal,
     "operations": sources.ErrorsInOperations,
+    "unknown": sources.Assumed,
     "range": sources.Range,
     "estimate": sources.Estimate,
     "shared": sources.FromParameter,

@@ -121,6 +121,73 @@ def test_a_common_cause_group_defines_its_members():
     assert probability(top, group("beta-factor", "ab", (2, 0.2))) == pytest.approx(0.02 + 0.98 * 0.08**2)
 
 
+@pytest.mark.parametrize(
+    ("model", "factors", "by_size"),
+    [
+        ("phi-factor", [0.7, 0.2, 0.1], [0.07, 0.02, 0.01]),
+        ("phi-factor", [parameter("f"), 0.3], [0.07, 0.03, 0]),
+        ("alpha-factor", [0.9, 0.1], [0.09 / 1.1, 0.01 / 1.1, 0]),
+        ("alpha-factor", [0.45, 0.05], [0.09 / 1.1, 0.01 / 1.1, 0]),
+        ("MGL", [None, 0.2], [0.08, 0.01, 0]),
+    ],
+)
+def test_each_set_of_members_fails_together_as_its_model_says(model, factors, by_size):
+    given = [(level, value) for level, value in enumerate(factors, start=1) if value]
+    causes = [set(some) for size in (1, 2, 3) for some in itertools.combinations("abc", size)]
+    expected = sum(
+        math.prod(by_size[len(c) - 1] if c in chosen else 1 - by_size[len(c) - 1] for c in causes)
+        for count in range(1, 8)
+        for chosen in itertools.combinations(causes, count)
+        if len(set().union(*chosen)) == 3
+    )
+    parts = (
+        define("gate", "top", tag("and", *"abc")),
+        define("parameter", "f", 0.7),
+        group(model, "abc", *given),
+    )
+    assert probability(*parts) == pytest.approx(expected)
+
+
+IN_YEARS = tag("system-mission-time", unit="years")
+
+
+@pytest.mark.parametrize(
+    ("expression", "exponent"),
+    [
+        (tag("exponential", parameter("fit"), TIME), 8.76e-4),
+        (tag("exponential", parameter("fit"), IN_YEARS), 8.76e-4),
+        (tag("exponential", parameter("fit"), parameter("years")), 2 * 8.76e-4),
+        (tag("exponential", tag("parameter", name="bare", unit=" fit "), 10), 5e-7),
+        (tag("exponential", parameter("yearly"), TIME), 0.3),
+        (tag("exponential", parameter("yearly"), IN_YEARS), 0.3),
+        (tag("exponential", parameter("yearly"), parameter("years")), 0.6),
+        (tag("exponential", 0.3, IN_YEARS), 0.3),
+        (tag("periodic-test", parameter("yearly"), parameter("years"), 0, TIME), 0.3),
+        (tag("sub", 1, tag("exp", tag("neg", tag("mul", parameter("yearly"), IN_YEARS)))), 0.3),
+    ],
+    ids=range(10),
+)
+def test_units_are_converted(expression, exponent):
+    stated = ("fit", 100, "fit"), ("years", 2, "years"), ("yearly", 0.3, "years-1")
+    parameters = [define("parameter", name, value, unit=unit) for name, value, unit in stated]
+    study = read(*parameters, define("parameter", "bare", 50), events(a=expression))
+    assert calculate(study).events["a"].generic == pytest.approx(-math.expm1(-exponent))
+
+
+def test_padded_attributes_and_bare_constants_are_read():
+    top = define("gate", "top", tag("or", tag("event", name="never", type=" gate "), "a"), role=" public ")
+    assert probability(top, define("gate", "never", "<false/>"), events(a=0.1)) == pytest.approx(0.1)
+
+
+def test_a_formula_that_is_not_calculated_blanks_only_what_rests_on_it():
+    study = read(
+        events(a=0.1, b=tag("periodic-test", *[0.1] * 11)), define("gate", "g", "a"), define("gate", "h", "b")
+    )
+    result = calculate(study)
+    assert (result.gates["g"].generic, result.gates["h"].generic) == (0.1, None)
+    assert ("not 11" in study.event["b"].note, result.problems[0].element) == (True, "b")
+
+
 def test_the_members_of_a_group_share_one_draw():
     study = read(group("MGL", "abc", (3, 0.3), (2, 0.1), distribution=tag("uniform-deviate", 0.1, 0.2)))
     (shared,) = study.parameters
@@ -140,12 +207,15 @@ def test_long_chains_and_deep_formulas_need_no_stack():
         (define("alignment", "s"), "define-alignment"),
         (tag("include", file="other.xml"), "include"),
         (events(b=tag("extern-function", name="f")), "line 2, define-basic-event “b”.*extern-function"),
-        (events(b=tag("periodic-test", *[0.1] * 11)), "periodic-test.*11"),
+        (events(b=tag("test-initiating-event", name="I")), "test-initiating-event"),
         (events(b=1.5), "“b”.*outside 0 to 1"),
         (events(b='<float value="0,5"/>'), "“0,5” is not a number"),
         (events(b='<float value="NaN"/>'), "“NaN” is not a number"),
         (events(b=tag("exponential", 1)), "“exponential” cannot hold 1"),
-        (events(b=tag("exponential", parameter("r"), TIME)) + define("parameter", "r", 1, unit="fit"), "fit"),
+        (
+            events(b=tag("exponential", 0.1, parameter("t"))) + define("parameter", "t", 1, unit="years"),
+            "no unit",
+        ),
         (
             events(b=parameter("p")) + define("parameter", "p", tag("neg", parameter("p"))),
             "“p”.*is circular",
@@ -156,7 +226,7 @@ def test_long_chains_and_deep_formulas_need_no_stack():
         (define("gate", "g", "a", "a"), "cannot hold 2"),
         (define("gate", "g", tag("atleast", "a", min=2)), "at least 2"),
         (define("gate", "g", tag("not", "h")) + define("gate", "h", "g"), "define-gate.*cycle"),
-        (group("phi-factor", "bc", (1, 0.9), (2, 0.1)), "phi-factor"),
+        (group("phi-factor", "bc", (1, 0.8), (2, 0.1)), "phi factors must add up"),
         (group("MGL", "bcd", (2, 0.1), (4, 0.1)), "levels"),
     ],
     ids=range(19),

@@ -1,6 +1,7 @@
 import random
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -112,14 +113,18 @@ def test_a_study_comes_back_with_its_ids_and_figures(seed):
     assert back.gate["gate 0"].note == "one\ntwo"
 
 
-def scram_agrees(study, case, folder):
-    model = folder / "model.xml"
-    model.write_bytes(write_model(study, ".XML", case=case))
+def scram_report(model, study):
     hours = str(study.mission_time or 8760)
     command = ["scram", "--bdd", "--probability", "true", "--ccf", "true", "--mission-time", hours, model]
     run = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
     assert run.returncode == 0, run.stderr
-    report, written = ElementTree.fromstring(run.stdout), ElementTree.parse(model)
+    return ElementTree.fromstring(run.stdout)
+
+
+def scram_agrees(study, case, folder):
+    model = folder / "model.xml"
+    model.write_bytes(write_model(study, ".XML", case=case))
+    report, written = scram_report(model, study), ElementTree.parse(model)
     theirs = {part.get("name"): part.get("probability") for part in report.iter("sum-of-products")}
     theirs |= {
         part.get("name"): part.get("value") for part in report.iterfind(".//initiating-event/sequence")
@@ -153,10 +158,69 @@ def test_scram_gives_a_random_studys_figures(seed, tmp_path):
     scram_agrees(random_study(seed, frequency=0.3), "revised", tmp_path)
 
 
+def conditioned_study(seed, frequency):
+    """With given events, and for odd seeds a gate as initiator. No part is tested, as in SCRAM."""
+    chance, data = random.Random(seed), random_study(seed, frequency).data()
+    for event in data["events"][:12]:
+        event["probability"] = 0.2
+    data["events"].append({"id": "I 2", "frequency": 0.6})
+    data["gates"] += [
+        {"id": "one way", "type": "and", "inputs": ["I 1", "gate 3", "true"]},
+        {"id": "any way", "type": "or", "inputs": ["one way", "I 2"]},
+    ]
+    for scenario, start in zip(data["scenarios"], ("any way", "one way"), strict=True):
+        given = ["house", *chance.sample(IDS, 4 * (seed % 4 < 3) if seed % 2 else seed % 4)]
+        scenario["given"] = {key: chance.random() < 0.5 for key in given}
+        scenario["initiator"] = start if seed % 2 else "I 1"
+    if seed % 2 == 0:
+        del data["gates"][-2:]
+    return parse_study(data)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_given_events_and_a_gate_as_initiator_keep_their_figures(seed, tmp_path):
+    study = conditioned_study(seed, 12 if seed == 1 else 0.7)
+    back = read_model([("export.xml", write_model(study, "xml"))])
+
+    def totals(one):
+        ends = [end for found in calculate(one).scenarios.values() for end in found.outcomes.items()]
+        return {key: sum(pair.revised for other, pair in ends if other == key) for key, _pair in ends}
+
+    assert totals(back) == pytest.approx(totals(study))
+    if shutil.which("scram") and seed != 1:
+        (model := tmp_path / "model.xml").write_bytes(write_model(study, "xml"))
+        ends = {
+            end.get("name"): end.find("attributes/*[@name='parapet-id']").get("value")
+            for end in ElementTree.parse(model).iter("define-sequence")
+        }
+        theirs = Counter()
+        for end in scram_report(model, study).iterfind(".//initiating-event/sequence"):
+            theirs[ends[end.get("name")]] += float(end.get("value"))
+        assert dict(theirs) == pytest.approx(totals(study), rel=1e-5, abs=1e-15)
+
+
+def test_a_given_house_event_and_an_assumed_frequency_come_back():
+    study = parse_study(
+        {
+            "format": 1,
+            "title": "T",
+            "events": [{"id": "I", "frequency": {"assumed": 1}}, {"id": "dark", "house": False}],
+            "barriers": [{"id": "B", "fails_when": "dark"}],
+            "scenarios": [{"id": "S", "initiator": "I", "barriers": ["B"], "given": {"dark": True}}],
+        }
+    )
+    back = read_model([("export.xml", write_model(study, "xml"))])
+    assert (back.scenarios, back.event) == (study.scenarios, study.event)
+
+
 @pytest.mark.parametrize(
     ("fields", "said"),
     [
         ({"gates": [{"id": "g", "type": "or"}]}, "Gate “g”.*unfinished"),
+        (
+            {"events": [{"id": "i", "frequency": 1}], "gates": [{"id": "g", "type": "or", "inputs": ["i"]}]},
+            "Gate “g”.*start of a scenario",
+        ),
         ({"barriers": [{"id": "b"}]}, "Barrier “b”.*unfinished"),
         ({"scenarios": [{"id": "s"}]}, "Scenario “s”.*unfinished"),
         ({"events": [{"id": "e", "probability": {"expression": "tri(0, 0.1, 1) / 2"}}]}, "“e”.*no “tri” law"),

@@ -115,3 +115,10 @@ def test_a_net_joins_a_study_file_and_two_nets_need_two_names():
     assert (study.title, study.nets[0].id) == ("Plant", "n")
     with pytest.raises(InputError, match="Another net is called “n”"):
         read_model([net, net])
+
+
+def test_a_tapaal_inhibitor_and_a_place_that_is_not_tagged_are_read():
+    parts = node("place", "p", tagged="false"), node("transition", "t"), arc("p", "t", "tapnInhibitor")
+    assert net_in(pnml(*parts)).transitions[0].inhibitors == {"p": 1}
+    with pytest.raises(InputError, match="tagged"):
+        net_in(pnml(node("place", "p", tagged="true")))

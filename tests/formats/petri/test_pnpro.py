@@ -1,5 +1,6 @@
 import pytest
 
+from app.formats.models import read_model
 from app.formats.petri.reading import TemplateError
 from app.language.errors import InputError
 from tests.formats.petri.net_files import PUMPS, net_in, pnpro
@@ -30,6 +31,23 @@ def test_transitions_keep_all_that_decides_their_firing():
     assert (d.delay, e.delay, net.places[0].tokens) == ("drc(1.5)", "unif(1, 2.5)", 1)
     assert [(one.id, one.value) for one in net.parameters] == [("et", None)]
     assert "“b” depends on the marking, so it has one server" in net.note
+
+
+def test_an_erlang_delay_has_a_rate_and_stages():
+    net = net_in(pnpro('<transition name="t" type="GEN" delay="Erlang[0.5, 3]"/>'))
+    assert net.transitions[0].delay == "gamma(3, 2)"
+
+
+def test_the_nets_that_cannot_be_read_are_listed_beside_those_that_can():
+    others = (
+        b'<gspn name="blank"/><gspn name="tinted"><nodes><color-class name="C"/></nodes></gspn></project>'
+    )
+    (net,) = read_model([("shop.pnpro", pnpro(P).replace(b"</project>", others))]).nets
+    blank, tinted = net.note.splitlines()[:2]
+    assert "“blank” was left out" in blank
+    assert "“tinted” was left out. shop.pnpro, line 2" in tinted
+    with pytest.raises(InputError, match="no place"):
+        read_model([("good.pnpro", pnpro(P)), ("shop.pnpro", b"<project>" + others)])
 
 
 def test_all_the_missing_templates_are_asked_for_at_once():

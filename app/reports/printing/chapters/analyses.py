@@ -159,7 +159,7 @@ def uncertainty(study: Study, result: Result) -> Blocks:
         [
             [
                 named(element, unit),
-                cells.chief(format_number(found.revised), is_incomplete=bool(found.incomplete)),
+                cells.chief(format_number(found.revised), of=found),
                 *map(cells.number, (spread.mean, spread.p5, spread.p50, spread.p95)),
                 "" if spread.exceedance is None else cells.percent(spread.exceedance),
                 cells.percent(spread.without_law),

@@ -171,7 +171,7 @@ def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:
     ]
     return [
         cells.numeral(format_whole(one.cost)) if one.measures else "",
-        cells.chief(format_short(after), is_incomplete=bool(one.incomplete)),
+        cells.chief(format_short(after), of=one),
         cells.percent(removed / before) if one.measures and removed is not None and before else "",
         cells.numeral(format_ratio(worth)) if one.measures else "",
         Cell(lines(*exceeded, *unknown) or MISSING, tone="bad" if exceeded else "plain"),

@@ -117,6 +117,11 @@ def _reservations(result: Result) -> Blocks:
             "A figure marked “Incomplete” leaves out stories that are not quantified yet. Do not rely on it."
         )
         yield Paragraph(words, "warn")
+    if any(found.assumed for found in result.events.values()):
+        words = _(
+            "A figure marked “Assumed frequency” rests on a frequency that nobody gave. Do not rely on it."
+        )
+        yield Paragraph(words, "warn")
     if errors:
         words = _(
             "Open problems: {errors} that leave a value uncalculated, and {warnings} to check. "
