@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Literal
 
 from markupsafe import Markup, escape
@@ -122,6 +123,32 @@ def named(name: str, href: str | None, *children: Markup, current: bool = False)
         role="img" if href is None else None,
         # A link takes its name from the title.
         aria_label=name if href is None else None,
+        aria_current="true" if current else None,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Handle:
+    """What makes a box selectable on a page. `place` tells it from every other box of the diagram."""
+
+    href: str
+    place: str
+    presence: str | None = None
+    page: str | None = None
+    is_movable: bool = False
+
+
+def selectable(name: str, handle: Handle, above: Handle | None, *children: Markup, current: bool) -> Markup:
+    return tag(
+        "a",
+        tag("title", name),
+        *children,
+        data_place=handle.place,
+        data_above=above.place if above else None,
+        data_presence=handle.presence,
+        data_page=handle.page,
+        data_movable="" if handle.is_movable else None,
+        href=handle.href,
         aria_current="true" if current else None,
     )
 

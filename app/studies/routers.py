@@ -1,3 +1,4 @@
+from app.studies.api import diagrams as diagrams_api
 from app.studies.api import elements as elements_api
 from app.studies.api import feeding as feeding_api
 from app.studies.api import measures as measures_api
@@ -24,6 +25,7 @@ ROUTERS = (
     plans_api.router,
     nets_api.router,
     spreadsheets_api.router,
+    diagrams_api.router,
     elements_api.router,
     home.router,
     steps.router,

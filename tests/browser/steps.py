@@ -22,15 +22,33 @@ def follow(page, name, within="body"):
 
 
 def unfold(page, summary):
-    details = page.locator("#panel details", has=page.get_by_text(summary, exact=True))
+    details = page.locator("#panel details", has=page.locator("summary", has_text=summary))
     if details.get_attribute("open") is None:
         details.locator("summary").click()
     return details
 
 
+def box(page, tag):
+    return page.locator(f'.diagram [data-presence$=":{tag}"]').first
+
+
+def select(page, tag):
+    box(page, tag).locator(".box").click()
+    expect(page.locator("#selected-node .tag")).to_have_text(tag)
+
+
 def click_in_diagram(page, tag):
-    with page.expect_navigation():
-        page.locator(f'.diagram a[href$="={tag}"]').first.click()
+    """Opens the page of an event, or the tree of a barrier."""
+    box(page, tag).locator(".box").dblclick()
+    expect(page.locator("h1 .tag")).to_have_text(tag)
+    page.wait_for_load_state()
+
+
+def send(page, name):
+    """A button in the panel beside a diagram."""
+    button = page.locator("#panel").get_by_role("button", name=name, exact=True).element_handle()
+    button.click()
+    button.wait_for_element_state("hidden")
 
 
 def new_study(page, title):
@@ -51,21 +69,21 @@ def add_scenario(page, tag, name):
 def set_initiator(page, tag, name, frequency):
     """On a scenario."""
     fill(page, **{"Tag": tag, "What happens": name, "Frequency, per year": frequency})
-    press(page, "Set the event")
+    send(page, "Set the event")
 
 
 def add_barrier(page, name):
     """On a scenario. It takes the tag that is offered."""
     fill(unfold(page, "Add the next barrier"), **{"Barrier's name": name})
-    press(page, "Add the barrier")
+    send(page, "Add the barrier")
 
 
 def add_event(page, tag, name, probability="", *, like=None):
     """On a fault tree, under the selected gate."""
-    fill(page, **{"Tag": tag, "What fails": name, "Probability": probability})
+    fill(unfold(page, "A new event"), **{"Tag": tag, "What fails": name, "Probability": probability})
     if like:
         page.get_by_label("Copy the value and RIFs of").select_option(like)
-    press(page, "Add the event")
+    send(page, "Add the event")
 
 
 def add_gate(page, tag, gate_type):
@@ -73,31 +91,24 @@ def add_gate(page, tag, gate_type):
     form = unfold(page, "A new gate")
     fill(form, **{"Gate's tag": tag})
     form.get_by_label("Type").select_option(gate_type)
-    press(page, "Add the gate")
+    send(page, "Add the gate")
 
 
 def reuse(page, *tags):
     """On a fault tree, under the selected gate."""
     for tag in tags:
         unfold(page, "An existing event or gate").get_by_label("Event or gate").select_option(tag)
-        press(page, "Use it here")
-
-
-def add_rif(page, name, weight, score=""):
-    """On an event."""
-    page.get_by_label("RIF", exact=True).select_option(label=name)
-    page.get_by_label("Weight", exact=True).select_option(str(weight))
-    page.get_by_label("Score", exact=True).select_option(score)
-    press(page, "Add the RIF")
+        send(page, "Use it here")
 
 
 def weigh(page, tag, *rifs):
-    """On a diagram: opens the event, gives it its RIFs (name, weight, score), and comes back."""
-    diagram = page.url
-    click_in_diagram(page, tag)
-    for rif in rifs:
-        add_rif(page, *rif)
-    page.goto(diagram)
+    """On a diagram: selects the event, and gives it its RIFs (name, weight, score)."""
+    select(page, tag)
+    for name, weight, *score in rifs:
+        page.get_by_label("Add a RIF").select_option(label=name)
+        page.get_by_label("Weight", exact=True).select_option(str(weight))
+        page.get_by_label("Score", exact=True).select_option(score or "")
+        send(page, "Add the RIF")
 
 
 def expect_figures(page, text):

@@ -103,7 +103,7 @@ def test_a_panel_keeps_its_text_and_still_saves_after_a_live_refresh(server, bro
     path = f"{analyst.study}/scenarios/C"
     analyst.put(path, json=analyst.get(path).json() | {"barriers": ["C1", "B1"]})
     steps.expect_figures(page, "Damper position")
-    steps.press(page, "Add the barrier")
+    steps.send(page, "Add the barrier")
     steps.expect_figures(page, "Deluge")
     assert analyst.get(path).json()["barriers"] == ["C1", "B1", "C2"]
 

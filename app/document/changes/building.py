@@ -131,7 +131,11 @@ def _grafted(
 
 
 def insert_barrier(
-    draft: Draft, scenario: Scenario, sides: tuple[Side, ...], barrier_id: str, works: str = SAFE
+    draft: Draft,
+    scenario: Scenario,
+    sides: tuple[Side, ...],
+    barrier_id: str,
+    works: Step | str | None = SAFE,
 ) -> None:
     """What stood there now follows the new barrier's failure."""
     below = branch_at(scenario, sides)

@@ -1,6 +1,6 @@
 """Changes to a study, gathered and then checked together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeVar, cast
@@ -171,7 +171,9 @@ def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> E
     return parse_element(kind_of(user), data)
 
 
-def free_id(study: Study, kind: Kind, stem: str, *, numbered: bool = False) -> str:
+def free_id(
+    study: Study, kind: Kind, stem: str, *, numbered: bool = False, taken: Container[str] = ()
+) -> str:
     """`stem` if it is free, or else `stem-2`; if `numbered`, `stem1`, `stem2` and so on."""
 
     def candidates() -> Iterator[str]:
@@ -181,4 +183,4 @@ def free_id(study: Study, kind: Kind, stem: str, *, numbered: bool = False) -> s
         for number in count(1 if numbered else 2):
             yield f"{short}{number}" if numbered else f"{short}-{number}"
 
-    return next(candidate for candidate in candidates() if (kind.namespace, candidate) not in study.index)
+    return next(one for one in candidates() if (kind.namespace, one) not in study.index and one not in taken)

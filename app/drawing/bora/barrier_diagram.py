@@ -12,7 +12,7 @@ from app.document.study import Study
 from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, SEVERITIES
 from app.drawing.cards import INITIATING, WIDTH, Card, Look, caption_of, picture_of_cards
 from app.drawing.lettering import width_of
-from app.drawing.svg import Link, Point, arrowhead, moved, named, path, tag, text
+from app.drawing.svg import Handle, Link, Point, arrowhead, moved, named, path, selectable, tag, text
 from app.language.messages import _
 
 Sides = tuple[Side, ...]
@@ -54,8 +54,13 @@ def draw_barrier_diagram(
     link: Link,
     branch_link: Callable[[Sides], str] | None = None,
     selected: Sides | None = None,
+    handle: Callable[[Sides | None, Element | None], Handle] | None = None,
+    is_start_selected: bool = False,
 ) -> Markup:
-    """A place in the diagram is named by the sides that lead to it."""
+    """A place in the diagram is named by the sides that lead to it.
+
+    `handle`, given a place (None for the initiating event) and what stands there, takes the links' place.
+    """
     calculated = result.scenarios.get(scenario.id)
     frequencies = {tuple(way.sides): way for way in calculated.paths} if calculated else {}
     places = _places(scenario.tree())
@@ -71,16 +76,33 @@ def draw_barrier_diagram(
         )
         for place in places
     }
+    first = handle(None, initiator) if handle else None
+    shape = start.draw(height, selected=is_start_selected)
     parts = [
         *_arrows(corners, height),
         text(0, _HEADING - 8, _("Initiating event"), anchor="start", fill="muted"),
-        moved(0, _HEADING, named(start.words(), link(initiator) if initiator else None, start.draw(height))),
+        moved(
+            0,
+            _HEADING,
+            selectable(start.words(), first, None, shape, current=is_start_selected)
+            if first
+            else named(start.words(), link(initiator) if initiator else None, shape),
+        ),
     ]
+    handles: dict[Sides, Handle] = {}
     for place, (card, element) in zip(places, contents, strict=True):
-        href = branch_link(place.sides) if branch_link else link(element) if element else None
         is_selected = place.sides == selected
-        shapes = card.draw(height, selected=is_selected), end_sign(card.look)
-        box = named(card.words(_route(place)), href, *shapes, current=is_selected)
+        words, shapes = (
+            card.words(_route(place)),
+            (card.draw(height, selected=is_selected), end_sign(card.look)),
+        )
+        if handle:
+            handles[place.sides] = handle(place.sides, element)
+            above = handles[place.sides[:-1]] if place.sides else first
+            box = selectable(words, handles[place.sides], above, *shapes, current=is_selected)
+        else:
+            href = branch_link(place.sides) if branch_link else link(element) if element else None
+            box = named(words, href, *shapes, current=is_selected)
         parts.append(moved(*corners[place.sides], box))
     return picture_of_cards(
         _("Barrier block diagram of {name}", name=scenario.label),

@@ -12,7 +12,7 @@ from app.document.study import Study
 from app.drawing.bora import tree_symbols as symbols
 from app.drawing.bora.tree_layout import DROP, Folding, Node, arrange, rail_of, unfold
 from app.drawing.cards import SHADED, WIDTH, Card, caption_of, picture_of_cards
-from app.drawing.svg import Link, moved, named, path, picture
+from app.drawing.svg import Handle, Link, moved, named, path, picture, selectable
 from app.language.messages import _
 
 GateLink = Callable[[Gate], str]
@@ -30,10 +30,14 @@ def draw_fault_tree(
     drill_link: GateLink | None = None,
     folding: Folding | None = None,
     fold_link: Callable[[Gate, bool], str] | None = None,
+    handle: Callable[[Element, str], Handle] | None = None,
+    selected_under: str | None = None,
 ) -> Markup:
     """`top` is a gate or an event. Gates that are not open link to `drill_link`.
 
     `fold_link` gives the address at which a gate is expanded (true) or collapsed (false).
+    `handle`, given a node and the gate above it, takes the place of `link`. With `selected_under`, a shared
+    node is marked as selected under that gate alone.
     """
     element = study.gate.get(top) or study.event.get(top)
     if element is None:
@@ -46,23 +50,31 @@ def draw_fault_tree(
     height = max(card.height for card in cards.values())
     size = arrange(root, height)
 
+    above = {child: node for node in cards for child in node.inputs}
+    gates = {node: above[node].element.id if node in above else "" for node in cards}
+    handles = {node: handle(node.element, gates[node]) for node in cards if handle and node.role != "more"}
     parts = [lines_below(node, height) for node in cards if node.inputs]
     for node, card in cards.items():
-        is_selected = node.element.id == selected and node.role != "more"
+        is_selected = (
+            node.element.id == selected and node.role != "more" and selected_under in (None, gates[node])
+        )
         shared = node.role != "more" and places_of(study, node.element) > 1
         shapes = [symbol_of(node, card)]
         if shared:
             shapes.append(symbols.shared_sign(beside_gate=node.role == "gate"))
         group = groups.get(node.element.id)
         common_cause = _("In the common-cause group {id}", id=group) if group else ""
-        box = named(
-            card.words(_logic(node), _sharing(study, node) if shared else "", common_cause),
-            link(node.element),
+        words = card.words(_logic(node), _sharing(study, node) if shared else "", common_cause)
+        content = (
             moved(WIDTH / 2, height, *shapes),
             card.draw(height, selected=is_selected),
             symbols.common_cause_sign(group) if group else Markup(),
-            current=is_selected,
         )
+        if node in handles:
+            parent = handles[above[node]] if node in above else None
+            box = selectable(words, handles[node], parent, *content, current=is_selected)
+        else:
+            box = named(words, link(node.element), *content, current=is_selected)
         actions = _action(node, add_link, drill_link)
         if fold_link and node.can_fold and isinstance(gate := node.element, Gate):
             actions += symbols.fold_button(gate, fold_link(gate, not node.inputs), is_open=bool(node.inputs))

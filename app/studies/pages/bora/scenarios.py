@@ -8,32 +8,29 @@ from fastapi import Request, Response
 
 from app.calculation.completeness import resting_on
 from app.calculation.result import Problem, Result
-from app.document.bora.scenarios import Scenario, Side, Step
-from app.document.changes import building
+from app.document.bora.scenarios import Barrier, Scenario, Side, Step
+from app.document.changes import barrier_edits, building
+from app.document.changes.barrier_edits import place_of, sides_of
 from app.document.changes.draft import free_id
+from app.document.element import Element
 from app.document.kinds import BARRIERS, EVENTS, KINDS, OUTCOMES, SCENARIOS
 from app.document.study import Study
 from app.drawing.bora.barrier_diagram import draw_barrier_diagram
+from app.drawing.svg import Handle
 from app.language.errors import InputError
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import Edit, editing, element_in
+from app.studies.pages.bora import selection
 from app.studies.pages.frame import addresses, study_page
 
 router = page_router("/studies/{study_id}/scenarios")
 
 _MOST_LACKING = 5
 _MOST_TRACED = 50
-
-
-def _sides(at: str) -> tuple[Side, ...]:
-    """A place in the diagram is written `s` for the start, then `w` or `f` for each turn."""
-    return tuple("works" if turn == "w" else "fails" for turn in at[1:])
-
-
-def _place(sides: tuple[Side, ...]) -> str:
-    return "s" + "".join(side[0] for side in sides)
+# The place of the initiating event. The others are as `sides_of` reads them.
+_START = "i"
 
 
 def _lacking(study: Study, result: Result, scenario: Scenario) -> Iterator[Problem]:
@@ -47,28 +44,42 @@ def _lacking(study: Study, result: Result, scenario: Scenario) -> Iterator[Probl
                 yield problem
 
 
+def _standing_at(study: Study, scenario: Scenario, at: str, branch: Step | str | None) -> Element | None:
+    if at == _START:
+        return study.node(scenario.initiator) if scenario.initiator else None
+    return study.barrier[branch.barrier] if isinstance(branch, Step) else study.outcome.get(branch or "")
+
+
 def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: str, form: Form) -> Response:
     study, url = opened.document, addresses(opened)
     element_in(study, SCENARIOS, scenario_id)
     scenario = study.scenario[scenario_id]
+    shaping, branch = at not in ("", _START), None
     try:
-        branch = building.branch_at(scenario, _sides(at))
+        branch = building.branch_at(scenario, sides_of(at)) if shaping else None
     except InputError:
-        at, branch = "", None
-    shaping = bool(at) and opened.can_edit
+        at, shaping = "", False
+
+    def handle(sides: tuple[Side, ...] | None, element: Element | None) -> Handle:
+        place = _START if sides is None else place_of(sides)
+        href = url.view(scenario, at=place)
+        return selection.handle_of(opened, element, href, place, movable=isinstance(element, Barrier))
+
     drawing = draw_barrier_diagram(
         study,
         opened.figures.result,
         scenario,
         link=url.view,
-        branch_link=(lambda sides: url.view(scenario, at=_place(sides))) if shaping else None,
-        selected=_sides(at) if shaping else None,
+        handle=handle,
+        selected=sides_of(at) if shaping else None,
+        is_start_selected=at == _START,
     )
+    shown = selection.panel_for(opened, _standing_at(study, scenario, at, branch), form)
     # The first barrier of S1 is S1-1, since S11 would read as another scenario.
     stem = f"{scenario.id}-" if scenario.id[-1].isdigit() else scenario.id
-    form.values.setdefault("barrier_id", free_id(study, BARRIERS, stem, numbered=True))
-    form.values.setdefault("outcome_id", free_id(study, OUTCOMES, "O", numbered=True))
-    shown: dict[str, Any] = {
+    shown["form"].values.setdefault("barrier_id", free_id(study, BARRIERS, stem, numbered=True))
+    shown["form"].values.setdefault("outcome_id", free_id(study, OUTCOMES, "O", numbered=True))
+    shown |= {
         "element": scenario,
         "drawing": drawing,
         "shaping": shaping,
@@ -76,16 +87,18 @@ def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: st
         "at": at,
         "lacking": list(islice(_lacking(study, opened.figures.result, scenario), _MOST_LACKING)),
     }
-    return study_page(request, opened, "studies/bora/scenario.html", step="scenarios", form=form, **shown)
+    return study_page(request, opened, "studies/bora/scenario.html", step="scenarios", **shown)
 
 
 def _prefixed(form: Form, prefix: str, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := form[f"{prefix}_{name}"].strip())}
 
 
-def _build(edit: Edit, scenario: Scenario, at: str, form: Form) -> None:
+def _build(edit: Edit, scenario: Scenario, at: str, form: Form) -> str:
+    """Carry out the form's action, and give the place to select next."""
     # With no place chosen, work goes on at the end, where every barrier has failed.
-    sides = _sides(at) if at else scenario.paths()[-1].sides
+    is_placed = (place := form["place"] or at) not in ("", _START)
+    sides = sides_of(place) if is_placed else scenario.paths()[-1].sides
     branch = building.branch_at(scenario, sides)
     match form["do"]:
         case "initiator":
@@ -102,7 +115,15 @@ def _build(edit: Edit, scenario: Scenario, at: str, form: Form) -> None:
                 edit, scenario, sides, form["outcome"] or building.create(edit, OUTCOMES, new).id
             )
         case "bypass" if isinstance(branch, Step):
-            building.set_branch(edit, scenario, sides, branch.fails)
+            barrier_edits.take_barrier_out(edit, scenario, sides)
+        case "duplicate":
+            return place_of(barrier_edits.duplicate_barrier(edit, scenario, sides))
+        case "move":
+            # Onto the initiating event, it comes first.
+            return place_of(
+                barrier_edits.move_barrier(edit, scenario, sides_of(form["from"]), sides_of(form["to"]))
+            )
+    return place_of(sides) if is_placed else at
 
 
 @router.get("/view")
@@ -114,7 +135,11 @@ def scenario_page(request: Request, opened: Viewing, id: str, at: str = "") -> R
 def build_scenario(request: Request, opened: Editing, id: str, form: Posted, at: str = "") -> Response:
     with form.catching(opened.session):
         with editing(opened) as edit:
-            scenario = edit.current(SCENARIOS, id, seen=form.whole_number("version"))
-            _build(edit, scenario, at, form)
+            if form["do"] in selection.ACTIONS:
+                scenario = edit.current(SCENARIOS, id)
+                selection.change_selected(edit, form)
+            else:
+                scenario = edit.current(SCENARIOS, id, seen=form.whole_number("version"))
+                at = _build(edit, scenario, at, form)
         return redirect(addresses(opened).view(scenario, at=at))
     return _scenario_page(request, opened, id, at, form)

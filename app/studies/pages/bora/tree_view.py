@@ -18,16 +18,18 @@ _FOLDING_ROOM = 1000
 
 @dataclass(frozen=True)
 class TreeView:
-    """`under` is the gate drawn at the top, and `at` the gate or event that is marked."""
+    """`under` is the gate drawn at the top, and `at` the selected node, an input `of` a gate."""
 
     under: str
     at: str
     find: str
     expand: tuple[str, ...]
     collapse: tuple[str, ...]
+    of: str = ""
 
     def query(self) -> dict[str, object]:
-        return {"under": self.under, "at": self.at, "expand": self.expand, "collapse": self.collapse}
+        place = {"under": self.under, "of": self.of, "at": self.at}
+        return {**place, "expand": self.expand, "collapse": self.collapse}
 
     def folded(self, gate: str, *, expand: bool) -> "TreeView":
         expanded, collapsed = ([key for key in keys if key != gate] for keys in (self.expand, self.collapse))
@@ -47,11 +49,12 @@ def _viewed(
     *,
     under: str = "",
     at: str = "",
+    of: str = "",
     find: str = "",
     expand: Annotated[list[str], Query(default_factory=list)],
     collapse: Annotated[list[str], Query(default_factory=list)],
 ) -> TreeView:
-    return TreeView(under, at, find.strip()[:LONGEST_LINE], _latest(expand), _latest(collapse))
+    return TreeView(under, at, find.strip()[:LONGEST_LINE], _latest(expand), _latest(collapse), of)
 
 
 Viewed = Annotated[TreeView, Depends(_viewed)]
