@@ -79,6 +79,12 @@ services:
   proxy:
     <<: *service
     image: nginx:stable-alpine
+    # The image allows 1,024 connections a core, and each phone in a workshop holds two.
+    command:
+      - sh
+      - -c
+      - sed -i 's/worker_connections .*/worker_connections 8192;/' /etc/nginx/nginx.conf && exec nginx -g 'daemon off;'
+    ulimits: {nofile: 20000}
     ports: ["${HTTPS_PORT:-443}:443"]
     volumes:
       - ./deploy/nginx.conf:/etc/nginx/conf.d/default.conf:ro

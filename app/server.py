@@ -44,6 +44,8 @@ from app.transfer import pages as transfer_pages
 from app.workshops import routers as workshop_routers
 
 ROUTERS = (
+    # Routes are tried in order, and a full room asks most often.
+    *workshop_routers.ROUTERS,
     platform_pages.router,
     account_pages.router,
     single_sign_on.router,
@@ -57,7 +59,6 @@ ROUTERS = (
     report_api.router,
     report_pages.router,
     *history_routers.ROUTERS,
-    *workshop_routers.ROUTERS,
     repository_api.router,
     repository_pages.router,
     *study_routers.ROUTERS,

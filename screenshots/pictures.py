@@ -34,6 +34,11 @@ def _join(page: Page) -> None:
     page.wait_for_url("**/seat*")
 
 
+def _discuss(page: Page) -> None:
+    page.get_by_role("button", name="Go through the questions").click()
+    page.wait_for_selector(".discussion")
+
+
 def _make_a_report(page: Page) -> None:
     page.select_option("[name=revision]", "1")
     page.get_by_role("button", name="Make the report").click()
@@ -65,6 +70,7 @@ PICTURES = {
     ),
     "library": Picture("/library", 560),
     "projector": Picture("{workshop}/projector", 900, top=None, width=1600),
+    "projector-question": Picture("{workshop}/projector", 900, top=None, width=1600, prepare=_discuss),
     "phone": Picture("/join?code={code}", 780, top=None, width=390, seen_by="expert", prepare=_join),
     "pooling": Picture("{workshop}/settings", 900),
     "all-risks": Picture("/overview", 650),

@@ -6,7 +6,7 @@ const showOffline = (shown) => { document.getElementById("offline").hidden = !sh
 document.addEventListener("DOMContentLoaded", () => {
   const holder = document.getElementById("stream");
   if (!holder) return;
-  const pass = (name) => holder.dispatchEvent(new Event(name, {bubbles: true}));
+  const pass = (name, detail) => holder.dispatchEvent(new CustomEvent(name, {bubbles: true, detail}));
   let source, timer, hasEnded = false, failures = 0;
 
   const close = () => {
@@ -28,7 +28,7 @@ document.addEventListener("DOMContentLoaded", () => {
     if (hasEnded || document.hidden) return;
     let isPausing = false;
     source = new EventSource(holder.dataset.address);
-    source.addEventListener("changed", () => pass("changed"));
+    source.addEventListener("changed", ({data}) => pass("changed", data ? {content: data} : {}));
     // This browser has its share of streams. This one ends, and the browser asks again by itself.
     source.addEventListener("later", () => { isPausing = true; });
     source.addEventListener("ended", () => {

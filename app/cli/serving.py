@@ -60,10 +60,12 @@ def serve(
     """Run the database, the web server and a worker."""
     import uvicorn
 
+    from app.platform.open_files import allow_many_connections
     from app.server import create_app
     from app.worker import worker_beside
 
     _start_logging()
+    allow_many_connections()
     # Being told to stop unwinds like Ctrl-C, so the worker and the database are stopped in order.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), connected(data_dir, serving=True) as (database, settings):

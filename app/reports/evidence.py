@@ -24,10 +24,12 @@ def workshop_record(workshops: Sequence[WorkshopEvidence]) -> Blocks:
         unanswered = []
         for question in workshop.questions:
             if not (question.adopted or any(one.answers for one in question.rounds)):
-                unanswered.append(str(question.number))
+                unanswered.append(str(question.place or question.number))
                 continue
             about = " · ".join(filter(None, (question.title, question.about)))
-            yield Heading(_("Question {number}. {title}", number=question.number, title=about), 3)
+            yield Heading(
+                _("Question {number}. {title}", number=question.place or question.number, title=about), 3
+            )
             yield from prose(question.evidence, "muted")
             if question.true_value is not None:
                 yield from prose(_("True value: {value}", value=format_number(question.true_value)))

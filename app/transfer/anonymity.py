@@ -19,6 +19,7 @@ def anonymised(workshop: WorkshopItem) -> WorkshopItem:
             weight=person.weight if workshop.pooling == "given" else 1.0,
             joined_at=workshop.created_at,
             removed_in=person.removed_in,
+            counted_up_to=person.counted_up_to,
         )
         for number, person in enumerate((workshop.participants[old] for old in order), start=1)
     ]
@@ -44,6 +45,8 @@ def _dealt_again(
     alike: dict[object, list[int]] = defaultdict(list)
     for seat, since in first.items():
         removed = people[seat].removed_in
+        if removed and (last := (people[seat].counted_up_to or {}).get(str(question.number))):
+            removed = last + 1
         alike[
             people[seat].weight, since, removed if removed and removed <= max(question.rounds) else 0
         ].append(seat)

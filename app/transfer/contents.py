@@ -86,6 +86,12 @@ class ParticipantItem(Part):
     weight: NonNegative
     joined_at: Moment
     removed_in: Round | None = None
+    counted_up_to: dict[str, Round] | None = Field(
+        None,
+        description="By a question's number: a later round of it that was revealed before their removal.",
+        max_length=10_000,
+        exclude_if=lambda rounds: rounds is None,
+    )
 
 
 class AnswerItem(Part):
@@ -129,6 +135,7 @@ class WorkshopItem(Part):
     by: Place
     created_at: Moment
     closed_at: Moment | None = None
+    numbered_in_order: bool = Field(False, exclude_if=lambda is_so: not is_so)
     participants: list[ParticipantItem] = Field(max_length=MOST_PARTICIPANTS)
     questions: list[QuestionItem] = Field(max_length=10_000)
 

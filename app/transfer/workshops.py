@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 
-from sqlalchemy import insert, select
+from sqlalchemy import func, insert, select
 from sqlalchemy.orm import Session
 
 from app.document.kinds import KINDS
@@ -18,7 +18,7 @@ from app.workshops.adoption import adoptions_of
 from app.workshops.answer_values import checked_value, quantile_names
 from app.workshops.joining import change_code
 from app.workshops.models import AdoptionRecord, Answer, Participant, Question, Workshop
-from app.workshops.questions import agenda
+from app.workshops.questions import agenda, last_revealed
 from app.workshops.subjects import Subject
 
 
@@ -33,24 +33,25 @@ def _rekeyed(subject: Subject, keys: Mapping[int, int]) -> Subject:
 def export_workshop(
     session: Session, workshop: Workshop, places: Mapping[int, int], people: Leaving
 ) -> WorkshopItem:
-    revealed = workshop.revealed
+    revealed = last_revealed(session, workshop)
     present = select(Participant).filter_by(workshop_id=workshop.id).order_by(Participant.id)
     participants = session.scalars(present).all() if revealed else []
     seats = {person.id: seat for seat, person in enumerate(participants)}
-    counted = select(Answer).join(Participant).where(Participant.workshop_id == workshop.id)
-    counted = counted.where(Answer.round <= revealed).where(
-        Participant.removed_in.is_(None) | (Participant.removed_in > Answer.round)
-    )
+    counted = select(Answer, Question.number).join(Question).where(Question.workshop_id == workshop.id)
+    counted = counted.where(Answer.round <= func.greatest(Question.revealed, workshop.revealed))
     answers = defaultdict(list)
-    for answer in session.scalars(counted.order_by(Participant.id, Answer.round)):
-        said = {name: getattr(answer, name) for name in ("round", "value", "reason", "at")}
-        answers[answer.question_id].append(AnswerItem(participant=seats[answer.participant_id], **said))
+    for answer, number in session.execute(counted.order_by(Answer.participant_id, Answer.round)):
+        seat = seats[answer.participant_id]
+        if participants[seat].counts_in(answer.round, number):
+            said = {name: getattr(answer, name) for name in ("round", "value", "reason", "at")}
+            answers[answer.question_id].append(AnswerItem(participant=seat, **said))
     adopted = adoptions_of(session, workshop)
     questions = []
     for row in session.scalars(
         select(Question).filter_by(workshop_id=workshop.id).order_by(Question.position)
     ):
-        is_shown = not row.is_withdrawn and any(number <= revealed for number in row.rounds)
+        shown = [number for number in row.rounds if number <= max(row.revealed, workshop.revealed)]
+        is_shown = bool(shown) and not row.is_withdrawn
         questions.append(
             QuestionItem(
                 number=row.number,
@@ -58,7 +59,9 @@ def export_workshop(
                 subject=_rekeyed(Subject.model_validate(row.subject), places),
                 evidence=row.evidence,
                 true_value=row.true_value if is_shown else None,
-                rounds=[number for number in row.rounds if number <= max(revealed, 1)],
+                rounds=[
+                    number for number in (shown if revealed else row.rounds) if number <= max(revealed, 1)
+                ],
                 held=row.held,
                 # Without its true value, a calibration question cannot be asked.
                 is_withdrawn=row.is_withdrawn or (row.kind == "calibration" and not is_shown),
@@ -75,7 +78,7 @@ def export_workshop(
                 ],
             )
         )
-    kept = ("title", "named", "pacing", "pooling", "levels", "created_at", "closed_at")
+    kept = ("title", "named", "pacing", "pooling", "levels", "created_at", "closed_at", "numbered_in_order")
     item = WorkshopItem(
         id=workshop.known_as,
         revealed=revealed,
@@ -86,6 +89,7 @@ def export_workshop(
                 weight=person.weight,
                 joined_at=person.joined_at,
                 removed_in=person.removed_in if (person.removed_in or 0) <= revealed else None,
+                counted_up_to=person.counted_up_to,
             )
             for person in participants
         ],

@@ -5,7 +5,7 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Depends, Request
-from sqlalchemy import select
+from sqlalchemy import ARRAY, Text, any_, bindparam, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import Bearer, Visitor
@@ -18,6 +18,18 @@ from app.studies.access import OpenStudy, open_study
 from app.studies.models import Role, StudyRecord
 from app.workshops.answering import REMOVED
 from app.workshops.models import Participant, Workshop
+
+NOT_JOINED = Message("You have not joined this workshop in this browser. Join it with its code.")
+
+_SEATS = (
+    select(Participant, Workshop)
+    .join(Workshop)
+    .join(StudyRecord)
+    .where(
+        StudyRecord.deleted_at.is_(None), Participant.digest == any_(bindparam("digests", type_=ARRAY(Text)))
+    )
+    .execution_options(populate_existing=True)
+)
 
 
 @dataclass(frozen=True)
@@ -54,10 +66,7 @@ def open_host(session: Session, workshop_id: UUID, visitor: User | None, need: R
 
 def open_seat(session: Session, workshop_id: UUID, token: str) -> Seat | None:
     """None if the token is nobody's."""
-    query = (
-        select(Participant, Workshop).join(Workshop).join(StudyRecord).where(StudyRecord.deleted_at.is_(None))
-    )
-    if (row := session.execute(query.where(Participant.digest == digest(token))).first()) is None:
+    if (row := session.execute(_SEATS, {"digests": [digest(token)]}).first()) is None:
         return None
     participant, workshop = row
     if workshop.id != workshop_id:
@@ -67,11 +76,19 @@ def open_seat(session: Session, workshop_id: UUID, token: str) -> Seat | None:
     return Seat(session, workshop, participant)
 
 
+def seats_of(session: Session, workshop_id: UUID, tokens: list[str]) -> dict[str, Seat]:
+    """By token, with those of people who were removed."""
+    by_digest = {digest(token): token for token in tokens}
+    return {
+        by_digest[participant.digest or ""]: Seat(session, workshop, participant)
+        for participant, workshop in session.execute(_SEATS, {"digests": list(by_digest)})
+        if workshop.id == workshop_id
+    }
+
+
 def browser_seat(session: Session, request: Request, workshop_id: UUID) -> Seat:
     if (seat := open_seat(session, workshop_id, request.cookies.get(seat_cookie(workshop_id), ""))) is None:
-        raise ForbiddenError(
-            Message("You have not joined this workshop in this browser. Join it with its code.")
-        )
+        raise ForbiddenError(NOT_JOINED)
     return seat
 
 
@@ -107,6 +124,15 @@ def _seated(request: Request, db: Db, workshop_id: UUID, bearer: Bearer) -> Seat
     return seat
 
 
+@access_rule
+async def _seat_token(request: Request, workshop_id: UUID) -> str:
+    """For `take_taps`, which looks a batch of them up at once and refuses those that are nobody's."""
+    if not (token := request.cookies.get(seat_cookie(workshop_id))):
+        raise ForbiddenError(NOT_JOINED)
+    return token
+
+
+SeatToken = Annotated[str, Depends(_seat_token)]
 Observing = Annotated[Host, Depends(_observing)]
 Facilitating = Annotated[Host, Depends(_facilitating)]
 Attending = Annotated[Host | Seat, Depends(_attending)]

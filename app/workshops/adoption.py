@@ -91,7 +91,7 @@ def adopt(opened: OpenStudy, workshop: Workshop, number: int, decision: OneDecis
         elif not any(targets.held(asked.kind)):
             raise ConflictError(Message("What this question was about is no longer in the study."))
         elif targets.held(asked.kind) != asked.held and not decision.overwrite:
-            raise ChangedMeanwhileError([number])
+            raise ChangedMeanwhileError([asked.place])
         _adopt(opened, workshop, edit, tally, targets, consensus, decision.reason)
     return tally.pooled if consensus is None else consensus
 
@@ -101,12 +101,12 @@ def adopt_all(opened: OpenStudy, workshop: Workshop, decision: Decision) -> list
     session = opened.session
     with changing(session, workshop), editing(opened) as edit:
         results = results_of(session, workshop)
-        if not workshop.revealed or results.problem:
+        if not results.round or results.problem:
             raise ConflictError(results.problem or HIDDEN)
         fresh, lapsed = still_to_adopt(Finder(opened), results, adoptions_of(session, workshop))
         # A later change to an adopted value must not stand in the way of the other questions.
         waiting = fresh + lapsed if decision.overwrite else fresh or lapsed
-        changed = [t.asked.number for t, targets in waiting if targets.held(t.asked.kind) != t.asked.held]
+        changed = [t.asked.place for t, targets in waiting if targets.held(t.asked.kind) != t.asked.held]
         if changed and not decision.overwrite:
             raise ChangedMeanwhileError(changed)
         for tally, targets in waiting:
@@ -148,7 +148,7 @@ def _adopt(
     if targets.has_another_unit(asked.subject):
         cause = Message(
             "The unit has changed since question {number} was asked. Put it back to adopt the answer.",
-            number=asked.number,
+            number=asked.place,
         )
         raise ConflictError(cause)
     value = tally.pooled if consensus is None else consensus

@@ -4,13 +4,13 @@ from datetime import datetime
 from uuid import UUID
 
 from pydantic import BaseModel, Field, JsonValue, TypeAdapter
-from sqlalchemy import select
+from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from app.accounts.naming import without_address
 from app.methods.elicitation.classical import Method
 from app.workshops.adoption import adoptions_of
-from app.workshops.models import AdoptionRecord, QuestionKind, Workshop
+from app.workshops.models import AdoptionRecord, Question, QuestionKind, Workshop
 from app.workshops.pooling import results_of
 from app.workshops.tally import Vote
 
@@ -44,6 +44,9 @@ class QuestionEvidence(BaseModel):
     true_value: float | None
     rounds: list[RoundEvidence]
     adopted: list[Adopted]
+    place: int | None = Field(
+        None, description="The number that people see, if it differs.", exclude_if=lambda place: place is None
+    )
 
 
 class WorkshopEvidence(BaseModel):
@@ -60,7 +63,8 @@ EVIDENCE = TypeAdapter(list[WorkshopEvidence])
 
 
 def evidence_of(session: Session, study_id: UUID) -> list[WorkshopEvidence]:
-    revealed = select(Workshop).where(Workshop.study_id == study_id, Workshop.revealed > 0)
+    in_part = exists().where(Question.workshop_id == Workshop.id, Question.revealed > 0)
+    revealed = select(Workshop).where(Workshop.study_id == study_id, (Workshop.revealed > 0) | in_part)
     return [
         _of_workshop(session, workshop) for workshop in session.scalars(revealed.order_by(Workshop.number))
     ]
@@ -87,6 +91,7 @@ def _of_workshop(session: Session, workshop: Workshop) -> WorkshopEvidence:
                     for t in (*earlier, latest)
                 ],
                 adopted=[Adopted.of(record) for record in adopted.get(number, [])],
+                place=None if asked.place == number else asked.place,
             )
         )
     fields = {name: getattr(workshop, name) for name in WorkshopEvidence.model_fields if name != "questions"}

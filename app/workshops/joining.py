@@ -25,6 +25,7 @@ from app.platform.tokens import digest, new_token
 from app.platform.web import live
 from app.platform.web.throttle import Throttle, network_of
 from app.studies.models import StudyRecord
+from app.workshops import questions
 from app.workshops.models import KnownAddress, Participant, Workshop
 from app.workshops.room import changing, check_not_archived, hold, progress_topic
 
@@ -125,13 +126,18 @@ def participant_in(session: Session, workshop: Workshop, participant_id: int) ->
 
 def remove(session: Session, workshop: Workshop, participant_id: int) -> None:
     with changing(session, workshop):
-        participant_in(session, workshop, participant_id).removed_in = workshop.revealed + 1
+        person, agenda = (
+            participant_in(session, workshop, participant_id),
+            questions.agenda(session, workshop),
+        )
+        ahead = {str(number): q.revealed for number, q in agenda.items() if q.revealed > workshop.revealed}
+        person.removed_in, person.counted_up_to = workshop.revealed + 1, ahead or None
         live.announce(session, live.ACCESS)
 
 
 def set_weights(session: Session, workshop: Workshop, weights: Mapping[int, float]) -> None:
     with changing(session, workshop):
-        if workshop.revealed and not workshop.named:
+        if questions.last_revealed(session, workshop) and not workshop.named:
             raise ConflictError(
                 Message(
                     "In an anonymous workshop, changing a weight after a reveal would show who said what."

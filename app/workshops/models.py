@@ -29,12 +29,16 @@ class Workshop(Base):
     code: Mapped[str | None] = mapped_column(unique=True)
     state: Mapped[State] = mapped_column(Text, default="preparing")
     round: Mapped[int] = mapped_column(Integer, default=1)
-    # Rounds up to this one are revealed. Nobody may read a later one's answers but their author.
+    # Rounds up to this one are revealed for every question. One question may be further on.
     revealed: Mapped[int] = mapped_column(Integer, default=0)
     named: Mapped[bool]
     pacing: Mapped[Pacing] = mapped_column(Text)
     deadline: Mapped[datetime | None]
     current_question: Mapped[int | None] = mapped_column(Integer)
+    # The projector is on the current question, and not on the overview of them all.
+    shows_question: Mapped[bool] = mapped_column(default=False, server_default="false")
+    # If not, people see each question under its own number, as they did in release 0.1.0.
+    numbered_in_order: Mapped[bool] = mapped_column(default=True, server_default="false")
     locked: Mapped[bool] = mapped_column(default=False)
     pooling: Mapped[Method] = mapped_column(Text, default="equal")
     levels: Mapped[list[float]] = mapped_column(ARRAY(Double), default=lambda: [0.05, 0.5, 0.95])
@@ -69,6 +73,8 @@ class Question(Base):
     evidence: Mapped[str]
     true_value: Mapped[float | None]
     rounds: Mapped[list[int]] = mapped_column(ARRAY(Integer))
+    # Nobody but its author may read an answer of a round past both this and the workshop's `revealed`.
+    revealed: Mapped[int] = mapped_column(Integer, default=0, server_default="0")
     # What the study held for each target when this was asked or last adopted.
     held: Mapped[list[str | None]] = mapped_column(JSON)
     # Withdrawn questions stay, so that a number is never given twice.
@@ -88,6 +94,15 @@ class Participant(Base):
     joined_at: Mapped[CreatedAt]
     # The first round that does not count their answers. Revealed rounds never change.
     removed_in: Mapped[int | None] = mapped_column(Integer)
+    # For the questions that were further on when they were removed: the last round that counts, by number.
+    counted_up_to: Mapped[dict[str, int] | None] = mapped_column(JSON(none_as_null=True))
+
+    def counts_in(self, round: int, question: int) -> bool:
+        return (
+            self.removed_in is None
+            or round < self.removed_in
+            or round <= (self.counted_up_to or {}).get(str(question), 0)
+        )
 
 
 class Answer(Base):

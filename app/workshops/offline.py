@@ -25,7 +25,7 @@ from app.platform.processes.uploads import Reader, read_here
 from app.studies.access import OpenStudy
 from app.workshops import questions, service
 from app.workshops.answer_values import checked_value, quantile_names
-from app.workshops.answering import check_taking_answers, store_answer
+from app.workshops.answering import check_open, check_taking_answers, store_answer
 from app.workshops.joining import add_participant, participants_of
 from app.workshops.models import Workshop
 from app.workshops.questions import Asked
@@ -69,7 +69,7 @@ def _reference(workshop: Workshop) -> str:
     return f"{workshop.id.hex[:12]}/{workshop.round}"
 
 
-def _on_sheet(asked: Asked) -> SheetQuestion:
+def _on_sheet(asked: Asked, *, by_place: bool = True) -> SheetQuestion:
     subject = asked.subject
     generic = subject.generic and _("Generic value: {value}", value=format_number(subject.generic))
     given = subject.slot and subject.slot.conditions
@@ -82,11 +82,15 @@ def _on_sheet(asked: Asked) -> SheetQuestion:
         factor=subject.factor.id if subject.factor else "",
         context="\n".join(text for text in (asked.about, supposing, generic, asked.evidence) if text),
         scale=subject.scale,
+        place=asked.place if by_place else None,
     )
 
 
 def blank_sheet(session: Session, workshop: Workshop) -> bytes:
-    asked = [_on_sheet(question) for question in questions.of_this_round(session, workshop)]
+    asked = [
+        _on_sheet(question)
+        for question in questions.still_open(session, workshop) or questions.of_this_round(session, workshop)
+    ]
     return write_score_sheet(workshop.title, _reference(workshop), asked)
 
 
@@ -108,9 +112,14 @@ def read_files(
     files: Sequence[tuple[str, bytes]],
     choices: TableChoices,
     read: Reader = read_here,
+    *,
+    by_place: bool = False,
 ) -> FilledFiles:
+    """A table with no reference numbers the questions as the API does or, `by_place`, as the pages do."""
     check_taking_answers(workshop)
-    asked = [_on_sheet(question) for question in questions.of_this_round(session, workshop)]
+    asked = [
+        _on_sheet(question, by_place=by_place) for question in questions.of_this_round(session, workshop)
+    ]
     return read(read_filled_files, files, asked, choices)
 
 
@@ -123,10 +132,11 @@ def checked_sheets(session: Session, workshop: Workshop, found: FilledFiles) -> 
     for name, filled_sheets in found.files:
         with _about(Message("File “{name}”", name=shortened(name))):
             for filled in filled_sheets:
-                if filled.reference not in ("", _reference(workshop)):
+                if filled.reference.partition(" ")[0] not in ("", _reference(workshop)):
                     raise refusal(Message("This sheet was made for another workshop or another round."))
                 answers = []
                 for answer in filled.answers:
+                    check_open(workshop, asked[answer.number])
                     with _about(Message("Row {row}", row=answer.row)):
                         value = checked_value(workshop, asked[answer.number], answer.value)
                     answers.append({"question": answer.number, "value": value, "reason": answer.reason})
@@ -160,8 +170,8 @@ def enter_sheets(session: Session, workshop: Workshop, given: Sheets) -> None:
             person = known.get(folded(sheet.expert)) or add_participant(session, workshop, sheet.expert, None)
             for answer in sheet.answers:
                 asked = questions.question(session, workshop, answer.question)
-                service.check_in_round(workshop, asked)
-                with _about(Message("{name}, question {number}", name=sheet.expert, number=asked.number)):
+                check_open(workshop, asked)
+                with _about(Message("{name}, question {number}", name=sheet.expert, number=asked.place)):
                     value = checked_value(workshop, asked, answer.value)
                     store_answer(session, workshop, person, asked, value, answer.reason)
 

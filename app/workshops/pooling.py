@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from sqlalchemy import or_, select
+from sqlalchemy import Row, select
 from sqlalchemy.orm import Session
 
 from app.calculation.memo import Memo
@@ -16,7 +17,7 @@ from app.methods.elicitation import classical
 from app.platform.errors import ForbiddenError
 from app.workshops.answer_values import quantile_names
 from app.workshops.models import Answer, Participant, Workshop
-from app.workshops.questions import Asked, agenda
+from app.workshops.questions import Asked, agenda, last_revealed
 from app.workshops.tally import Tally, Vote, order_of, pool_directly
 
 METHODS: dict[classical.Method, Message] = {
@@ -51,7 +52,7 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Results:
-    """Each question as of its latest round up to `round`, by its number."""
+    """Each question as of its latest revealed round up to `round`, by its number."""
 
     round: int
     method: classical.Method
@@ -87,30 +88,40 @@ _results: Memo[Results] = Memo(64)
 
 def results_of(session: Session, workshop: Workshop, up_to: int | None = None) -> Results:
     """As of the latest reveal, unless an earlier round is asked for."""
-    last = workshop.revealed if up_to is None else up_to
-    if last > workshop.revealed:
+    latest = last_revealed(session, workshop)
+    last = latest if up_to is None else up_to
+    if last > latest:
         raise ForbiddenError(HIDDEN)
     return _results.get((workshop.stamp, last), lambda: _pool(session, workshop, last))
 
 
+_Answers = dict[int, dict[int, Row[*tuple[Any, ...]]]]
+
+
 def _standing_answers(
-    session: Session, workshop: Workshop, rounds: dict[int, int]
-) -> tuple[list[Participant], dict[int, dict[int, Answer]]]:
+    session: Session, workshop: Workshop, questions: list[Asked], rounds: dict[int, int]
+) -> tuple[list[Participant], _Answers]:
     """By question and participant. Who does not answer again in a further round keeps their last answer."""
-    query = select(Answer, Participant).join(Participant).where(Participant.workshop_id == workshop.id)
-    query = query.where(Answer.round <= max(rounds.values(), default=0))
-    query = query.where(or_(Participant.removed_in.is_(None), Participant.removed_in > Answer.round))
-    people: dict[int, Participant] = {}
-    standing: dict[int, dict[int, Answer]] = defaultdict(dict)
-    for answer, person in session.execute(query.order_by(Participant.id, Answer.round)):
-        if answer.round <= rounds.get(answer.question_id, 0) < (person.removed_in or math.inf):
-            people[person.id] = person
-            standing[answer.question_id][person.id] = answer
-    return list(people.values()), standing
+    standing: _Answers = defaultdict(dict)
+    if not rounds:
+        return [], standing
+    everyone = session.scalars(
+        select(Participant).filter_by(workshop_id=workshop.id).order_by(Participant.id)
+    )
+    people, numbers = {person.id: person for person in everyone}, {q.key: q.number for q in questions}
+    query = select(
+        Answer.question_id, Answer.participant_id, Answer.round, Answer.value, Answer.reason, Answer.at
+    ).where(Answer.question_id.in_(rounds), Answer.round <= max(rounds.values()))
+    for answer in session.execute(query.order_by(Answer.round)):
+        key, person, round = answer[:3]
+        if round <= rounds[key] and people[person].counts_in(rounds[key], numbers[key]):
+            standing[key][person] = answer
+    counted = {person for answers in standing.values() for person in answers}
+    return [person for key, person in people.items() if key in counted], standing
 
 
 def _panel(
-    workshop: Workshop, items: list[Asked], people: list[Participant], answers: dict[int, dict[int, Answer]]
+    workshop: Workshop, items: list[Asked], people: list[Participant], answers: _Answers
 ) -> classical.Panel:
     quantiles = np.full((len(people), len(items), len(workshop.levels)), np.nan)
     for column, asked in enumerate(items):
@@ -123,9 +134,12 @@ def _panel(
 
 
 def _pool(session: Session, workshop: Workshop, last: int) -> Results:
-    questions = [asked for asked in agenda(session, workshop).values() if asked.latest_round(last)]
-    rounds = {asked.key: asked.latest_round(last) or 0 for asked in questions}
-    people, answers = _standing_answers(session, workshop, rounds)
+    everything = agenda(session, workshop).values()
+    rounds = {
+        asked.key: one for asked in everything if (one := asked.latest_round(min(last, asked.revealed)))
+    }
+    questions = [asked for asked in everything if asked.key in rounds]
+    people, answers = _standing_answers(session, workshop, questions, rounds)
     items = [asked for asked in questions if asked.takes_quantiles]
     panel = _panel(workshop, items, people, answers)
     names = [person.name if workshop.named else None for person in people]

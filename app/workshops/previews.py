@@ -17,6 +17,7 @@ from app.calculation.verdicts import Assessment
 from app.document.bora.factors import shares_of
 from app.document.human.missions import USUAL_SCALE
 from app.document.parameters import Parameter
+from app.document.study import Study
 from app.document.units import stated_unit
 from app.studies.access import OpenStudy
 from app.studies.previews import model_of
@@ -57,6 +58,8 @@ class Stake(Swing):
     question: int
     # Of the variance in the risk index that all the questions' disagreement gives, taken one at a time.
     share: float
+    # Then it is not worth debating, whatever its share.
+    agreed: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,21 @@ class Effects:
 
     @property
     def worth_debating(self) -> list[Stake]:
-        return [stake for stake in self.stakes[:3] if stake.share >= 0.01]
+        return [stake for stake in self.stakes if stake.share >= 0.01 and not stake.agreed][:3]
+
+    @property
+    def most_frequent(self) -> list[Outlook]:
+        return sorted(self.outlooks, key=lambda one: -(one.would_be or one.current or 0))
+
+    def gravest(self, study: Study) -> list[OutcomeOutlook]:
+        """Those exceeded, then those not shown, each by how near it comes to its criterion."""
+
+        def gravity(one: OutcomeOutlook) -> tuple[bool, bool, float]:
+            if not (tolerable := study.outcome[one.outcome].tolerable_frequency):
+                return False, False, 0
+            return bool(one.exceeded), one.exceeded is None, (one.would_be or one.current or 0) / tolerable
+
+        return sorted(self.outcomes, key=gravity, reverse=True)
 
 
 _proposals: Memo[list[tuple[NewQuestion, Swing | None]]] = Memo(16)
@@ -307,5 +324,9 @@ def _stakes(model: Model, pooled: list[tuple[Tally, Targets]]) -> list[Stake]:
         if np.ptp(totals[1]) > totals[1].max() * 1e-12
     ]
     whole = sum(variance for _number, _totals, variance in found) or 1
-    stakes = [Stake(*_extent(totals), number, variance / whole) for number, totals, variance in found]
+    agreed = {tally.asked.number for tally, _targets in pooled if tally.is_agreed}
+    stakes = [
+        Stake(*_extent(totals), number, variance / whole, number in agreed)
+        for number, totals, variance in found
+    ]
     return sorted(stakes, key=lambda stake: -stake.share)

@@ -35,6 +35,19 @@ class Asked:
     true_value: float | None
     rounds: tuple[int, ...]
     held: list[str | None]
+    # Its rounds up to this one are revealed.
+    revealed: int = 0
+    # The number that people see. It follows the agenda, while `number` never changes.
+    place: int = 0
+
+    @property
+    def open_round(self) -> int | None:
+        """The round whose answers are still hidden."""
+        return self.rounds[-1] if self.rounds and self.rounds[-1] > self.revealed else None
+
+    @property
+    def shown_round(self) -> int | None:
+        return self.latest_round(self.revealed)
 
     @property
     def takes_quantiles(self) -> bool:
@@ -86,8 +99,10 @@ def agenda(session: Session, workshop: Workshop) -> dict[int, Asked]:
                 row.true_value,
                 tuple(row.rounds),
                 row.held,
+                max(row.revealed, workshop.revealed),
+                place if workshop.numbered_in_order else row.number,
             )
-            for row in rows_of(session, workshop)
+            for place, row in enumerate(rows_of(session, workshop), start=1)
         }
 
     return _agendas.get(workshop.stamp, read)
@@ -104,8 +119,27 @@ def question(session: Session, workshop: Workshop, number: int) -> Asked:
     return asked
 
 
+def is_in_round(workshop: Workshop, asked: Asked) -> bool:
+    """A new vote on one question takes it past the workshop's round."""
+    return bool(asked.rounds) and asked.rounds[-1] >= workshop.round
+
+
 def of_this_round(session: Session, workshop: Workshop) -> list[Asked]:
-    return [asked for asked in agenda(session, workshop).values() if workshop.round in asked.rounds]
+    return [asked for asked in agenda(session, workshop).values() if is_in_round(workshop, asked)]
+
+
+def still_open(session: Session, workshop: Workshop) -> list[Asked]:
+    return [asked for asked in agenda(session, workshop).values() if asked.open_round]
+
+
+def last_revealed(session: Session, workshop: Workshop) -> int:
+    """The highest round that is revealed for any question; 0 for none."""
+    return max((asked.revealed for asked in agenda(session, workshop).values()), default=workshop.revealed)
+
+
+def coming_round(workshop: Workshop, revealed: int) -> int:
+    """The round in which to ask a question that is revealed so far."""
+    return max(workshop.round, revealed + 1)
 
 
 def every_score(study: Study) -> list[NewQuestion]:
@@ -132,31 +166,32 @@ def add_questions(opened: OpenStudy, workshop: Workshop, wanted: Sequence[NewQue
         if len(known) + len(wanted) > MOST_QUESTIONS:
             raise refusal(Message("A workshop may have up to {limit} questions.", limit=MOST_QUESTIONS))
         last = session.scalar(select(func.max(Question.number)).filter_by(workshop_id=workshop.id)) or 0
+        places = {q.number: q.place for q in present}
         _give_keys(opened, wanted)
         finder = Finder(opened)
-        numbers = []
+        numbers, first_round = [], coming_round(workshop, workshop.revealed)
         for position, new in enumerate(wanted):
             subject = _subject(finder, new, position if len(wanted) > 1 else None)
             if (new.kind, subject.identity) not in known:
                 known[new.kind, subject.identity] = last = last + 1
+                places[last] = len(places) + 1 if workshop.numbered_in_order else last
                 for pair, event in _scores(new.kind, subject).items():
                     if (other := scored.setdefault(pair, last)) != last:
                         cause = Message(
                             "Question {number} already asks for this score on “{id}”. "
                             "Remove it, or leave that event out.",
-                            number=other,
+                            number=places[other],
                             id=event,
                         )
                         raise ConflictError(cause)
                 row = Question(workshop_id=workshop.id, number=last, position=last, kind=new.kind)
                 row.subject, row.held = subject.model_dump(), finder.targets(subject).held(new.kind)
                 row.evidence, row.true_value = new.evidence, new.true_value
-                row.rounds = [] if workshop.state == "revealed" else [workshop.round]
+                row.rounds = [] if workshop.state == "revealed" else [first_round]
                 session.add(row)
             elif new.evidence or new.prompt:
-                raise ConflictError(
-                    Message("This is already question {number}.", number=known[new.kind, subject.identity])
-                )
+                place = places[known[new.kind, subject.identity]]
+                raise ConflictError(Message("This is already question {number}.", number=place))
             numbers.append(known[new.kind, subject.identity])
     return numbers
 
@@ -201,6 +236,7 @@ def withdraw(session: Session, workshop: Workshop, number: int) -> None:
         if session.scalar(select(exists().where(AdoptionRecord.question_id == asked.key))):
             raise ConflictError(Message("This question was adopted, so it stays on the record."))
         amend(session, asked, is_withdrawn=True)
+        workshop.numbered_in_order = True
 
 
 def reorder(session: Session, workshop: Workshop, first: Sequence[int]) -> None:
@@ -210,9 +246,17 @@ def reorder(session: Session, workshop: Workshop, first: Sequence[int]) -> None:
         rows = sorted(rows_of(session, workshop), key=lambda row: rank.get(row.number, len(first)))
         for position, row in enumerate(rows, start=1):
             row.position = position
+        workshop.numbered_in_order = True
 
 
 def current(session: Session, workshop: Workshop) -> Asked | None:
     """The question that the room is on."""
     asked = of_this_round(session, workshop)
     return next((q for q in asked if q.number == workshop.current_question), asked[0] if asked else None)
+
+
+def on_screen(session: Session, workshop: Workshop) -> Asked | None:
+    """The question that has the projector to itself."""
+    is_paced = workshop.pacing == "facilitator" and workshop.state == "open"
+    is_shown = is_paced or (workshop.shows_question and workshop.state != "preparing")
+    return current(session, workshop) if is_shown else None

@@ -27,12 +27,13 @@ def record_of(session: Session, workshop: Workshop) -> dict[str, list[Row]]:
 
     answers: list[Row] = [[*heads, _("Expert"), *value_heads, _("Reason"), _("Given in round"), _("When")]]
     pools: list[Row] = [[*heads, _("Answers"), *value_heads, _("True value"), _("Pooling")]]
-    for number in range(1, workshop.revealed + 1):
+    latest = results_of(session, workshop)
+    for number in range(1, latest.round + 1):
         results = results_of(session, workshop, number)
         for tally in results.tallies.values():
             if tally.round == number:
                 asked = tally.asked
-                head: Row = [number, asked.number, asked.title, asked.about]
+                head: Row = [number, asked.place, asked.title, asked.about]
                 method = str(METHODS[results.method])
                 pools.append([*head, len(tally.votes), *cells(tally.pooled, ""), asked.true_value, method])
                 for vote in tally.votes:
@@ -42,14 +43,21 @@ def record_of(session: Session, workshop: Workshop) -> dict[str, list[Row]]:
                         [*head, vote.name or _("Anonymous"), *given, vote.reason, vote.round, when]
                     )
 
-    tallies = results_of(session, workshop).tallies
     adopted: list[Row] = [[*heads, _("Basis"), *value_heads, _("Reason"), _("Adopted by"), _("When")]]
     for number, records in adoptions_of(session, workshop).items():
-        asked = tallies[number].asked
+        asked = latest.tallies[number].asked
         for record in records:
             basis = str(METHODS[record.pooling]) if record.pooling else _("Consensus")
             signed = [record.reason, record.user.name, format_moment(record.at)]
             adopted.append(
-                [record.round, number, asked.title, asked.about, basis, *cells(record.value, ""), *signed]
+                [
+                    record.round,
+                    asked.place,
+                    asked.title,
+                    asked.about,
+                    basis,
+                    *cells(record.value, ""),
+                    *signed,
+                ]
             )
     return {_("Answers"): answers, _("Pools"): pools, _("Adopted"): adopted}

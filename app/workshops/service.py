@@ -54,6 +54,7 @@ class WorkshopChange(Part):
     locked: bool | None = Field(None, description="A locked room lets nobody else join.")
     pooling: Method | None = None
     current_question: Count | None = Field(None, description="Where a paced room is.")
+    overview: bool = Field(False, description="Take the projector from one question back to them all.")
 
 
 def workshops_of(opened: OpenStudy) -> Select[Workshop]:
@@ -86,7 +87,7 @@ def change_workshop(session: Session, workshop: Workshop, change: WorkshopChange
         given: dict[str, Any] = {
             name: value
             for name, value in change
-            if name != "no_deadline" and value not in (None, getattr(workshop, name))
+            if name not in ("no_deadline", "overview") and value not in (None, getattr(workshop, name))
         }
         _to_come(given.get("deadline"))
         answered = exists().where(Question.workshop_id == workshop.id, Answer.question_id == Question.id)
@@ -98,13 +99,20 @@ def change_workshop(session: Session, workshop: Workshop, change: WorkshopChange
             check_in_round(workshop, questions.question(session, workshop, given["current_question"]))
         for name, value in given.items():
             setattr(workshop, name, value)
+        if change.overview or change.current_question is not None:
+            workshop.shows_question = not change.overview
         if change.no_deadline:
             workshop.deadline = None
 
 
 def check_in_round(workshop: Workshop, asked: questions.Asked) -> None:
-    if workshop.round not in asked.rounds:
-        raise ConflictError(Message("Question {number} is not part of this round.", number=asked.number))
+    if not questions.is_in_round(workshop, asked):
+        raise ConflictError(Message("Question {number} is not part of this round.", number=asked.place))
+
+
+def check_opened(workshop: Workshop) -> None:
+    if workshop.state == "preparing":
+        raise ConflictError(Message("The workshop is not open yet."))
 
 
 def open_workshop(session: Session, workshop: Workshop) -> None:
@@ -116,11 +124,53 @@ def open_workshop(session: Session, workshop: Workshop) -> None:
         workshop.state = "open"
 
 
+def _reveal_all(session: Session, workshop: Workshop) -> None:
+    for asked in questions.still_open(session, workshop):
+        if asked.rounds[-1] > workshop.round:
+            questions.amend(session, asked, revealed=asked.rounds[-1])
+    workshop.state, workshop.revealed, workshop.shows_question = "revealed", workshop.round, False
+
+
 def reveal(session: Session, workshop: Workshop) -> None:
     with changing(session, workshop):
-        if workshop.state == "preparing":
-            raise ConflictError(Message("The workshop is not open yet."))
-        workshop.state, workshop.revealed = "revealed", workshop.round
+        check_opened(workshop)
+        _reveal_all(session, workshop)
+
+
+def reveal_question(session: Session, workshop: Workshop, number: int) -> None:
+    """The room turns to it. Revealing the last one that is open ends the round."""
+    with changing(session, workshop):
+        check_opened(workshop)
+        asked = questions.question(session, workshop, number)
+        check_in_round(workshop, asked)
+        if questions.still_open(session, workshop) == [asked]:
+            _reveal_all(session, workshop)
+        elif asked.open_round:
+            questions.amend(session, asked, revealed=asked.open_round)
+        workshop.current_question, workshop.shows_question = number, True
+
+
+def _ask_in(session: Session, asked: questions.Asked, round: int) -> None:
+    if round > MOST_ROUNDS:
+        raise ConflictError(Message("A workshop may have up to {limit} rounds.", limit=MOST_ROUNDS))
+    if asked.kind == "calibration" and asked.rounds:
+        raise ConflictError(
+            Message("The true value of question {number} has been shown.", number=asked.place)
+        )
+    questions.amend(session, asked, rounds=[*asked.rounds, round])
+
+
+def vote_again(session: Session, workshop: Workshop, number: int) -> None:
+    """A further round of this question alone. The others stay as they are."""
+    with changing(session, workshop):
+        check_opened(workshop)
+        asked = questions.question(session, workshop, number)
+        if asked.open_round:
+            raise ConflictError(Message("Reveal this round before starting another."))
+        _ask_in(session, asked, questions.coming_round(workshop, asked.revealed))
+        workshop.state, workshop.current_question, workshop.shows_question = "open", number, True
+        if workshop.is_overdue:
+            workshop.deadline = None
 
 
 def still_to_agree(session: Session, workshop: Workshop) -> list[int]:
@@ -130,7 +180,11 @@ def still_to_agree(session: Session, workshop: Workshop) -> list[int]:
         number
         for number, asked in questions.agenda(session, workshop).items()
         if not asked.rounds
-        or (workshop.round in asked.rounds and asked.kind != "calibration" and not tallies[number].is_agreed)
+        or (
+            questions.is_in_round(workshop, asked)
+            and asked.kind != "calibration"
+            and not tallies[number].is_agreed
+        )
     ]
 
 
@@ -138,17 +192,15 @@ def start_round(session: Session, workshop: Workshop, numbers: Collection[int] |
     with changing(session, workshop):
         if workshop.state != "revealed":
             raise ConflictError(Message("Reveal this round before starting another."))
-        if workshop.round >= MOST_ROUNDS:
+        if (round := questions.last_revealed(session, workshop) + 1) > MOST_ROUNDS:
             raise ConflictError(Message("A workshop may have up to {limit} rounds.", limit=MOST_ROUNDS))
         chosen = still_to_agree(session, workshop) if numbers is None else set(numbers)
         if not chosen:
             raise ConflictError(Message("No question is left for a further round. Choose at least one."))
         for asked in [questions.question(session, workshop, number) for number in chosen]:
-            if asked.kind == "calibration" and asked.rounds:
-                cause = Message("The true value of question {number} has been shown.", number=asked.number)
-                raise ConflictError(cause)
-            questions.amend(session, asked, rounds=[*asked.rounds, workshop.round + 1])
-        workshop.state, workshop.round, workshop.current_question = "open", workshop.round + 1, None
+            _ask_in(session, asked, round)
+        workshop.state, workshop.round = "open", round
+        workshop.current_question, workshop.shows_question = None, False
         if workshop.is_overdue:
             workshop.deadline = None
 
@@ -157,5 +209,5 @@ def close(session: Session, workshop: Workshop) -> None:
     """An open round is revealed, so that the record is whole."""
     with changing(session, workshop):
         if workshop.state == "open":
-            workshop.revealed = workshop.round
+            _reveal_all(session, workshop)
         workshop.state, workshop.code, workshop.closed_at = "closed", None, now()

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
 from app.document.bora.factors import WEIGHTS
 from app.language.messages import _
@@ -40,18 +41,18 @@ class Tally:
     votes: Sequence[Vote]
     pooled: Value
 
-    @property
+    @cached_property
     def judged(self) -> list[Vote]:
         return [vote for vote in self.votes if vote.value is not None]
 
-    @property
+    @cached_property
     def counts(self) -> dict[str | float, int]:
         """How many chose each letter or weight."""
         counted = Counter(vote.value for vote in self.judged)
         choices = LETTERS if self.asked.kind == "score" else sorted({*WEIGHTS, *counted}, reverse=True)
         return {choice: counted[choice] for choice in choices}
 
-    @property
+    @cached_property
     def is_agreed(self) -> bool:
         values = [vote.value for vote in self.judged]
         if len(values) < 2:
@@ -62,6 +63,21 @@ class Tally:
             return count >= AGREEING_SHARE * len(steps) and all(abs(step - usual) <= 1 for step in steps)
         columns = ([value[name] for value in values] for name in values[0])
         return all(min(col) == max(col) or 0 < max(col) <= AGREEING_FACTOR * min(col) for col in columns)
+
+    def voices(self, most: int | None = None) -> list[Vote]:
+        """The votes that have a name or a reason. Of too many: both extremes, then reasons from all sides."""
+        votes = [vote for vote in self.votes if vote.name or vote.reason]
+        if most is None or len(votes) <= most:
+            return votes
+        judging = [place for place, vote in enumerate(votes) if vote.value is not None]
+        chosen = {*judging[:1], *judging[-1:]}
+        for needs_reason in True, False:
+            rest = [
+                n for n, vote in enumerate(votes) if n not in chosen and bool(vote.reason) == needs_reason
+            ]
+            room = min(most - len(chosen), len(rest))
+            chosen |= {rest[(2 * step + 1) * len(rest) // (2 * room)] for step in range(room)}
+        return [votes[place] for place in sorted(chosen)]
 
 
 def order_of(value: Value) -> tuple[bool, list[float | str]]:

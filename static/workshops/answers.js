@@ -39,14 +39,17 @@ function showRefusal(key, entry, problem) {
   // Its form has left the page, as it does at the reveal.
   const notice = document.createElement("p");
   notice.className = "notice bad";
-  notice.textContent = `${words.question} ${entry.fields.question}: ${problem}`;
+  notice.textContent = `${words.question} ${entry.place ?? entry.fields.question}: ${problem}`;
   document.getElementById("alert").append(notice);
 }
 
+const touched = new WeakSet();
+
 function note(form, draft) {
+  touched.add(form);
   const {csrf, ...fields} = Object.fromEntries(new FormData(form));
   kept.tap = Math.max(kept.tap + 1, Date.now());
-  kept.entries[keyOf(form)] = {fields, draft, tap: kept.tap};
+  kept.entries[keyOf(form)] = {fields, draft, tap: kept.tap, place: form.dataset.place};
   keep();
   show(keyOf(form), "pending", draft ? words.unsaved : words.saving);
   if (!draft) send();
@@ -108,11 +111,11 @@ async function send() {
 }
 
 function restore() {
-  counted.clear();
+  for (const key of counted) if (!touched.has(formOf(key))) counted.delete(key);
   for (const form of document.querySelectorAll("form.answer")) {
     // What was chosen before this script arrived is not on its way, so that form keeps its button.
-    const isTouched = [...form.querySelectorAll("[type=radio]")].some((one) => one.checked !== one.defaultChecked);
-    for (const button of form.querySelectorAll(".unscripted")) button.hidden = !isTouched;
+    const isStranded = !touched.has(form) && [...form.querySelectorAll("[type=radio]")].some((one) => one.checked !== one.defaultChecked);
+    for (const button of form.querySelectorAll(".unscripted")) button.hidden = !isStranded;
     if (form.querySelector(".status.saved")) counted.add(keyOf(form));
     const entry = kept.entries[keyOf(form)];
     if (!entry) continue;
@@ -166,24 +169,46 @@ function showRoom(fresh) {
   const live = document.getElementById("live");
   if (fresh.dataset.view === live.dataset.view) return send();
   const focused = document.activeElement.closest("form.answer") && document.activeElement;
+  // A vote that goes on keeps its form: the room may have been read just before an answer was saved.
+  for (const form of fresh.querySelectorAll("form.answer")) {
+    const own = formOf(keyOf(form));
+    if (!own || !touched.has(own)) continue;
+    const given = fresh.querySelector("#given");
+    if (counted.has(keyOf(form)) && !form.querySelector(".status.saved")) given.textContent++;
+    own.dataset.place = form.dataset.place;
+    form.replaceWith(own);
+  }
   live.replaceWith(fresh);
   restore();
-  if (focused) formOf(keyOf(focused.form))?.elements[focused.name]?.focus?.({preventScroll: true});
+  if (focused?.isConnected) focused.focus({preventScroll: true});
 }
 
 // One request at a time, so that an older room never replaces a newer one.
 let refreshing = Promise.resolve();
 let isDue = false;
 
+const roomIn = (html) => new DOMParser().parseFromString(html, "text/html").getElementById("live");
+
 async function refresh() {
   isDue = false;
   const response = await ask(words.page, {headers: {"HX-Request": "true"}}).catch(() => null);
-  const fresh = response?.status === 200 && new DOMParser().parseFromString(response.text, "text/html").getElementById("live");
+  const fresh = response?.status === 200 && roomIn(response.text);
   tellRefreshed(Boolean(fresh));
   if (fresh) showRoom(fresh);
 }
 
-document.addEventListener("changed", () => {
+document.addEventListener("changed", ({detail}) => {
+  // A stream begins with the name of the current view, and then brings each new one in pieces.
+  const given = detail?.content && JSON.parse(detail.content);
+  if (Array.isArray(given)) {
+    const showGiven = () => showRoom(roomIn(given.join("")));
+    refreshing = refreshing.then(showGiven, showGiven);
+    return;
+  }
+  if (given === document.getElementById("live").dataset.view) {
+    tellRefreshed(true);
+    return send();
+  }
   if (!isDue) refreshing = refreshing.then(refresh, refresh);
   isDue = true;
 });

@@ -1,8 +1,10 @@
 import re
 import signal
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from app.examples import EXAMPLES
 from tests.browser import steps
 from tests.support.browser import PHONE
 from tests.support.server import Server
@@ -104,14 +106,12 @@ def test_a_tap_that_misses_the_reveal_says_so(server, browse):
     study = account.post("/studies", json=tank()).json()["id"]
     workshop = account.post(f"/studies/{study}/workshops", json={"title": "Review"}).json()
     phone = join(browse(server, viewport=PHONE), workshop["code"], "Operator")
-    phone.route(
-        "**/seat", lambda route: route.abort() if route.request.method == "POST" else route.continue_()
-    )
+    phone.route("**/seat/taps", lambda route: route.abort())
     tap(phone, "D")
     expect(phone.locator(".status")).to_contain_text("Not saved yet")
     account.post(f"/workshops/{workshop['id']}/reveal")
     expect(phone.locator("#live")).to_contain_text("Nobody answered")
-    phone.unroute("**/seat")
+    phone.unroute("**/seat/taps")
     expect(phone.locator("#alert")).to_contain_text("It is not counted")
 
 
@@ -124,3 +124,59 @@ def test_a_page_is_live_even_if_its_scripts_arrive_slowly(server, browse):
     page.goto(f"/workshops/{workshop['id']}")
     account.post(f"/workshops/{workshop['id']}/reveal")
     expect(page.get_by_role("button", name="Adopt all")).to_be_visible()
+
+
+def test_planning_poker_on_a_projector_that_keeps_to_one_screen(server, browse):
+    account = server.account()
+    study = account.post("/studies", content=EXAMPLES["heater"].read_bytes()).json()["id"]
+    new = {"title": "Review", "pacing": "facilitator"}
+    workshop = account.post(f"/studies/{study}/workshops", json=new).json()
+    path = f"/workshops/{workshop['id']}"
+    for number in range(20):
+        seat = account.post("/workshops/join", json={"code": workshop["code"], "name": f"Operator {number}"})
+        bearer = {"Authorization": f"Bearer {seat.json()['token']}"}
+        reply = {"value": "ABCDEF"[number % 6], "reason": "The last audit found overdue tests. " * 9}
+        account.put(f"{path}/questions/1/answer", json=reply, headers=bearer).raise_for_status()
+    projector = browse(server, account, viewport={"width": 1920, "height": 1080})
+    projector.goto(f"{path}/projector")
+    phone = join(browse(server, viewport=PHONE), workshop["code"], "Inspector")
+
+    def shows(words):
+        expect(projector.locator("#live")).to_contain_text(words)
+        projector.wait_for_load_state()
+        stage = projector.locator(".stage")
+        assert stage.evaluate(
+            "s => s.scrollHeight <= s.clientHeight + 1 && s.scrollWidth <= s.clientWidth + 1"
+        )
+        assert stage.evaluate("s => s.getBoundingClientRect().bottom <= innerHeight")
+        assert stage.evaluate("s => parseFloat(getComputedStyle(s).fontSize)") >= 24
+
+    score(phone, "B")
+    shows("21 of 21 have answered")
+    steps.press(projector, "Reveal this question")
+    shows("More answers, not listed here: 15")
+    assert [
+        found
+        for found in Axe().run(projector).response["violations"]
+        if found["impact"] in ("serious", "critical")
+    ] == []
+    expect(phone.locator("#live")).to_contain_text("Your answer B")
+    steps.press(projector, "Vote again")
+    expect(phone.locator("#live")).to_contain_text("What the room said in round 1")
+    expect(phone.locator("[name=value][value=B]")).to_be_checked()
+    score(phone, "E")
+    shows("1 of 21 have answered")
+    projector.keyboard.press("PageDown")
+    expect(phone.locator("#q2")).to_be_visible()
+
+    # What is being typed outlasts the reveal of another question.
+    account.patch(path, json={"pacing": "self"})
+    expect(phone.locator("#q3")).to_be_visible()
+    phone.locator("#q3 textarea").fill("Half a thought")
+    account.post(f"{path}/questions/1/reveal")
+    expect(phone.locator("#q1")).to_contain_text("Your answer E")
+    expect(phone.locator("#q3 textarea")).to_have_value("Half a thought")
+    expect(phone.locator("#q3 textarea")).to_be_focused()
+    shows("Round 2 is revealed")
+    steps.press(projector, "Reveal all")
+    shows("Not answered")

@@ -1,6 +1,7 @@
 """Losing access ends a stream that is open."""
 
 import asyncio
+import json
 import re
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
@@ -17,6 +18,7 @@ from app.platform.web import cookies, live
 from app.workshops.access import seat_cookie
 from tests.support.loops import run_async
 from tests.support.server import wait_until
+from tests.support.studies import tank
 
 STUDY = {"format": 1, "title": "Streams"}
 
@@ -78,6 +80,41 @@ def test_a_removed_participants_stream_ends(server, host, room):
         [person] = host.get(f"{path}/participants").json()["items"]
         host.delete(f"{path}/participants/{person['id']}")
         assert list(events)[-1] == "event: ended"
+
+
+def test_a_change_brings_each_phone_the_room_with_its_own_answers_alone(server, host):
+    study = host.post("/studies", json=tank()).json()["id"]
+    score = {"event": "sensor", "factor": "wear"}
+    new = {"title": "Panel", "questions": [score, score | {"kind": "weight"}]}
+    workshop = host.post(f"/studies/{study}/workshops", json=new).json()
+    path = f"/workshops/{workshop['id']}"
+    with ExitStack() as stack:
+        phones = []
+        for name, letter, language in ("Ann", "B", "en"), ("Ben", "E", "fr"), ("Cy", "E", "en"):
+            token = host.post("/workshops/join", json={"code": workshop["code"], "name": name}).json()[
+                "token"
+            ]
+            for number, reply in (1, {"value": letter}), (2, {"value": 4, "reason": f"<{name} alone>\nsays"}):
+                bearer = {"Authorization": f"Bearer {token}"}
+                host.put(f"{path}/questions/{number}/answer", json=reply, headers=bearer).raise_for_status()
+            headers = {"Cookie": f"{seat_cookie(UUID(workshop['id']))}={token}", "Accept-Language": language}
+            stream = stack.enter_context(
+                host.stream("GET", f"{server.url}{path}/seat/changes", headers=headers)
+            )
+            data = (line[5:].strip() for line in stream.iter_lines() if line.startswith("data:"))
+            assert isinstance(json.loads(next(data)), str)
+            phones.append((name, headers, data))
+        host.post(f"{path}/questions/1/reveal").raise_for_status()
+        for name, headers, data in phones:
+            sent = "".join(json.loads(next(data)))
+            assert re.findall(r"&lt;(\w+) alone", sent) == [name]
+            assert sent in re.sub(
+                r'<input type="hidden" name="csrf"[^>]*>',
+                "",
+                host.get(f"{server.url}{path}/seat", headers=headers).text,
+            )
+        host.delete(f"/studies/{study}")
+        assert list(phones[0][2]) == [""]
 
 
 def test_a_sessions_streams_are_bounded_and_a_closed_one_makes_room(server, host, room):

@@ -111,7 +111,7 @@ class Site:
         """Real values for the parameters in a route's path."""
         listed = path.partition("/{element_id")[0].rpartition("/")[2]
         kind = {"mission-grids": "missions", "net-games": "nets", "net-histories": "nets"}.get(listed, listed)
-        taking_answers = path.endswith(("/answer", "/sheets", "/seat", "/reveal"))
+        taking_answers = path.endswith(("/answer", "/sheets", "/seat", "/taps", "/reveal"))
         workshop = (self.open_workshop if taking_answers else self.workshop).rpartition("/")[2]
         return {
             "study_id": self.study.rpartition("/")[2],
@@ -129,7 +129,7 @@ class Site:
         }
 
     def client_for(self, path):
-        return self.expert if path.endswith(("/answer", "/seat")) else self.owner
+        return self.expert if path.endswith(("/answer", "/seat", "/taps")) else self.owner
 
 
 @pytest.fixture

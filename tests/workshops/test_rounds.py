@@ -1,13 +1,18 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from uuid import UUID
 
 import httpx2
 import pytest
 
+from app.language.errors import InputError
 from app.platform.database import now
+from app.platform.errors import status_of
 from app.reports import evidence
 from app.workshops import models
+from app.workshops.answering import Reply
 from app.workshops.evidence import evidence_of
+from app.workshops.taps import Tap, take_taps
 from tests.support.studies import tank
 
 SCORE = {"event": "sensor", "factor": "wear"}
@@ -85,12 +90,42 @@ def test_an_answer_is_stored_with_who_when_and_why(room):
     assert answer["at"].startswith(str(now().year))
 
 
-def test_a_delayed_tap_does_not_undo_a_later_one(room):
+@pytest.mark.parametrize("route", ["seat/taps", "seat"])
+def test_a_delayed_tap_does_not_undo_a_later_one(room, route):
     expert = room.join("Operator")
     for tap, letter in (2, "E"), (1, "A"):
         fields = {"question": 1, "round": 1, "value": letter, "device": "phone", "tap": tap}
-        assert expert.submit(f"{room.path}/seat", fields).json() == {"problem": None}
+        assert expert.submit(f"{room.path}/{route}", fields).json() == {"problem": None}
     assert room.revealed()["items"][0]["pooled"] == "E"
+
+
+def test_each_tap_of_a_batch_is_stored_or_refused_by_itself(open_room, database):
+    room, elsewhere = open_room(SCORE, WEIGHT), open_room().join("Visitor")
+    first, second, removed = (room.join(name) for name in ("First", "Second", "Removed"))
+    room.do(
+        f"participants/{room.do('participants', method='GET')['items'][2]['id']}", method="DELETE", expect=204
+    )
+    room.do("questions/2/reveal")
+    given = [
+        (elsewhere, 1, "A", 1),
+        (first, 1, "E", 2),
+        (first, 1, "A", 1),
+        (second, 1, "G", 1),
+        (second, 2, 4, 2),
+    ]
+    given += [(removed, 1, "A", 1), (second, 1, "B", 3), (second, 9, "A", 4)]
+    workshop = UUID(room.path.rpartition("/")[2])
+    taps = [
+        Tap(workshop, who.token, number, Reply(value=value), ("phone", n)) for who, number, value, n in given
+    ]
+    with database.transaction() as session:
+        statuses = [
+            error and (status_of(error) if isinstance(error, InputError) else error.status)
+            for error in take_taps(session, taps)
+        ]
+    assert statuses == [403, None, None, 422, 409, 403, None, 404]
+    votes = room.revealed()["items"][0]["answers"]
+    assert [(vote["name"], vote["value"]) for vote in votes] == [("Second", "B"), ("First", "E")]
 
 
 def test_a_further_round_drops_agreed_questions_and_keeps_last_answers(open_room):

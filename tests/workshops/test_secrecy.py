@@ -6,6 +6,8 @@ import zipfile
 import pytest
 from fastapi.routing import iter_route_contexts
 
+from app.workshops.evidence import evidence_of
+
 SECRET = "the seals are cracked"
 QUANTILES = {"kind": "quantiles", "event": "valve"}
 CALIBRATION = {"kind": "calibration", "prompt": "Leaks last year", "true_value": 4711}
@@ -64,6 +66,32 @@ def test_nothing_that_anyone_else_sees_depends_on_an_unrevealed_answer(
     for before, after in zip(first, second, strict=True):
         for path, text in before.items():
             assert text.splitlines() == after[path].splitlines(), path
+
+
+@pytest.mark.parametrize("is_a_new_vote", [False, True])
+def test_revealing_one_question_shows_nothing_of_another(app, open_room, owner, work, is_a_new_vote):
+    room = open_room({"event": "sensor", "factor": "wear"}, QUANTILES)
+    author, other = room.panel([0.1, 0.2, 0.3], [0.01, 0.02, 0.03], question=2)
+    room.answer(other, "A")
+    if is_a_new_vote:
+        room.do("questions/1/reveal")
+        room.do("questions/1/rounds", expect=201)
+    room.do("questions/2/reveal")
+    work()
+    owner.get(room.study)
+    owner.get(f"{room.study}/analysis")
+
+    def seen_after(letter, reason):
+        room.answer(author, letter, reason=reason)
+        # Any change to the room has its results worked out again.
+        room.change()
+        with app.state.database.transaction() as session:
+            evidence = evidence_of(session, room.study.rpartition("/")[2])
+        assert [len(question.rounds) for question in evidence[0].questions] == [1] * (1 + is_a_new_vote)
+        seen = [everything_seen(app, client, room) for client in (owner, other)]
+        return re.sub(r'data-view="[^"]*"', "", repr([seen, evidence])).split("\\n")
+
+    assert seen_after("F", SECRET) == seen_after(None, "")
 
 
 def test_results_are_forbidden_to_a_participant_until_the_reveal(room):

@@ -85,8 +85,12 @@ async def _request_session(request: Request) -> AsyncIterator[Session]:
             yield session
             await run_in_threadpool(session.commit)
         finally:
-            with anyio.CancelScope(shield=True):
-                await run_in_threadpool(session.close)
+            if session.in_transaction():
+                with anyio.CancelScope(shield=True):
+                    await run_in_threadpool(session.close)
+            else:
+                # It has given its connection back, so there is nothing to wait for.
+                session.close()
 
 
 # Scope "function" commits before the response is sent: what is acknowledged is stored.

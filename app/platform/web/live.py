@@ -1,7 +1,8 @@
 """Live updates: Postgres notifications, passed on to browsers as server-sent events.
 
-A stream carries no content. It says “changed”, on connecting and after each change, and the page
-then fetches its state by an ordinary request, under the ordinary access rules.
+A stream says “changed”, on connecting and after each change, and the page then fetches its state by an
+ordinary request, under the ordinary access rules. Only a broadcast carries content, for a crowd that would
+otherwise all ask at once.
 """
 
 import asyncio
@@ -9,12 +10,14 @@ import logging
 import secrets
 import threading
 from collections import Counter, defaultdict
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import psycopg
 from fastapi import Request
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 from sse_starlette import EventSourceResponse
@@ -38,19 +41,31 @@ MOST_BY_BROWSER = 3
 ASK_AGAIN_MILLISECONDS = 2000
 # Topics that share a counter cause each other a needless refresh, and no more.
 _COUNTERS = 4096
+_NOTIFY = select(func.pg_notify(_CHANNEL, bindparam("topic")))
+
+T = TypeVar("T")
 
 log = logging.getLogger(__name__)
 
 
 def announce(session: Session, topic: str) -> None:
     """Delivered when the transaction commits."""
-    session.execute(select(func.pg_notify(_CHANNEL, topic)))
+    session.execute(_NOTIFY, {"topic": topic})
 
 
 class _Reader:
     def __init__(self) -> None:
         self.woken = asyncio.Event()
         self.topics: set[str] = set()
+
+
+class _Crowd:
+    """The streams of one broadcast."""
+
+    def __init__(self) -> None:
+        self.turn = asyncio.Lock()
+        self.stamp = ""
+        self.state: Any = None
 
 
 class Hub:
@@ -62,6 +77,7 @@ class Hub:
         self._stop = threading.Event()
         self._open: Counter[str] = Counter()
         self._epoch, self._counts = secrets.token_hex(8), [0] * _COUNTERS
+        self.crowds: WeakValueDictionary[Hashable, _Crowd] = WeakValueDictionary()
 
     def stamp(self, topics: Iterable[str]) -> str:
         """It differs after any change to one of the topics, and from any other process's."""
@@ -142,8 +158,69 @@ class Hub:
                     del self._readers[topic]
 
 
-def stream(request: Request, topics: list[str], check: Callable[[Session], object]) -> EventSourceResponse:
-    """`check` raises a `RequestError` once the reader has lost access, which ends the stream."""
+async def _patiently(request: Request, work: Callable[[Session], T]) -> T:
+    while True:
+        try:
+            return await in_transaction(request, work)
+        except OperationalError:
+            # The stream stays open, and silent, until the database is back.
+            await asyncio.sleep(1)
+
+
+def stream(
+    request: Request,
+    topics: list[str],
+    check: Callable[[Session], object],
+    pauses: Mapping[str, float] | None = None,
+) -> EventSourceResponse:
+    """`check` raises a `RequestError` once the reader has lost access, which ends the stream.
+
+    A busy topic has a pause, in seconds. Whatever changes within it is merged into the next notice.
+    """
+
+    async def content(changed: set[str], _is_first: bool) -> str:
+        if ACCESS in changed:
+            await _patiently(request, check)
+        return ""
+
+    return _respond(request, topics, content, pauses or {})
+
+
+def broadcast(
+    request: Request,
+    topics: list[str],
+    key: Hashable,
+    read: Callable[[Session], T],
+    check: Callable[[T], object],
+    show: Callable[[T, bool], str],
+) -> EventSourceResponse:
+    """After a change `read` runs once, for all the streams of this `key`.
+
+    From what it gave, `check` raises a `RequestError` if this reader has lost access, and `show` gives them
+    their content, on one line. It is told if the stream is new, since their page may then be newer than what
+    was read. Access must be of a kind that does not expire unannounced.
+    """
+    hub: Hub = request.app.state.hub
+    crowd = hub.crowds.setdefault(key, _Crowd())
+
+    async def content(changed: set[str], is_first: bool) -> str:
+        async with crowd.turn:
+            # One stream to a turn of the event loop, which serves other requests in between.
+            await asyncio.sleep(0)
+            if (stamp := hub.stamp([ACCESS, *topics])) != crowd.stamp:
+                crowd.state, crowd.stamp = await _patiently(request, read), stamp
+            check(crowd.state)
+            return "" if changed == {ACCESS} else show(crowd.state, is_first)
+
+    return _respond(request, topics, content, {})
+
+
+def _respond(
+    request: Request,
+    topics: list[str],
+    content: Callable[[set[str], bool], Awaitable[str]],
+    pauses: Mapping[str, float],
+) -> EventSourceResponse:
     hub: Hub = request.app.state.hub
     limits = {f"address {client_address(request)}": MOST_BY_ADDRESS}
     if token := request.cookies.get(cookies.SESSION):
@@ -154,19 +231,7 @@ def stream(request: Request, topics: list[str], check: Callable[[Session], objec
     browser = request.cookies.get(cookies.BROWSER)
     share = {f"browser {browser}": MOST_BY_BROWSER} if browser else {}
 
-    async def may_read() -> bool:
-        while True:
-            try:
-                await in_transaction(request, check)
-            except RequestError:
-                return False
-            except OperationalError:
-                # The stream stays open, and silent, until the database is back.
-                await asyncio.sleep(1)
-            else:
-                return True
-
-    async def events() -> AsyncIterator[dict[str, str | int]]:
+    async def events() -> AsyncIterator[dict[str, str | int] | bytes]:
         # Again, since streams asked for together all passed the first check.
         if not hub.has_room(limits):
             return
@@ -176,11 +241,17 @@ def stream(request: Request, topics: list[str], check: Callable[[Session], objec
             yield {"event": "later", "data": "", "id": stamp, "retry": ASK_AGAIN_MILLISECONDS}
             return
         with hub.counting(limits | share):
+            is_first = True
             async for changed in hub.changes([ACCESS, *topics]):
-                if ACCESS in changed and not await may_read():
+                try:
+                    data = await content(changed, is_first)
+                except RequestError:
                     yield {"event": "ended", "data": ""}
                     return
                 if changed != {ACCESS}:
-                    yield {"event": "changed", "data": ""}
+                    yield f"event: changed\r\ndata: {data}\r\n\r\n".encode()
+                if not is_first and (pause := max(pauses.get(topic, 0) for topic in changed)):
+                    await asyncio.sleep(pause)
+                is_first = False
 
     return EventSourceResponse(events(), send_timeout=30)

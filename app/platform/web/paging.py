@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sqlalchemy import Select
 from sqlalchemy.orm import Session
@@ -28,5 +28,10 @@ def sheet_of(items: Sequence[T], number: int) -> Sheet[T]:
 
 
 def sheet_of_query(session: Session, query: Select[T], number: int) -> Sheet[T]:
-    rows = session.scalars(query.offset(_start(number)).limit(PER_SHEET + 1)).all()
+    rows = sheet_of_rows(session, query, number)
+    return Sheet([row[0] for row in rows.items], rows.number, rows.has_next)
+
+
+def sheet_of_rows(session: Session, query: Select[*tuple[Any, ...]], number: int) -> Sheet[Any]:
+    rows = session.execute(query.offset(_start(number)).limit(PER_SHEET + 1)).all()
     return Sheet(rows[:PER_SHEET], max(number, 1), len(rows) > PER_SHEET)

@@ -83,10 +83,15 @@ def _result(tally: Tally, records: list[AdoptionRecord]) -> QuestionResult:
 
 @router.get("/workshops/{workshop_id}/results")
 def read_results(asking: Attending, round: Annotated[int | None, Query(ge=1)] = None) -> WorkshopResults:
-    """This round, or an earlier one. Until the reveal a participant gets 403, and a member nothing."""
+    """Each question as last revealed, or as of an earlier round.
+
+    Until some question of this round is revealed, a participant gets 403, and a member nothing.
+    """
     session, workshop = asking.session, asking.workshop
-    number = min(round or workshop.round, workshop.round)
-    if number > workshop.revealed:
+    latest = questions.last_revealed(session, workshop)
+    present = max(workshop.round, latest)
+    number = min(round or present, present)
+    if number > latest:
         if isinstance(asking, Seat):
             raise ForbiddenError(HIDDEN)
         return WorkshopResults(round=number, revealed=False, pooling=workshop.pooling)

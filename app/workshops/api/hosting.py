@@ -105,6 +105,20 @@ def reveal(host: Facilitating) -> WorkshopDetail:
     return WorkshopDetail.of(host)
 
 
+@router.post("/workshops/{workshop_id}/questions/{question}/reveal")
+def reveal_question(host: Facilitating, question: Number) -> QuestionDetail:
+    """Show this question's answers. The others stay open and hidden; the last one ends the round."""
+    service.reveal_question(host.session, host.workshop, question)
+    return QuestionDetail.of(questions.question(host.session, host.workshop, question))
+
+
+@router.post("/workshops/{workshop_id}/questions/{question}/rounds", status_code=201)
+def vote_again(host: Facilitating, question: Number) -> QuestionDetail:
+    """Ask this revealed question again, in a further round of its own."""
+    service.vote_again(host.session, host.workshop, question)
+    return QuestionDetail.of(questions.question(host.session, host.workshop, question))
+
+
 @router.post("/workshops/{workshop_id}/rounds", status_code=201)
 def start_round(host: Facilitating, chosen: Chosen | None = None) -> WorkshopDetail:
     """Ask these questions again; with none given, those that are not agreed."""

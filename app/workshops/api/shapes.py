@@ -25,7 +25,7 @@ class WorkshopDetail(_Read):
     code: str | None = Field(description="Shown to the study's editors alone.")
     state: State
     round: int
-    revealed: int = Field(description="The last round that is revealed; 0 for none.")
+    revealed: int = Field(description="The last round that is revealed for every question; 0 for none.")
     named: bool
     pacing: Pacing
     deadline: datetime | None
@@ -66,6 +66,8 @@ class QuestionDetail(BaseModel):
     evidence: str
     rounds: list[int]
     answer: OwnAnswer | None = Field(None, description="For a participant: their own latest answer.")
+    place: int | None = Field(None, description="The number that people see: its place on the agenda.")
+    open_round: int | None = Field(None, description="The round whose answers are still hidden, if any.")
 
     @classmethod
     def of(cls, asked: Asked, answer: Answer | None = None) -> "QuestionDetail":
@@ -85,6 +87,8 @@ class QuestionDetail(BaseModel):
             evidence=asked.evidence,
             rounds=list(asked.rounds),
             answer=OwnAnswer.model_validate(answer) if answer else None,
+            place=asked.place,
+            open_round=asked.open_round,
         )
 
 
@@ -99,7 +103,7 @@ class QuestionResult(QuestionDetail):
 
 class WorkshopResults(BaseModel):
     round: int
-    revealed: bool = Field(description="If not, everything else is empty.")
+    revealed: bool = Field(description="Whether any question is. If not, everything else is empty.")
     pooling: Method
     items: list[QuestionResult] = []
     experts: list[Expert] = Field([], description="Their scores on the calibration questions, if any.")

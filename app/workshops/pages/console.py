@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
-from typing import Any
+from typing import Any, Literal
 from uuid import UUID
 
 from fastapi import Request, Response
@@ -14,7 +14,7 @@ from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.web import client_address, live
 from app.platform.web.forms import Form, Posted, page_router
-from app.platform.web.paging import sheet_of, sheet_of_query
+from app.platform.web.paging import sheet_of, sheet_of_query, sheet_of_rows
 from app.platform.web.templating import local_path, redirect
 from app.runs.service import study_topic
 from app.studies.access import Editing, OpenStudy, Viewing
@@ -22,7 +22,7 @@ from app.studies.pages.frame import study_page
 from app.studies.pages.table_choices import IMPORTING
 from app.workshops import adoption, answering, joining, previews, questions, service
 from app.workshops.access import Facilitating, Host, Observing, open_host
-from app.workshops.pages.frame import host_page, invitation, path_of
+from app.workshops.pages.frame import host_page, invitation, path_of, steps_from
 from app.workshops.pooling import results_of
 from app.workshops.room import progress_topic, room_topic
 from app.workshops.subjects import Finder
@@ -30,6 +30,8 @@ from app.workshops.subjects import Finder
 router = page_router()
 
 _THE_FEW = 10
+# Seconds within which answers and arrivals make one notice: for the projector, and for the console.
+_PAUSES = {"short": 0.1, "long": 1.0}
 # Beyond this, leaving each expert out in turn takes too long for a page that nobody asked it of.
 _ROBUSTNESS_UNASKED = 12
 
@@ -73,11 +75,14 @@ def new_workshop(request: Request, opened: Editing, form: Posted) -> Response:
     return list_page(request, opened, form)
 
 
-def _console(request: Request, host: Host, form: Form, page: int) -> Response:
+def _console(request: Request, host: Host, form: Form, page: int, people: int = 1) -> Response:
     session, workshop = host.session, host.workshop
     agenda = questions.agenda(session, workshop)
     results, adopted = results_of(session, workshop), adoption.adoptions_of(session, workshop)
     fresh, lapsed = adoption.still_to_adopt(Finder(host.study), results, adopted) if adopted else ([], [])
+    in_round, still_open = questions.of_this_round(session, workshop), questions.still_open(session, workshop)
+    on = questions.on_screen(session, workshop)
+    has_pool = workshop.state != "closed" and results.round >= workshop.round
     return host_page(
         request,
         host,
@@ -86,12 +91,13 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
         form=form,
         agenda=agenda,
         shown=sheet_of(list(agenda.values()), page),
-        in_round=questions.of_this_round(session, workshop),
-        current=questions.current(session, workshop),
-        people=answering.who_has_answered(session, workshop),
+        in_round=in_round,
+        turnout=answering.turnout(session, workshop, still_open),
+        people=sheet_of_rows(session, answering.roll(workshop, in_round), people),
+        **steps_from(in_round, on),
         counts=answering.answers_per_question(session, workshop),
         results=results,
-        effects=previews.effects_of(host.study, workshop) if workshop.state == "revealed" else None,
+        effects=previews.effects_of(host.study, workshop) if has_pool else None,
         adopted=adopted,
         all_adopted=bool(adopted) and not (fresh or lapsed),
         again=service.still_to_agree(session, workshop) if workshop.state == "revealed" else [],
@@ -101,8 +107,8 @@ def _console(request: Request, host: Host, form: Form, page: int) -> Response:
 
 
 @router.get("/workshops/{workshop_id}")
-def console_page(request: Request, host: Observing, page: int = 1) -> Response:
-    return _console(request, host, Form(), page)
+def console_page(request: Request, host: Observing, page: int = 1, people: int = 1) -> Response:
+    return _console(request, host, Form(), page, people)
 
 
 def _conduct(request: Request, host: Host, form: Form) -> None:
@@ -112,6 +118,10 @@ def _conduct(request: Request, host: Host, form: Form) -> None:
             service.open_workshop(session, workshop)
         case "reveal":
             service.reveal(session, workshop)
+        case "reveal one":
+            service.reveal_question(session, workshop, form.whole_number("question"))
+        case "again":
+            service.vote_again(session, workshop, form.whole_number("question"))
         case "round":
             numbers = [int(text) for text in form.all("question") if text.isdecimal() and len(text) < 9]
             service.start_round(session, workshop, numbers)
@@ -126,7 +136,7 @@ def _conduct(request: Request, host: Host, form: Form) -> None:
         case "remove":
             joining.remove(session, workshop, form.whole_number("participant"))
         case _:
-            change = parse(service.WorkshopChange, form.data("locked", "current_question"))
+            change = parse(service.WorkshopChange, form.data("locked", "current_question", "overview"))
             service.change_workshop(session, workshop, change)
 
 
@@ -196,6 +206,13 @@ def change_settings(request: Request, host: Facilitating, form: Posted) -> Respo
 
 
 @router.get("/workshops/{workshop_id}/changes")
-def changes(request: Request, workshop_id: UUID, host: Observing) -> Response:
-    topics = [room_topic(workshop_id), progress_topic(workshop_id), study_topic(host.workshop.study_id)]
-    return live.stream(request, topics, lambda db: open_host(db, workshop_id, browser_user(db, request)))
+def changes(
+    request: Request, workshop_id: UUID, host: Observing, pause: Literal["short", "long"] = "long"
+) -> Response:
+    progress = progress_topic(workshop_id)
+    return live.stream(
+        request,
+        [room_topic(workshop_id), progress, study_topic(host.workshop.study_id)],
+        lambda db: open_host(db, workshop_id, browser_user(db, request)),
+        {progress: _PAUSES[pause]},
+    )

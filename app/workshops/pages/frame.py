@@ -1,5 +1,6 @@
 """What the workshop's pages share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import segno
@@ -16,6 +17,7 @@ from app.workshops.access import Host
 from app.workshops.answer_values import in_words, quantile_names
 from app.workshops.models import Workshop
 from app.workshops.pooling import METHODS
+from app.workshops.questions import Asked
 from app.workshops.tally import Tally
 
 _MOST_DRAWN = 40
@@ -47,15 +49,19 @@ def invitation(request: Request, workshop: Workshop) -> dict[str, Any] | None:
     }
 
 
-def _spread(tally: Tally) -> Markup | None:
+def _spread(tally: Tally, most: int | None) -> Markup | None:
     def interval(label: str, value: dict[str, float], *, is_summary: bool = False) -> Interval:
         return Interval(label, min(value.values()), value.get("p50"), max(value.values()), is_summary)
 
     asked = tally.asked
     if asked.kind in ("score", "weight") or not tally.judged:
         return None
-    votes = tally.judged if len(tally.judged) <= _MOST_DRAWN else []
+    votes = tally.judged if len(tally.judged) <= min(2 * (most or _MOST_DRAWN), _MOST_DRAWN) else []
     rows = [interval(vote.name or _("Anonymous"), vote.value) for vote in votes]
+    if not votes:
+        # Too many to draw: the lowest and the highest stand for them.
+        ends = (_("Lowest"), tally.judged[0]), (_("Highest"), tally.judged[-1])
+        rows = [interval(label, vote.value) for label, vote in ends]
     rows += [interval(_("Pool"), tally.pooled, is_summary=True)] if tally.pooled else []
     reference = None
     if asked.true_value is not None:
@@ -68,24 +74,15 @@ def _spread(tally: Tally) -> Markup | None:
 
 
 def shared_words(workshop: Workshop) -> dict[str, Any]:
-    def tally_view(tally: Tally, *, reasons: bool = True) -> Markup:
-        """The same for every viewer, so drawn once."""
+    def tally_view(tally: Tally, *, reasons: bool = True, most: int | None = None) -> Markup:
+        """The same for every viewer, so drawn once. It lists no more than `most` of the votes."""
 
         def draw() -> Markup:
-            template = templates.get_template("workshops/tally.html")
-            return Markup(
-                template.render(tally=tally, reasons=reasons, spread=_spread(tally), in_words=in_words)
-            )
+            shown = {"reasons": reasons, "most": most, "spread": _spread(tally, most), "in_words": in_words}
+            return Markup(templates.get_template("workshops/tally.html").render(shown, tally=tally))
 
-        key = (
-            workshop.stamp,
-            tally.asked.number,
-            tally.round,
-            repr(tally.pooled),
-            reasons,
-            current_language(),
-        )
-        return _tallies.get(key, draw)
+        state = workshop.stamp, tally.asked.number, tally.round, repr(tally.pooled)
+        return _tallies.get((*state, reasons, most, current_language()), draw)
 
     return {
         "workshop": workshop,
@@ -94,6 +91,16 @@ def shared_words(workshop: Workshop) -> dict[str, Any]:
         "tally_view": tally_view,
         "quantile_names": quantile_names(workshop),
         "METHODS": METHODS,
+    }
+
+
+def steps_from(in_round: Sequence[Asked], on: Asked | None) -> dict[str, Any]:
+    """The question on the projector and its neighbours. From the overview, the next is the first."""
+    place = in_round.index(on) if on else -1
+    return {
+        "current": on,
+        "previous": in_round[place - 1] if place > 0 else None,
+        "following": in_round[place + 1] if place + 1 < len(in_round) else None,
     }
 
 

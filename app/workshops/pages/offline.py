@@ -64,7 +64,7 @@ def upload_sheets(request: Request, host: Facilitating, form: Posted, read: Read
             )
             return go_on_to(request, path_of(host.workshop))
         found = offline.read_files(
-            host.session, host.workshop, form.files, choices_in(form, TableChoices)[0], read
+            host.session, host.workshop, form.files, choices_in(form, TableChoices)[0], read, by_place=True
         )
         layout = found.layout
         preview = offline.checked_sheets(host.session, host.workshop, found)

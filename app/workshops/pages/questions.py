@@ -26,7 +26,7 @@ def _plain(held: str | None) -> Value:
 def _question(request: Request, host: Host, number: int, form: Form) -> Response:
     session, workshop = host.session, host.workshop
     asked = questions.question(session, workshop, number)
-    rounds = [one for one in reversed(asked.rounds) if one <= workshop.revealed]
+    rounds = [one for one in reversed(asked.rounds) if one <= asked.revealed]
     targets = Finder(host.study).targets(asked.subject)
     held = targets.held(asked.kind)
     form.values.setdefault("evidence", asked.evidence)

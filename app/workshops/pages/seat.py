@@ -10,22 +10,25 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import Visitor
 from app.document.parsing import parse
-from app.language.errors import refusal
+from app.language.errors import InputError, refusal
 from app.platform.errors import NotFoundError, RequestError
 from app.platform.web import OPEN, Db, absolute, client_address, cookies, live
+from app.platform.web.batches import Batches
 from app.platform.web.forms import Form, Posted, page_router
-from app.platform.web.paging import sheet_of
 from app.platform.web.templating import redirect, render
-from app.workshops import answering, joining, questions
-from app.workshops.access import Seat, Seated, browser_seat, open_seat, seat_cookie
+from app.workshops import answering, joining
+from app.workshops.access import Seat, Seated, SeatToken, browser_seat, open_seat, seat_cookie
 from app.workshops.models import Workshop
-from app.workshops.pages.frame import path_of, shared_words
-from app.workshops.pooling import results_of
+from app.workshops.pages.frame import path_of
+from app.workshops.pages.phones import Phones
 from app.workshops.room import room_topic
+from app.workshops.taps import Tap, take_taps
 
 router = page_router()
 
 _SEAT_KEPT = timedelta(days=90)
+
+_taps = Batches(take_taps, pause=0.04)
 
 
 def _is_seated(db: Session, request: Request, workshop: Workshop) -> bool:
@@ -75,23 +78,19 @@ def resume(request: Request, db: Db, workshop_id: UUID, token: str) -> Response:
 
 
 def _seat(request: Request, seat: Seat, form: Form, page: int) -> Response:
-    session, workshop = seat.session, seat.workshop
-    in_round = questions.of_this_round(session, workshop)
-    on = questions.current(session, workshop)
-    is_paced = workshop.pacing == "facilitator" and workshop.state == "open"
+    workshop, person = seat.workshop, seat.participant
     token = request.cookies[seat_cookie(workshop.id)]
+    phones = Phones(seat.session, workshop, page, person)
     return render(
         request,
         "workshops/seat.html",
         form=form,
-        participant=seat.participant,
-        in_round=in_round,
-        shown=sheet_of([on], 1) if is_paced and on else sheet_of(in_round, page),
-        is_paced=is_paced,
-        own=answering.own_answers(session, seat.participant),
-        tallies=results_of(session, workshop).tallies,
+        participant=person,
+        view=phones.page_for(person.id, cookies.csrf_token(request), form),
+        page=phones.shown.number,
         own_link=absolute(request, path_of(workshop, f"resume/{token}")),
-        **shared_words(workshop),
+        workshop=workshop,
+        home=path_of(workshop),
     )
 
 
@@ -108,21 +107,51 @@ def _value_meant(form: Form) -> object:
     return "?" if "?" in (form["meaning"], form["value"]) else form.data("value").get("value", "")
 
 
+def _reply(form: Form) -> answering.Reply:
+    return parse(answering.Reply, form.data("reason", "round") | {"value": _value_meant(form)})
+
+
+def _order(form: Form) -> tuple[str, int] | None:
+    """The page's script counts its taps."""
+    return (form["device"][:40], form.whole_number("tap")) if form["device"] else None
+
+
+def _receipt(form: Form) -> Response:
+    return JSONResponse({"problem": form.error and str(form.error.flaws[0].cause)}, form.status)
+
+
+@router.post("/workshops/{workshop_id}/seat/taps")
+async def tap(request: Request, workshop_id: UUID, token: SeatToken, form: Posted) -> Response:
+    try:
+        given = Tap(workshop_id, token, form.whole_number("question"), _reply(form), _order(form))
+        if refused := await _taps.submit(request, workshop_id, given):
+            raise refused
+    except InputError as error:
+        form.error = error
+    return _receipt(form)
+
+
 @router.post("/workshops/{workshop_id}/seat")
 def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Response:
-    """From the page's script, which counts its taps, or else from the plain form."""
-    tap = (form["device"][:40], form.whole_number("tap")) if form["device"] else None
-    number = form.whole_number("question")
+    """From the plain form, or from the script of a page that release 0.1.0 served."""
+    number, order = form.whole_number("question"), _order(form)
     with form.catching(seat.session):
-        reply = parse(answering.Reply, form.data("reason", "round") | {"value": _value_meant(form)})
-        answering.give_answer(seat.session, seat.workshop, seat.participant, number, reply, tap=tap)
-    if tap:
-        return JSONResponse({"problem": form.error and str(form.error.flaws[0].cause)}, form.status)
+        answering.give_answer(seat.session, seat.workshop, seat.participant, number, _reply(form), tap=order)
+    if order:
+        return _receipt(form)
     if form.error:
         return _seat(request, seat, form, page)
     return redirect(f"{path_of(seat.workshop, 'seat')}?page={page}#q{number}")
 
 
 @router.get("/workshops/{workshop_id}/seat/changes")
-def seat_changes(request: Request, workshop_id: UUID, _seat: Seated) -> Response:
-    return live.stream(request, [room_topic(workshop_id)], lambda db: browser_seat(db, request, workshop_id))
+def seat_changes(request: Request, workshop_id: UUID, seat: Seated, page: int = 1) -> Response:
+    person = seat.participant.id
+    return live.broadcast(
+        request,
+        [room_topic(workshop_id)],
+        (workshop_id, page),
+        lambda db: Phones.of_everyone(db, workshop_id, page),
+        lambda phones: phones.check_seated(person),
+        lambda phones, is_new: phones.greeting() if is_new else phones.notice_for(person),
+    )

@@ -1,6 +1,7 @@
 """What a score sheet asks, and in which columns."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,6 +17,28 @@ class SheetQuestion:
     factor: str
     context: str
     scale: Mapping[str, str]
+    # The number that people see, if it is not `number`.
+    place: int | None = None
+
+    @property
+    def seen_as(self) -> int:
+        return self.place or self.number
+
+
+def with_numbering(reference: str, questions: Sequence[SheetQuestion]) -> str:
+    """A sheet says what its numbers stand for, since the agenda may change before it comes back."""
+    moved = [f"{q.seen_as}={q.number}" for q in questions if q.seen_as != q.number]
+    return " ".join([reference, *moved])
+
+
+def numbered_as(reference: str, questions: Sequence[SheetQuestion]) -> dict[float, SheetQuestion]:
+    """By the numbers of the sheet that has this reference."""
+    if not reference:
+        return {question.seen_as: question for question in questions}
+    own: dict[float, SheetQuestion] = {question.number: question for question in questions}
+    moved = {int(seen): int(number) for seen, number in re.findall(r" (\d{1,9})=(\d{1,9})", reference)}
+    unmoved = {number: question for number, question in own.items() if number not in moved}
+    return unmoved | {seen: own[number] for seen, number in moved.items() if number in own}
 
 
 QUANTILES = ("p5", "p50", "p95")

@@ -1,11 +1,20 @@
 """A filled score sheet, however it was saved."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import PureWindowsPath
 
-from app.formats.panels.score_sheets.layout import CELLS, HEADINGS, INPUTS, LABELS, QUANTILES, SheetQuestion
+from app.formats.panels.score_sheets.layout import (
+    CELLS,
+    HEADINGS,
+    INPUTS,
+    LABELS,
+    QUANTILES,
+    SheetQuestion,
+    numbered_as,
+)
 from app.formats.spreadsheets.arrangement import UNKNOWN, Arrangement, Guess, likeliest_depth
 from app.formats.spreadsheets.layout import Layout, TableChoices
 from app.formats.spreadsheets.table import Columns, Row, cell_text, find_header, heading_key, names_by_heading
@@ -139,6 +148,7 @@ def read_score_sheets(
     sheets: dict[str, FilledSheet] = {}
     answered: dict[tuple[str, int], int] = {}
     unanswered = Message("It holds no answer.")
+    numbered = lru_cache(4)(lambda reference: numbered_as(reference, questions))
     for columns in found:
         stand_in = PureWindowsPath(filename).stem
         if len(found) > 1:
@@ -147,20 +157,20 @@ def read_score_sheets(
         reference = _labelled(columns, aliases["reference"])
         named_rows = any(columns.text(row, "expert") for row in columns.rows)
         for row in columns.rows:
-            if not (answers := _answers(columns, row, questions)):
+            own = columns.text(row, "reference") or reference
+            if not (answers := _answers(columns, row, questions, numbered(own))):
                 row.leave_out(unanswered)
             for question, value in answers:
                 expert = columns.text(row, "expert") or name or ("" if named_rows else stand_in)
                 if named_rows and not expert:
                     raise columns.refusal(row, Message("The row names no expert."), "expert")
-                own = columns.text(row, "reference") or reference
                 sheet = sheets.setdefault(folded(expert), FilledSheet(" ".join(expert.split()), own, []))
                 if sheet.reference != own:
                     raise columns.refusal(row, Message("This expert's answers carry different references."))
                 if (key := (folded(expert), question.number)) in answered:
                     cause = Message(
                         "Question {number} was already answered in row {row}.",
-                        number=key[1],
+                        number=question.seen_as,
                         row=answered[key],
                     )
                     raise columns.refusal(row, cause)
@@ -189,13 +199,13 @@ def _labelled(columns: Columns, labels: Sequence[str]) -> str:
 
 
 def _answers(
-    columns: Columns, row: Row, questions: Sequence[SheetQuestion]
+    columns: Columns, row: Row, questions: Sequence[SheetQuestion], numbered: Mapping[float, SheetQuestion]
 ) -> list[tuple[SheetQuestion, Value]]:
     """A plain table may give a RIF's score and its weight on one row."""
     filled = {name for name in INPUTS if columns.text(row, name)}
     if not filled:
         return []
-    named = _named(columns, row, questions)
+    named = _named(columns, row, questions, numbered)
     answers: list[tuple[SheetQuestion, Value]] = []
     for group in (("answer",), ("score",), ("weight",), ("low", "high"), QUANTILES):
         if not (given := [name for name in group if name in filled]):
@@ -215,7 +225,9 @@ def _answers(
     return answers
 
 
-def _named(columns: Columns, row: Row, questions: Sequence[SheetQuestion]) -> list[SheetQuestion]:
+def _named(
+    columns: Columns, row: Row, questions: Sequence[SheetQuestion], numbered: Mapping[float, SheetQuestion]
+) -> list[SheetQuestion]:
     title, event, factor = (folded(columns.text(row, name)) for name in ("title", "event", "factor"))
     number = columns.number(row, "number", "large")
     if number is None and re.fullmatch(r"q? ?[0-9]{1,6}", title):
@@ -226,14 +238,13 @@ def _named(columns: Columns, row: Row, questions: Sequence[SheetQuestion]) -> li
         if not (named := titled or (named if event or factor else [])):
             raise columns.refusal(row, Message("No question has this event and RIF. Give its number."))
         return named
-    question = next((question for question in questions if question.number == number), None)
-    if question is None:
+    if (question := numbered.get(number)) is None:
         raise columns.refusal(row, Message("There is no question {number}.", number=f"{number:g}"))
     for name, given, expected in (("event", event, question.event), ("factor", factor, question.factor)):
         if given and not _same(given, folded(expected)):
             cause = Message(
                 "Question {number} is “{title}”, which is not about “{given}”.",
-                number=question.number,
+                number=int(number),
                 title=question.title,
                 given=columns.text(row, name),
             )

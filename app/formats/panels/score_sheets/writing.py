@@ -7,7 +7,14 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from app.document.bora.factors import WEIGHTS
-from app.formats.panels.score_sheets.layout import CELLS, HEADINGS, INPUTS, LABELS, SheetQuestion
+from app.formats.panels.score_sheets.layout import (
+    CELLS,
+    HEADINGS,
+    INPUTS,
+    LABELS,
+    SheetQuestion,
+    with_numbering,
+)
 from app.formats.spreadsheets.writing import HEADING, WRAPPED, lines_of, sheet_name, write_cell
 from app.language.messages import _
 from app.methods.bora.revision import LETTERS
@@ -20,7 +27,7 @@ _CHOICES: dict[str, list[object]] = {
 
 def write_score_sheet(title: str, reference: str, questions: Sequence[SheetQuestion]) -> bytes:
     """`reference` comes back with the answers, to tell which workshop and round they belong to."""
-    file = io.BytesIO()
+    file, reference = io.BytesIO(), with_numbering(reference, questions)
     with Workbook(file, {"in_memory": True}) as workbook:
         sheet = workbook.add_worksheet(sheet_name(_("Score sheet")))
         ruled = {**WRAPPED, "border": 1, "border_color": "#C5CCD6"}
@@ -67,7 +74,7 @@ def write_score_sheet(title: str, reference: str, questions: Sequence[SheetQuest
 def _texts(question: SheetQuestion) -> dict[str, str | int]:
     scale = [f"{grade} – {description}" for grade, description in question.scale.items() if description]
     return {
-        "number": question.number,
+        "number": question.seen_as,
         "title": question.title,
         "event": question.event,
         "factor": question.factor,
