@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import random
 import statistics
 import time
 from collections.abc import Callable
@@ -32,6 +31,7 @@ from app.studies.models import Membership, Role, StudyRecord
 from app.studies.search_index import passages, write_passages
 from app.studies.service import example_id
 from app.studies.storage.tables import BY_KIND, LISTS, elements
+from benchmarks.plant_study import plant
 from benchmarks.serving import Served, serving
 
 TARGET_MILLISECONDS = 150
@@ -70,50 +70,6 @@ WITHIN = (
     "/scenarios/edit?id=S1",
     "/describe",
 )
-
-
-def large_study() -> dict[str, Any]:
-    """20 scenarios of 3 barriers. Each barrier has 11 gates over 33 events, and one event of the next."""
-    rng = random.Random(1)
-    factors = [f"F{n}" for n in range(20)]
-
-    def scored(key: str, name: str, **value: float) -> dict[str, Any]:
-        influences = [
-            {"factor": factor, "weight": rng.choice((2, 4, 6, 8, 10)), "score": rng.choice("ABCDEF")}
-            for factor in rng.sample(factors, 4)
-        ]
-        return {"id": key, "name": name, "influences": influences, **value}
-
-    valves = [f"XV-{n}" for n in range(1980)]
-    events = [scored(f"I{n}", f"Leak in unit {n}", frequency=0.1) for n in range(20)]
-    events += [
-        scored(key, f"Valve {key} fails to close", probability=rng.uniform(1e-3, 1e-2)) for key in valves
-    ]
-    gates = [
-        {"id": f"G{n}", "type": "and" if n % 11 else "or", "inputs": valves[3 * n : 3 * n + 3]}
-        for n in range(660)
-    ]
-    for n in range(60):
-        inputs = [*(f"G{k}" for k in range(11 * n, 11 * n + 11)), valves[33 * (n + 1) % 1980]]
-        gates.append({"id": f"T{n}", "type": "or", "inputs": inputs})
-    return {
-        "format": 1,
-        "title": "Refinery",
-        "factors": [{"id": key, "name": f"Factor {key}"} for key in factors],
-        "events": events,
-        "gates": gates,
-        "barriers": [{"id": f"B{n}", "name": f"Isolation {n}", "fails_when": f"T{n}"} for n in range(60)],
-        "outcomes": [{"id": f"O{n}", "severity": "major", "tolerable_frequency": 1e-4} for n in range(4)],
-        "scenarios": [
-            {
-                "id": f"S{n}",
-                "initiator": f"I{n}",
-                "barriers": [f"B{3 * n + k}" for k in range(3)],
-                "outcome": f"O{n % 4}",
-            }
-            for n in range(20)
-        ],
-    }
 
 
 def copy_elements(session: Session, original: StudyRecord, copies: list[StudyRecord]) -> None:
@@ -234,7 +190,7 @@ def main() -> None:
         cpu = partial(cpu_seconds, web, postgres)
         with open_database(Settings(data_dir=folder, database_url=None)) as database:
             fill(database, arguments.studies - 1)
-            study = server.add_study(json.dumps(large_study()).encode())
+            study = server.add_study(json.dumps(plant(20)).encode())
             # As autovacuum does within a minute of such a load.
             with database.connect(autocommit=True) as connection:
                 connection.execute("VACUUM ANALYZE")

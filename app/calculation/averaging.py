@@ -150,7 +150,7 @@ def _by_rhythms(model: Model, courses: Mapping[int, Course]) -> dict[tuple[int, 
         masks[frozenset(schedule.rhythms for schedule in course.moving), course.is_rough] |= 1 << column
     tested = sum(masks.values())
     found = defaultdict(list)
-    for root in range(len(model.structure.logic.roots)):
+    for root in sorted(set(range(len(model.structure.logic.roots))) - model.solver.unsolved):
         support = model.support([Term(root)]) & tested
         # A figure is linear in each part, so one alone enters as its mean.
         if support & (support - 1):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from app.calculation.averaging import averages_of, sweep_of
 from app.calculation.cases import Array
 from app.calculation.evaluator import Figures
 from app.calculation.inputs import Inputs
-from app.calculation.model.solver import Progress
+from app.calculation.model.model import Term, bits_of
+from app.calculation.model.solver import SLIGHT_NODE_BUDGET, Progress
 from app.methods.faulttree.bounds import bounds
-from app.methods.faulttree.diagram import coherent_roots
+from app.methods.faulttree.diagram import NODE_BUDGET, Diagram, coherent_roots
+from app.methods.faulttree.logic import Logic
 
 # Each is one more case for the bounds of a tree that is too large.
 _MOMENTS_WITH_NO_DIAGRAM = 16
@@ -24,33 +27,49 @@ _SolveBoth = Callable[[Array], Array]
 def enclose(figures: Figures, progress: Progress | None = None) -> tuple[Figures, Figures] | None:
     """The figures with the lower, and with the upper bounds. None if all could be calculated."""
     model, inputs = figures.model, figures.inputs
-    lower, upper, logic = figures.roots.copy(), figures.roots.copy(), model.structure.logic
-    if model.solver.diagram is None:
-        parts = [(list(range(len(logic.roots))), coherent_roots(logic))]
-        lower, upper = _between(
-            inputs,
-            range(logic.events),
-            lambda table: np.hstack(bounds(logic, table, progress=progress)),
-            parts[0][1],
-            _MOMENTS_WITH_NO_DIAGRAM,
-        )
-    elif costly := averages_of(model).too_costly:
-        parts = [(part.roots, part.diagram.coherent) for part in costly]
-        for part in costly:
-            lower[:, part.roots], upper[:, part.roots] = _between(
-                inputs,
-                part.columns,
-                lambda table, diagram=part.diagram: np.tile(diagram.probabilities(table), 2),  # type: ignore[misc]
-                part.diagram.coherent,
-                part.most_moments(inputs),
+    lower, upper, solver = figures.roots.copy(), figures.roots.copy(), model.solver
+    costly: list[int] = []
+    for roots, budget in (
+        (solver.unsolved - solver.slight, NODE_BUDGET),
+        (solver.unsolved & solver.slight, SLIGHT_NODE_BUDGET),
+    ):
+        if own := sorted(roots):
+            logic = model.structure.logic
+            logic = replace(logic, roots=tuple(logic.roots[root] for root in own))
+            solve = partial(_bounded, logic, budget, progress)
+            columns = range(logic.events)
+            under = set(bits_of(model.support(map(Term, own))))
+            followed = replace(
+                inputs, courses={key: inputs.courses[key] for key in under & inputs.courses.keys()}
             )
-    else:
+            lower[:, own], upper[:, own] = _between(
+                followed, columns, solve, coherent_roots(logic), _MOMENTS_WITH_NO_DIAGRAM
+            )
+            costly += own
+    for part in averages_of(model).too_costly:
+        lower[:, part.roots], upper[:, part.roots] = _between(
+            inputs,
+            part.columns,
+            partial(_twice, part.diagram),
+            part.diagram.coherent,
+            part.most_moments(inputs),
+        )
+        costly += part.roots
+    if not costly:
         return None
-    for root in (root for roots, _coherent in parts for root in roots if root in model.started):
+    for root in model.started.keys() & costly:
         if demands := inputs.courses.get(model.started[root]):
             lower[:, root] *= 0
             upper[:, root] *= demands.peak / np.where(demands.mean == 0, 1, demands.mean)
     return replace(figures, roots=lower), replace(figures, roots=np.minimum(upper, 1.0))
+
+
+def _bounded(logic: Logic, budget: int, progress: Progress | None, table: Array) -> Array:
+    return np.hstack(bounds(logic, table, node_budget=budget, progress=progress))
+
+
+def _twice(diagram: Diagram, table: Array) -> Array:
+    return np.tile(diagram.probabilities(table), 2)
 
 
 def _between(

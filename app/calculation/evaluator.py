@@ -79,11 +79,23 @@ def evaluate(
             roots[:, part.roots] = part.average(inputs, is_rough=is_rough)
         for part in averages.too_costly:
             roots[:, part.roots] = np.nan
+    if diagram.folded and (cases.events or cases.fixed):
+        _withhold_unfolded(model, inputs, roots)
     for key in cases.events & model.structure.joined.keys():
         # The logic holds its net in its place, so a number for the event itself would go unheeded.
         holding = [support >> model.columns[key] & 1 for support in model.structure.supports]
         roots[np.outer(np.broadcast_to(cases.is_set("generic", key), cases.count), holding) > 0] = np.nan
     return Figures(model, inputs, roots)
+
+
+def _withhold_unfolded(model: Model, inputs: Inputs, roots: Array) -> None:
+    """A root that was solved with an event at 0 or 1 is unknown in a case that moves the event."""
+    solver = model.solver
+    assert solver.diagram is not None
+    for event, value in solver.constants.items():
+        if (moved := inputs.means[:, event] != value).any():
+            holding = [root for root in solver.diagram.folded if model.structure.supports[root] >> event & 1]
+            roots[np.ix_(np.flatnonzero(moved), np.array(holding, np.intp))] = np.nan
 
 
 def work_of(model: Model, cases: int) -> float:

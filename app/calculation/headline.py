@@ -17,15 +17,14 @@ from app.calculation.model.structure import shared_events
 from app.calculation.result import (
     CASES,
     BarrierResult,
-    Doubts,
     EventResult,
     OutcomeResult,
     PathResult,
     ScenarioResult,
-    Verdicts,
     known,
 )
-from app.calculation.result.findings import Analysed, Bounds, Case, Figure, Pair, SilBands
+from app.calculation.result.findings import Analysed, Case, Figure, Pair, SilBands
+from app.calculation.result.standing import Standing, both, outcome_of
 from app.calculation.verdicts import Assessment
 from app.document.bora.scenarios import Outcome, Scenario
 from app.methods.bora.courses import combined, in_step
@@ -39,6 +38,7 @@ class Headline:
         self.cases: dict[Case, Assessment] = {
             case: Assessment(self.figures, cases, row, self.ends, gates) for row, case in enumerate(CASES)
         }
+        self._standings: dict[str, dict[Case, Standing]] = {}
         self._is_simulated = bool(self.cases["revised"].dependences.simulated)
 
     def event(self, key: str) -> EventResult:
@@ -48,7 +48,7 @@ class Headline:
             found = revise_event(self.model.study, self.model.study.event[key], revised)
             set_from_net(found, generic, revised)
         if self._is_simulated:
-            found.interval = _both({case: one.interval_of_event(key) for case, one in self.cases.items()})
+            found.interval = both({case: one.interval_of_event(key) for case, one in self.cases.items()})
         return found
 
     def gate(self, key: str) -> Analysed:
@@ -69,9 +69,7 @@ class Headline:
         return ScenarioResult(
             **self._fields(model.terms(("scenarios", scenario.id))),
             independent=Figure(**self._textbook(scenario)),
-            risk=Pair(
-                **dict(zip(CASES, map(known, self.figures.sum(model.risk_terms(scenario))), strict=True))
-            ),
+            risk=Pair(**dict(zip(CASES, map(known, self._values(model.risk_terms(scenario))), strict=True))),
             shared_events=list(shared),
             shared_by=shared,
             tested_together=self._tested_together(scenario),
@@ -104,30 +102,25 @@ class Headline:
         return found
 
     def outcome(self, outcome: Outcome) -> OutcomeResult:
-        fields, tolerable = (
-            self._fields(self.model.terms(("outcomes", outcome.id))),
-            outcome.tolerable_frequency,
-        )
-        verdicts = {case: one.verdict(outcome) for case, one in self.cases.items()}
-        factors = {
-            case: None if fields[case] is None or not tolerable else known(fields[case] / tolerable)
-            for case in CASES
-        }
-        return OutcomeResult(
-            **fields,
-            tolerable_frequency=tolerable,
-            exceeded=Verdicts(**{case: one.exceeded for case, one in verdicts.items()}),
-            not_shown=Doubts(**{case: one.doubt for case, one in verdicts.items()}),
-            required_reduction=Pair(**factors),
-        )
+        return outcome_of(self.standings(outcome), outcome.tolerable_frequency)
+
+    def standings(self, outcome: Outcome) -> dict[Case, Standing]:
+        if outcome.id not in self._standings:
+            self._standings[outcome.id] = {case: one.standing(outcome) for case, one in self.cases.items()}
+        return self._standings[outcome.id]
+
+    def _values(self, terms: Sequence[Term]) -> list[float]:
+        if self.ends is None or not terms:
+            return list(self.figures.sum(terms).tolist())
+        return [one.figure(terms) for one in self.cases.values()]
 
     def _fields(self, terms: Sequence[Term]) -> dict[str, Any]:
-        values = self.figures.sum(terms).tolist() if terms else (math.nan, math.nan)
+        values = self._values(terms) if terms else (math.nan, math.nan)
         fields: dict[str, Any] = dict(zip(CASES, map(known, values), strict=True))
         if self.ends is not None:
-            fields["bounds"] = _both({case: one.bounds(terms) for case, one in self.cases.items()})
+            fields["bounds"] = both({case: one.bounds(terms) for case, one in self.cases.items()})
         if self._is_simulated:
-            fields["interval"] = _both({case: one.interval(terms) for case, one in self.cases.items()})
+            fields["interval"] = both({case: one.interval(terms) for case, one in self.cases.items()})
         return fields
 
     def _textbook(self, scenario: Scenario) -> dict[str, Any]:
@@ -155,7 +148,3 @@ class Headline:
         for met in {frozenset(key for key, _side in path.turns if key in own) for path in scenario.paths()}:
             found.update(key for key, yes in zip(met, in_step([own[key] for key in met]), strict=True) if yes)
         return [key for key in own if key in found]
-
-
-def _both(ends: dict[Case, tuple[float, float] | None]) -> Bounds | None:
-    return Bounds(**ends) if any(ends.values()) else None

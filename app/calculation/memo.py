@@ -24,3 +24,8 @@ class Memo(Generic[T]):
             if not made:
                 made.append(make())
             return made[0]
+
+    def held(self, key: Hashable) -> T | None:
+        """Without making it, or waiting for it."""
+        _making, made = self._slots.get(key, (None, []))
+        return made[0] if made else None

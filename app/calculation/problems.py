@@ -22,7 +22,10 @@ from app.language.messages import Message
 USUAL_MOST_FACTORS = 6
 
 
-def find_problems(study: Study, events: Mapping[str, EventResult], values: Values) -> Iterator[Problem]:
+def find_problems(
+    study: Study, events: Mapping[str, EventResult], values: Values, *, has_criteria: bool = False
+) -> Iterator[Problem]:
+    """`has_criteria` is for a part of a study, whose tolerable frequencies may lie in other parts."""
     for group in study.common_causes:
         yield from _of_group(group, events, values)
     yield from (Problem.of(*problem) for problem in values.unit_problems.values())
@@ -51,7 +54,7 @@ def find_problems(study: Study, events: Mapping[str, EventResult], values: Value
             yield Problem.of("error", barrier, Message("This barrier has no fault tree yet."))
     for scenario in study.scenarios:
         yield from _of_scenario(scenario)
-    yield from _of_outcomes(study)
+    yield from _of_outcomes(study, has_criteria)
     for measure in study.measures:
         if measure.applied and measure.status == "rejected":
             cause = Message("It is marked as rejected, yet it is applied: the figures take credit for it.")
@@ -115,12 +118,15 @@ def _of_event(study: Study, event: Event) -> Iterator[Problem]:
         yield Problem.of("warning", event, crowded)
 
 
-def _of_outcomes(study: Study) -> Iterator[Problem]:
+def _of_outcomes(study: Study, has_criteria: bool) -> Iterator[Problem]:
     judged = [outcome for outcome in study.outcomes if outcome.tolerable_frequency is not None]
+    reached = {
+        named.id for one in study.scenarios for named in one.references() if named.namespace == "outcome"
+    }
     for outcome in judged:
-        if not study.users_of(outcome):
+        if outcome.id not in reached:
             yield Problem.of("warning", outcome, Message("No scenario leads to this outcome yet."))
-    for scenario in study.scenarios if judged else ():
+    for scenario in study.scenarios if judged or has_criteria else ():
         if any(path.outcome == ACCIDENT for path in scenario.paths()):
             unjudged = Message(
                 "Its accident has no named outcome, so it counts against no tolerable frequency."

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from app.calculation.evaluator import Figures, evaluate
 from app.calculation.model.dependences import Dependences
 from app.calculation.model.model import Target, Term, bits_of
 from app.calculation.nets.intervals import Intervals
-from app.calculation.result import is_above
 from app.calculation.result.findings import Doubt
+from app.calculation.result.standing import Standing, Verdict, figure_of
 from app.calculation.timeline import Timelines
 from app.document.bora.scenarios import Outcome
 from app.methods.bora.components import sil_band
@@ -24,11 +23,6 @@ from app.methods.bora.components import sil_band
 _MOST_DEPENDENT = 12
 # Decision nodes × moments, for a mission's average that a verdict or a band needs.
 MOST_WORK = 5e9
-
-
-class Verdict(NamedTuple):
-    exceeded: bool | None
-    doubt: Doubt | None = None
 
 
 class Assessment:
@@ -55,6 +49,9 @@ class Assessment:
     def value(self, terms: Sequence[Term]) -> float:
         return float(self._figures.sum(terms)[self._row]) if terms else math.nan
 
+    def figure(self, terms: Sequence[Term]) -> float:
+        return figure_of(self.value(terms), self.bounds(terms))
+
     def bounds(self, terms: Sequence[Term]) -> tuple[float, float] | None:
         """Only for a figure that is too costly to calculate."""
         if self._ends is None or not terms or not math.isnan(self.value(terms)):
@@ -74,25 +71,27 @@ class Assessment:
         return self._intervals.of_event(event) if event in self.dependences.simulated else None
 
     def verdict(self, outcome: Outcome) -> Verdict:
-        if (tolerable := outcome.tolerable_frequency) is None:
-            return Verdict(None)
+        return self.standing(outcome).verdict(outcome.tolerable_frequency)
+
+    def standing(self, outcome: Outcome) -> Standing:
         target: Target = ("outcomes", outcome.id)
-        if target in self._assumed:
-            return Verdict(None, "assumed")
-        if is_above(self._floor(outcome), tolerable):
-            return Verdict(True)
-        for doubt, ceiling in self._ceilings(target):
-            if math.isnan(ceiling) or is_above(ceiling, tolerable):
-                return Verdict(None, doubt)
+        terms = self._model.terms(target)
+        found = Standing(value=self.value(terms), bounds=self.bounds(terms), interval=self.interval(terms))
+        found.is_assumed = target in self._assumed
+        if outcome.tolerable_frequency is None or found.is_assumed:
+            return found
+        found.floor, found.ceilings = self._floor(outcome), self._ceilings(target)
         if target in self._incomplete:
-            return Verdict(None, "incomplete")
-        timing = self.timelines.timings.get(target)
-        if timing and "instant" in timing.manners:
+            found.ceilings.append(("incomplete", math.nan))
+        if (
+            found.verdict(outcome.tolerable_frequency).exceeded is False
+            and "instant" in self._model.timing(terms).manners
+        ):
             # A figure taken just after a test says little of the time before the next.
-            average = self._mission_average(target) + ceiling - self.value(self._model.terms(target))
-            if math.isnan(average) or is_above(average, tolerable):
-                return Verdict(None, "instant")
-        return Verdict(False)
+            found.ceilings.append(
+                ("instant", self._mission_average(target) + found.ceilings[-1][1] - found.value)
+            )
+        return found
 
     def band(self, target: Target) -> int | None:
         """None unless all that the figure could be lies in that band or a better one."""

@@ -1,11 +1,10 @@
 """The study document: the file format, the API's shape and the only input of a calculation."""
 
 import hashlib
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, wraps
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -15,6 +14,7 @@ from app.document.bora.factors import Factor
 from app.document.bora.scenarios import SAFE, Barrier, Outcome, Scenario
 from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
+from app.document.canonical import Written, canonical
 from app.document.element import Element, Namespace
 from app.document.fields import FilledLine, Line, Part, Positive, Text, shortened
 from app.document.human.experience import DataSet
@@ -32,6 +32,29 @@ MOST_ELEMENTS = 50_000
 MOST_TAGS = 30
 
 E = TypeVar("E", bound=Element)
+T = TypeVar("T")
+
+
+def kept_by_shape(find: Callable[["Study"], T]) -> Callable[["Study"], T]:
+    """For what follows from the ids and their links, and so outlasts a change of numbers or words."""
+
+    @wraps(find)
+    def kept(study: "Study") -> T:
+        if find.__qualname__ not in study.shape:
+            study.shape[find.__qualname__] = find(study)
+        found: T = study.shape[find.__qualname__]
+        return found
+
+    return kept
+
+
+@kept_by_shape
+def _users(study: "Study") -> dict[tuple[Namespace, str], list[tuple[Namespace, str]]]:
+    users = defaultdict(list)
+    for user, element in study.index.items():
+        for key in dict.fromkeys((named.namespace, named.id) for named in element.references()):
+            users[key].append(user)
+    return users
 
 
 def _by_id(elements: Iterable[E]) -> dict[str, E]:
@@ -115,9 +138,30 @@ class Study(Header, Versioned):
 
     def replacing(self, **fields: Any) -> "Study":
         # Not `model_copy`, which would carry the cached look-ups over.
-        return self.model_construct(
-            **{name: getattr(self, name) for name in type(self).model_fields} | fields
+        new = self.model_construct(**{name: getattr(self, name) for name in type(self).model_fields} | fields)
+        if written := vars(self).get("written") or vars(self).get("_written_earlier"):
+            vars(new)["_written_earlier"] = written
+        return new
+
+    def swapping(self, pairs: Iterable[tuple[Element, Element]], *, keeps_shape: bool = False) -> "Study":
+        """Each new element in the place of an old one."""
+        lists: defaultdict[str, dict[str, Element]] = defaultdict(dict)
+        for old, element in pairs:
+            lists[kind_of(old).key][old.id] = element
+        new = self.replacing(
+            **{key: tuple([own.get(one.id, one) for one in getattr(self, key)]) for key, own in lists.items()}
         )
+        if keeps_shape:
+            swapped = {
+                (KINDS[key].namespace, tag): one for key, own in lists.items() for tag, one in own.items()
+            }
+            vars(new).update(shape=self.shape, index=self.index | swapped)
+        return new
+
+    @cached_property
+    def shape(self) -> dict[str, Any]:
+        """What `kept_by_shape` has found."""
+        return {}
 
     def of_kind(self, kind: Kind) -> tuple[Element, ...]:
         elements: tuple[Element, ...] = getattr(self, kind.key)
@@ -179,17 +223,9 @@ class Study(Header, Versioned):
     def measure(self) -> dict[str, Measure]:
         return _by_id(self.measures)
 
-    @cached_property
-    def _users(self) -> dict[tuple[Namespace, str], list[Element]]:
-        users = defaultdict(list)
-        for element in self.elements():
-            for key in dict.fromkeys((named.namespace, named.id) for named in element.references()):
-                users[key].append(element)
-        return users
-
     def users_of(self, element: Element) -> list[Element]:
         """The elements that name this one."""
-        return self._users.get((kind_of(element).namespace, element.id), [])
+        return [self.index[key] for key in _users(self).get((kind_of(element).namespace, element.id), ())]
 
     def node(self, key: str) -> Event | Gate:
         return self.gate.get(key) or self.event[key]
@@ -216,5 +252,14 @@ class Study(Header, Versioned):
         return declared.severity != "none" if declared else outcome_id != SAFE
 
     @cached_property
+    def written(self) -> dict[str, Written]:
+        if earlier := vars(self).pop("_written_earlier", None):
+            return {key: earlier[key].after(getattr(self, key)) for key in KINDS}
+        data = self.data()
+        return {key: Written.of(getattr(self, key), data.get(key, ())) for key in KINDS}
+
+    @cached_property
     def hash(self) -> str:
-        return hashlib.sha256(json.dumps(self.data(), sort_keys=True).encode()).hexdigest()
+        header = self.model_dump(mode="json", exclude_defaults=True, exclude=set(KINDS))
+        text = canonical(header, {key: own.texts for key, own in self.written.items()})
+        return hashlib.sha256(text.encode()).hexdigest()

@@ -1,24 +1,29 @@
 """From untrusted data to a study whose elements fit together."""
 
+from collections import defaultdict
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from app.document.bora.factors import Factor
 from app.document.bora.initiators import frequency_nodes, misused_frequencies
-from app.document.bora.scenarios import Scenario
+from app.document.bora.scenarios import Barrier, Outcome, Scenario
+from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Namespace, Reference
 from app.document.fields import shortened, suggestion, unknown
+from app.document.human.experience import DataSet
 from app.document.human.missions import Mission
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.measures import Measure
 from app.document.nets.checks import check_net
 from app.document.nets.structure import Net
 from app.document.own_parameters import check_borrowed_times, check_not_hidden
+from app.document.parameters import Parameter
 from app.document.parsing import parse
 from app.document.plans.expansion import expanded
 from app.document.sources import FromNet
-from app.document.study import MOST_ELEMENTS, Study, Versioned
+from app.document.study import MOST_ELEMENTS, Study, Versioned, kept_by_shape
 from app.language.errors import FieldError, Flaw, InputError, refusal
 from app.language.messages import Message
 
@@ -64,6 +69,32 @@ def flaw_in(element: Element, cause: Message, *path: str | int) -> InputError:
     return InputError(Flaw(cause, path, subject_of(element), element.id))
 
 
+def has_same_shape(old: Element | None, new: Element) -> bool:
+    """Whether `check_study` would see no difference between them."""
+
+    def shape(element: Element | None) -> object:
+        match element:
+            case Event(source=source):
+                own: object = (
+                    element.is_initiating,
+                    element.house is None,
+                    source is None,
+                    isinstance(source, FromNet) and source,
+                )
+            case Gate():
+                own = element.type
+            case Parameter():
+                own = element.unit, type(element.value)
+            case Factor() | Barrier() | Outcome() | DataSet() | HazopRow() | Task():
+                own = None
+            case _:
+                return object()
+        return type(element), element.id, own, list(element.references())
+
+    return shape(old) == shape(new)
+
+
+@kept_by_shape
 def check_study(study: Study) -> None:
     """Refuse duplicate ids, unknown ids, events in the wrong role, and cycles."""
     seen: dict[tuple[Namespace, str], Element] = {}
@@ -80,9 +111,12 @@ def check_study(study: Study) -> None:
             check_not_hidden(owner)
         except FieldError as error:
             raise flaw_in(owner, error.message, *error.path) from None
+    nodes = study.event.keys() | study.gate.keys()
     for element in study.elements():
-        for reference in element.references():
-            check_reference(study, element, reference)
+        # Most references are gates' inputs, which need only exist.
+        if not (isinstance(element, Gate) and nodes.issuperset(element.inputs)):
+            for reference in element.references():
+                check_reference(study, element, reference)
     _check_frequencies(study)
     sources_in_order(study)
     _check_groups(study)
@@ -169,6 +203,7 @@ def _not_a_probability(event: str) -> Message:
     return Message("“{id}” is an initiating event, and a barrier's fault tree takes probabilities.", id=event)
 
 
+@kept_by_shape
 def frequencies_of(study: Study) -> dict[str, str]:
     """The events and gates whose figure is a frequency, each with an initiating event that it rests on."""
     return frequency_nodes(study.events, [study.gate[key] for key in gates_bottom_up(study)])
@@ -189,15 +224,32 @@ def _check_frequencies(study: Study) -> None:
             raise flaw_in(scenario, _cannot_start(scenario.initiator), "initiator")
 
 
+@kept_by_shape
 def gates_bottom_up(study: Study) -> list[str]:
     """The gates' ids, each after its inputs."""
-    below = {gate.id: [node for node in gate.inputs if node in study.gate] for gate in study.gates}
+    gates, above = study.gate, defaultdict(list)
+    waiting = dict.fromkeys(gates, 0)
+    for key, gate in gates.items():
+        for node in gate.inputs:
+            if node in gates:
+                above[node].append(key)
+                waiting[key] += 1
+    order = [key for key, count in waiting.items() if not count]
+    for node in order:
+        for key in above.get(node, ()):
+            waiting[key] -= 1
+            if not waiting[key]:
+                order.append(key)
     try:
-        return list(TopologicalSorter(below).static_order())
+        if len(order) < len(gates):
+            TopologicalSorter(
+                {key: [one for one in gate.inputs if one in gates] for key, gate in gates.items()}
+            ).prepare()
     except CycleError as error:
         cycle = error.args[1][::-1]
         cause = Message("The gates form a cycle: {cycle}.", cycle=_round(cycle))
         raise flaw_in(study.gate[cycle[0]], cause, "inputs") from None
+    return order
 
 
 def sources_in_order(study: Study) -> list[Element]:

@@ -1,12 +1,12 @@
 """A study from files in any format that Parapet reads, and to any that it writes."""
 
-import gc
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
+from app.document.collecting import without_collecting
 from app.document.fields import shortened
 from app.document.kinds import KINDS
 from app.document.sources import FromNet
@@ -34,19 +34,7 @@ _NET_ROOTS = ("pnml", "project")
 EXTENSIONS = ("yaml", "yml", "json", "xml", "pnml")
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes many objects and no garbage, and looking for some slows it down."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def read_model(files: Sequence[tuple[str, bytes]], settings: Mapping[str, str] | None = None) -> Study:
     """Files, each a name and its content, as one study. A refusal starts with the file's name.
 

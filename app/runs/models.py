@@ -39,6 +39,8 @@ class Run(Base):
     rules: Mapped[int] = mapped_column(default=RULES, server_default="1")
     document_hash: Mapped[str]
     document: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
+    # The keys of a large study's parts. `document` and `result` then hold only the outcomes.
+    parts: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     result: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     failure: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     created_at: Mapped[CreatedAt]

@@ -9,13 +9,16 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from app.calculation.result import RULES
+from app.calculation.result.parts import totals_of
+from app.document.bora.scenarios import Outcome
 from app.language.messages import Message
 from app.platform import jobs
 from app.platform.database import now
 from app.platform.web import live
 from app.runs.models import NO_OPTIONS, RECHECK, Run
+from app.runs.parts import summaries_of
 from app.runs.service import runs_of, send_to_worker, study_topic
-from app.runs.verdicts import verdicts_of
+from app.runs.verdicts import Verdict, verdicts_of, verdicts_of_parts
 
 MOST_ATTEMPTS = 3
 # Longer than a free worker takes to pick a run up.
@@ -30,6 +33,7 @@ class Attempt:
     study_id: UUID
     document: dict[str, Any]
     options: str
+    parts: list[str] | None = None
 
 
 def begin(session: Session, run_id: UUID) -> Attempt | None:
@@ -42,7 +46,7 @@ def begin(session: Session, run_id: UUID) -> Attempt | None:
     run.status, run.attempts, run.rules = "running", run.attempts + 1, RULES
     if not run.follows_an_edit:
         live.announce(session, study_topic(run.study_id))
-    return Attempt(run.id, run.attempts, run.study_id, run.document, run.options)
+    return Attempt(run.id, run.attempts, run.study_id, run.document, run.options, run.parts)
 
 
 def _held(session: Session, attempt: Attempt) -> Run | None:
@@ -58,12 +62,28 @@ def advance(session: Session, attempt: Attempt, share: float) -> None:
 
 def finish(session: Session, attempt: Attempt, result: dict[str, Any]) -> None:
     if run := _held(session, attempt):
-        run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
-        if run.options == NO_OPTIONS:
-            session.add_all(verdicts_of(run.id, attempt.document, result))
-        if run.is_automatic and run.options != RECHECK:
-            _drop_earlier(session, run)
-        live.announce(session, study_topic(run.study_id))
+        _end(
+            session,
+            run,
+            result,
+            verdicts_of(run.id, attempt.document, result) if run.options == NO_OPTIONS else [],
+        )
+
+
+def finish_from_parts(session: Session, attempt: Attempt) -> None:
+    if run := _held(session, attempt):
+        summaries = summaries_of(session, run.study_id, attempt.parts or ())
+        outcomes = map(Outcome.model_validate, attempt.document["outcomes"])
+        result = totals_of(outcomes, summaries, run.document_hash).model_dump(mode="json")
+        _end(session, run, result, verdicts_of_parts(run.id, summaries, result))
+
+
+def _end(session: Session, run: Run, result: dict[str, Any], verdicts: list[Verdict]) -> None:
+    run.status, run.progress, run.result, run.finished_at = "done", 1.0, result, now()
+    session.add_all(verdicts)
+    if run.is_automatic and run.options != RECHECK:
+        _drop_earlier(session, run)
+    live.announce(session, study_topic(run.study_id))
 
 
 def _drop_earlier(session: Session, run: Run) -> None:

@@ -1,6 +1,7 @@
 """Asking for runs, and reading their results."""
 
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import ColumnElement, Select, column, func, or_, select, table, update
@@ -10,6 +11,8 @@ from app.accounts.models import User
 from app.calculation.memo import Memo
 from app.calculation.options import Options
 from app.calculation.result import RULES, Result
+from app.calculation.result.parts import joined
+from app.document.parts import is_split
 from app.document.study import Study
 from app.language.messages import Message
 from app.platform import jobs
@@ -18,6 +21,7 @@ from app.platform.errors import ConflictError, TooManyAttemptsError
 from app.platform.jobs import UNDER_WAY
 from app.platform.web import live
 from app.runs.models import NO_OPTIONS, RECHECK, Run
+from app.runs.parts import results_of, store_parts
 
 TASK = "calculate"
 MOST_WAITING_PER_USER = 100
@@ -25,7 +29,7 @@ _MOST_ANALYSES_WAITING = 3
 
 # Studies are a layer above runs, so their model is not imported.
 _members = table("memberships", column("study_id"), column("user_id"), column("role"))
-_results: Memo[Result] = Memo(32)
+_results: Memo[tuple[Result, list[Result]]] = Memo(32)
 
 
 def study_topic(study_id: UUID) -> str:
@@ -53,10 +57,20 @@ def recalculate(session: Session, study_id: UUID, study: Study) -> None:
         session.delete(outdated)
     waiting = update(Run).where(Run.study_id == study_id, Run.requested_by.is_(None), Run.status == "queued")
     waiting = waiting.where(Run.options == NO_OPTIONS)
-    if session.scalar(waiting.values(document=study.data(), document_hash=study.hash).returning(Run.id)):
+    subject = _subject(session, study_id, study, in_parts=True)
+    if session.scalar(waiting.values(**subject).returning(Run.id)):
         live.announce(session, study_topic(study_id))
     else:
-        _add_run(session, study_id, study, None, NO_OPTIONS)
+        _start(session, Run(study_id=study_id, options=NO_OPTIONS, **subject))
+
+
+def _subject(session: Session, study_id: UUID, study: Study, *, in_parts: bool) -> dict[str, Any]:
+    """What a run is to calculate."""
+    if not (in_parts and is_split(study)):
+        return {"document": study.data(), "parts": None, "document_hash": study.hash}
+    session.execute(select(func.pg_advisory_xact_lock(func.hashtext(f"parts:{study_id}"))))
+    outcomes = {"outcomes": [outcome.data() for outcome in study.outcomes]}
+    return {"document": outcomes, "parts": store_parts(session, study_id, study), "document_hash": study.hash}
 
 
 def is_up_to_date() -> ColumnElement[bool]:
@@ -92,8 +106,13 @@ def _add_run(
     *,
     is_slow: bool = False,
 ) -> Run:
-    run = Run(study_id=study_id, requested_by=user_id, document=study.data(), document_hash=study.hash)
-    run.options, run.is_slow = options, is_slow
+    subject = _subject(session, study_id, study, in_parts=user_id is None and options == NO_OPTIONS)
+    return _start(
+        session, Run(study_id=study_id, requested_by=user_id, options=options, is_slow=is_slow, **subject)
+    )
+
+
+def _start(session: Session, run: Run) -> Run:
     session.add(run)
     session.flush()
     send_to_worker(session, run)
@@ -143,9 +162,20 @@ def runs_of(study_id: UUID) -> Select[Run]:
 def result_of(session: Session, run: Run) -> Result | None:
     if run.status != "done":
         return None
-    # An automatic run may give way to a newer one between two queries; its result is then empty.
-    stored = select(Run.result).where(Run.id == run.id)
-    return _results.get(run.id, lambda: Result.model_validate(session.scalar(stored) or {}))
+    return _results.get(run.id, lambda: _read_result(session, run))[0]
+
+
+def _read_result(session: Session, run: Run) -> tuple[Result, list[Result]]:
+    """With its parts'. An automatic run may give way between two queries; its result is then empty."""
+    stored, keys = session.execute(select(Run.result, Run.parts).where(Run.id == run.id)).first() or (
+        None,
+        None,
+    )
+    result = Result.model_validate(stored or {})
+    if keys is None:
+        return result, []
+    parts = results_of(session, run.study_id, keys)
+    return (Result(), []) if parts is None else (joined(result, parts), parts)
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,12 @@ from app.calculation.simulation import Experiment
 from app.platform import jobs
 from app.platform.database import Database
 from app.platform.processes.children import FAILED, ChildError, Children, GaveWayError, Question, Report
-from app.runs import progress, simulations
+from app.runs import parts, progress, simulations
 from app.runs.service import TASK
 
 CALCULATOR = "app.runs.calculator"
 _REPORT_SECONDS = 0.5
+_PARTS_AT_ONCE = 50
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -42,15 +43,36 @@ class Job:
     async def calculate(self, attempt: progress.Attempt) -> None:
         report = partial(self.step, progress.advance, attempt)
         must_give_way = partial(self.step, progress.is_waited_for) if self.is_quick else None
-        found = None
         with suppress(GaveWayError):
-            found = await self.result_of(
+            if attempt.parts is not None:
+                if await self._calculate_parts(attempt, report, must_give_way):
+                    return await self.step(progress.finish_from_parts, attempt)
+            elif found := await self.result_of(
                 attempt.document, attempt.options, attempt.study_id, report, must_give_way
+            ):
+                return await self.step(progress.finish, attempt, found)
+        return await self.step(progress.move_to_long_queue, attempt)
+
+    async def _calculate_parts(
+        self, attempt: progress.Attempt, report: Report, must_give_way: Question | None
+    ) -> bool:
+        """A few at a time, so that what is done is kept if the run gives way."""
+        keys, study_id, done = attempt.parts or (), attempt.study_id, 0
+
+        async def report_share(_share: float) -> None:
+            await report(done / len(keys))
+
+        while documents := await self.step(parts.to_calculate, study_id, keys, _PARTS_AT_ONCE):
+            found = await self._call(
+                "calculate_parts", (documents,), study_id, report_share if done else report, must_give_way
             )
-        if found:
-            await self.step(progress.finish, attempt, found)
-        else:
-            await self.step(progress.move_to_long_queue, attempt)
+            if found is None:
+                return False
+            await self.step(parts.hand_in, study_id, found)
+            done += len(found)
+            if len(found) < _PARTS_AT_ONCE:
+                break
+        return True
 
     async def result_of(
         self,
@@ -61,13 +83,22 @@ class Job:
         must_give_way: Question | None = None,
     ) -> dict[str, Any] | None:
         """None on the quick queue, if it would take a simulation."""
+        return await self._call("calculate_document", (document, options), study_id, report, must_give_way)
+
+    async def _call(
+        self,
+        function: str,
+        arguments: tuple[Any, ...],
+        study_id: UUID,
+        report: Report | None,
+        must_give_way: Question | None,
+    ) -> dict[str, Any] | None:
         outcomes: dict[str, simulations.Outcome] = {}
         started = None
         while True:
             found: dict[str, Any] | str = await self.children.call(
-                "calculate_document",
-                document,
-                options,
+                function,
+                *arguments,
                 outcomes,
                 topic=study_id,
                 report=report,

@@ -1,6 +1,8 @@
 """A run's outcomes against their tolerable frequencies, kept apart so that many studies' can be listed."""
 
 import uuid
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -8,6 +10,7 @@ from sqlalchemy import JSON, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.calculation.result import is_above
+from app.calculation.result.parts import Added, Summary
 from app.platform.database import Base
 
 
@@ -37,18 +40,43 @@ class Verdict(Base):
 def verdicts_of(run_id: uuid.UUID, document: dict[str, Any], result: dict[str, Any]) -> list[Verdict]:
     names = {scenario["id"]: scenario.get("name", "") for scenario in document.get("scenarios", ())}
 
+    adding = defaultdict(list)
+    for key, scenario in result.get("scenarios", {}).items():
+        for outcome, found in scenario["outcomes"].items():
+            adding[outcome].append(
+                (
+                    key,
+                    names[key],
+                    found.get("revised"),
+                    bool(scenario.get("incomplete")),
+                    bool(scenario.get("assumed")),
+                )
+            )
+    return _verdicts(run_id, result, adding)
+
+
+def verdicts_of_parts(
+    run_id: uuid.UUID, summaries: Iterable[Summary], result: dict[str, Any]
+) -> list[Verdict]:
+    adding: defaultdict[str, list[Added]] = defaultdict(list)
+    for summary in summaries:
+        for outcome, share in summary.outcomes.items():
+            adding[outcome] += share.scenarios
+    return _verdicts(run_id, result, adding)
+
+
+def _verdicts(run_id: uuid.UUID, result: dict[str, Any], adding: Mapping[str, list[Added]]) -> list[Verdict]:
     def contributions(outcome: str, tolerable: float) -> list[dict[str, Any]]:
         found = [
             Contribution(
                 id=key,
-                name=names[key],
-                revised=(revised := scenario["outcomes"][outcome].get("revised")),
-                incomplete=bool(scenario.get("incomplete")),
-                assumed=(assumed := bool(scenario.get("assumed"))),
-                exceeds=revised is not None and not assumed and is_above(revised, tolerable),
+                name=name,
+                revised=revised,
+                incomplete=is_incomplete,
+                assumed=is_assumed,
+                exceeds=revised is not None and not is_assumed and is_above(revised, tolerable),
             )
-            for key, scenario in result["scenarios"].items()
-            if outcome in scenario["outcomes"]
+            for key, name, revised, is_incomplete, is_assumed in adding.get(outcome, ())
         ]
         return [one.model_dump() for one in sorted(found, key=lambda one: -(one.revised or 0))]
 

@@ -66,7 +66,8 @@ def what_if(opened: OpenStudy, scores: Sequence[TriedScore]) -> WhatIf:
 
 def try_scores(model: Model, scores: Sequence[TriedScore]) -> WhatIf:
     study = model.study
-    if model.solver.diagram is None:
+    unsolved = model.solver.unsolved
+    if unsolved and all(any(term.root in unsolved for term in model.terms(one)) for one in model.targets()):
         raise ConflictError(Message("This study is too large to try scores on at once. Make them a measure."))
     cases = Cases(2)
     # One event's own score wins over the one for every event.

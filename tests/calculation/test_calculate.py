@@ -1,10 +1,8 @@
 import pytest
 
 from app.calculation.calculate import calculate
-from app.calculation.model import solver
 from app.calculation.result import Result
 from app.document.validation import parse_study
-from app.methods.faulttree.logic import DiagramTooLargeError
 from tests.support.studies import changed, tank
 
 # 0.5 a year × (the valve fails, or else both the sensor and the operator do).
@@ -123,18 +121,6 @@ def test_more_than_six_rifs_is_a_warning():
     influences = [{"factor": f"F{n}", "weight": 2} for n in range(7)]
     [problem] = problems_of(changed(data, "events", "sensor", influences=influences))
     assert "7 RIFs" in problem[2]
-
-
-def test_trees_too_large_to_solve_give_no_figure_and_say_so(monkeypatch):
-    def too_large(*_, **__):
-        raise DiagramTooLargeError
-
-    monkeypatch.setattr(solver, "_kept", {})
-    monkeypatch.setattr(solver, "build_diagram", too_large)
-    result = result_of(tank())
-    assert result.events["sensor"].revised == pytest.approx(0.4)
-    assert result.scenarios["S"].revised is None
-    assert "too large" in result.problems[0].message
 
 
 def test_a_tree_deeper_than_python_s_stack_is_solved():

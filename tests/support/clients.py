@@ -17,7 +17,7 @@ from app.examples import EXAMPLES
 from app.language.errors import InputError
 from app.platform.settings import Settings
 from app.platform.web import cookies
-from app.runs import calculator, progress
+from app.runs import calculator, parts, progress
 from app.runs.models import Run
 from app.server import create_app
 
@@ -138,10 +138,11 @@ def work(database):
 
     outcomes = {}
 
-    def calculate(attempt):
-        return calculator.calculate_document(
-            attempt.document, attempt.options, outcomes, progress=lambda _share: None
-        )
+    def call(function, *arguments):
+        while isinstance(found := function(*arguments, outcomes, progress=lambda _share: None), str):
+            experiment = Experiment.model_validate_json(found)
+            outcomes[experiment.key] = simulated(experiment)
+        return found
 
     def simulated(experiment):
         try:
@@ -155,9 +156,14 @@ def work(database):
                 select(Run.id).where(Run.status == "queued").order_by(Run.number)
             ).all():
                 attempt = progress.begin(session, run_id)
-                while isinstance(result := calculate(attempt), str):
-                    experiment = Experiment.model_validate_json(result)
-                    outcomes[experiment.key] = simulated(experiment)
-                progress.finish(session, attempt, result)
+                if attempt.parts is None:
+                    result = call(calculator.calculate_document, attempt.document, attempt.options)
+                    progress.finish(session, attempt, result)
+                else:
+                    documents = parts.to_calculate(
+                        session, attempt.study_id, attempt.parts, len(attempt.parts)
+                    )
+                    parts.hand_in(session, attempt.study_id, call(calculator.calculate_parts, documents))
+                    progress.finish_from_parts(session, attempt)
 
     return carry_out

@@ -44,6 +44,16 @@ def analyse(
             entries[target].cut_sets = dissection.cut_sets(target) if options.cut_sets else None
         except DiagramTooLargeError:
             yield warning(target, Message("Its cut sets need more memory than a calculation may take."))
+        if folded := dissection.folded(target):
+            names = [model.structure.events[event] for event in sorted(folded)[:5]] + ["…"] * (
+                len(folded) > 5
+            )
+            cause = Message(
+                "To solve it, its events of probability 0 or 1 were taken as house events: {events}. "
+                "Their importance is not given, and the cut sets leave them out.",
+                events=", ".join(names),
+            )
+            yield warning(target, cause)
         progress(0.4 * (done + 1) / len(targets))
     if options.importance:
         for target, swings in factor_swings(model, targets).items():
@@ -60,7 +70,7 @@ def analyse(
         for target, found in entries.items():
             found.uncertainty = None if found.revised is None else sampled["revised"][target]
             found.generic_uncertainty = None if found.generic is None else sampled["generic"][target]
-            if found.uncertainty is None and found.revised is not None:
+            if found.uncertainty is None and found.revised is not None and not found.bounds:
                 yield warning(target, Message("Some samples have no value, so its uncertainty is not given."))
     if model.timings:
         yield from _over_time(headline, entries, options)

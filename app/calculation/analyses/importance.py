@@ -61,6 +61,11 @@ class Dissection:
     def _frequency(self, term: Term, case: Case) -> float:
         return float(np.ravel(self._figures[case].frequency(term.root))[0])
 
+    def folded(self, target: Target) -> set[int]:
+        """The events at 0 or 1 that were taken as true or false, and so have no importance in it."""
+        solver = self._model.solver
+        return {event for term in self._model.terms(target) for event in solver.constants_under(term.root)}
+
     def is_known(self, target: Target, case: Case) -> bool:
         return not math.isnan(self._figures[case].of(target)[0])
 
@@ -93,10 +98,10 @@ class Dissection:
             own[4] = found.probability * chances
             own[:, np.searchsorted(events, found.events)] = found.rows()
             sums, top = sums + scale * own, top + scale * found.probability
-        ranked = {}
+        ranked, folded = {}, self.folded(target)
         rows = zip(events.tolist(), chances.tolist(), *sums.tolist(), strict=True)
         for event, chance, birnbaum, failed, working, owed, together in sorted(
-            rows, key=lambda row: -abs(row[5])
+            (row for row in rows if row[0] not in folded), key=lambda row: -abs(row[5])
         ):
             ranked[self._names[event]] = Importance(
                 probability=chance,
@@ -151,7 +156,7 @@ class Dissection:
         terms = self._model.terms(target)
         if any(math.isnan(term.weight) or not self._finished[term.root] for term in terms):
             return None
-        if any(self._is_unstarted(term) for term in terms):
+        if any(self._is_unstarted(term) or term.root in self._diagram.unsolved for term in terms):
             return None
         cases = [case for case in CASES if self.is_known(target, case)]
         parts = [(term, *self._cut_sets(self._root(term), *cases)) for term in terms]

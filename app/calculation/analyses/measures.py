@@ -8,7 +8,7 @@ from app.calculation.headline import Headline
 from app.calculation.model.quantities import generic_values
 from app.calculation.model.structure import top_gates
 from app.calculation.nets.simulator import Simulator
-from app.calculation.result import NetFigures, Problem, Result, known
+from app.calculation.result import NetFigures, Problem, Result
 from app.calculation.result.findings import Comparison, Figure, Ratio
 from app.document.changes.measures import clashes, with_measures
 from app.document.changes.moving_limits import GenericValues
@@ -23,7 +23,11 @@ def comparison_of(headline: Headline, result: Result) -> Comparison:
     study = headline.model.study
     summed: list[Figure] = list(result.scenarios.values())
     total, risk = (
-        known(parts[1].sum()) for parts in (headline.figures.frequencies(), headline.figures.risks())
+        None if None in parts else math.fsum(filter(None, parts))
+        for parts in (
+            [one.revised for one in summed],
+            [one.risk.revised for one in result.scenarios.values()],
+        )
     )
     if not summed:
         summed = [result.gates[tops[0]]] if len(tops := top_gates(study)) == 1 else []

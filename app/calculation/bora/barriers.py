@@ -1,4 +1,4 @@
-"""What to point out in a scenario's barriers: one that adds nothing, and one that is called on too often."""
+"""What to point out in a scenario's barriers: one that adds nothing, and how often each is called on."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,11 +8,8 @@ import numpy as np
 
 from app.calculation.evaluator import Figures
 from app.calculation.model.model import Model
-from app.calculation.result import Problem
+from app.calculation.result.parts import Demands
 from app.document.bora.scenarios import Scenario
-from app.document.fields import HOURS_IN_A_YEAR
-from app.language.messages import Message
-from app.language.numbers import format_short
 from app.methods.faulttree.formula import FALSE
 
 
@@ -21,6 +18,8 @@ def idle_barriers(model: Model, scenario: Scenario) -> list[str]:
     if (diagram := model.solver.diagram) is None:
         return []
     paths = model.path_terms(scenario)
+    if any(term.root in diagram.unsolved for _path, terms in paths for term in terms):
+        return []
     open_paths = (path for path, terms in paths if any(diagram.roots[term.root] != FALSE for term in terms))
     possible = {turn for path in open_paths for turn in path.turns}
     return [
@@ -32,8 +31,7 @@ def idle_barriers(model: Model, scenario: Scenario) -> list[str]:
     ]
 
 
-def high_demands(figures: Figures) -> Iterator[Problem]:
-    """As IEC 61508 draws the line: more than one demand a year, or more than two between tests."""
+def demands_on_tested(figures: Figures) -> Iterator[Demands]:
     model = figures.model
     demands: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for scenario in model.study.scenarios if model.tested else ():
@@ -43,15 +41,5 @@ def high_demands(figures: Figures) -> Iterator[Problem]:
             rates = figures.demands(scenario.id) if len(met) == len(paths) else figures.sum(chain(*met))
             demands[key][scenario.id] = float(np.nan_to_num(rates).max())
     for key, by_scenario in demands.items():
-        tests = model.timing(model.terms(("barriers", key))).tests
-        total = sum(by_scenario.values())
-        in_an_interval = total * max((one.interval for one in tests), default=0) / HOURS_IN_A_YEAR
-        if tests and max(total, in_an_interval / 2) > 1 + 1e-9:
-            cause = Message(
-                "Barrier “{id}” is in high demand, at {rate} a year. Demands then reveal failures before "
-                "tests do, so the figure is too high, and the low-demand SIL band does not apply.",
-                id=key,
-                rate=format_short(total),
-            )
-            scenarios = (model.study.scenario[one] for one, rate in by_scenario.items() if rate >= total / 10)
-            yield from (Problem.of("warning", one, cause) for one in (model.study.barrier[key], *scenarios))
+        if tests := model.timing(model.terms(("barriers", key))).tests:
+            yield Demands(barrier=key, longest_interval=max(one.interval for one in tests), rates=by_scenario)

@@ -106,10 +106,17 @@ class Timeline(BaseModel):
 class Figure(Pair):
     incomplete: list[str] = Field([], description="The incomplete missions that it rests on.")
     assumed: bool = Field(False, description="It rests on a frequency that nobody gave.")
-    bounds: Bounds | None = Field(None, description="In place of a figure that is too costly to calculate.")
+    bounds: Bounds | None = Field(
+        None,
+        description="Where it is too costly to calculate. If they agree to three digits, it is shown.",
+    )
     interval: Bounds | None = Field(
         None, description="From the 90% intervals of the simulations that it rests on."
     )
+
+    @property
+    def is_only_bounded(self) -> bool:
+        return self.bounds is not None and None in (self.generic, self.revised)
 
 
 def is_incomplete(values: Pair | None) -> bool:

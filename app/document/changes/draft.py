@@ -10,7 +10,7 @@ from app.document.expressions import renamed
 from app.document.fields import LONGEST_ID
 from app.document.kinds import KINDS, Kind, kind_of, subject_of
 from app.document.study import Header, Study
-from app.document.validation import check_study, duplicate_id, parse_element
+from app.document.validation import check_study, duplicate_id, has_same_shape, parse_element
 from app.language.errors import FieldPath, Flaw, InputError, refusal
 from app.language.messages import Message
 
@@ -130,17 +130,18 @@ class Draft:
             raise duplicate_id(element, holder)
 
     def _swap(self, pairs: list[tuple[Element, Element]]) -> None:
-        lists: dict[str, dict[str, Element]] = {}
         for old, new in pairs:
-            kind = kind_of(old)
-            self._before[kind.namespace, new.id] = self._before.pop((kind.namespace, old.id), old)
-            lists.setdefault(kind.key, {})[old.id] = new
-        self.study = self.study.replacing(
-            **{
-                key: tuple(swapped.get(element.id, element) for element in getattr(self.study, key))
-                for key, swapped in lists.items()
-            }
-        )
+            namespace = kind_of(old).namespace
+            self._before[namespace, new.id] = self._before.pop((namespace, old.id), old)
+        self.study = swapped(self.study, pairs)
+
+
+def swapped(study: Study, pairs: Sequence[tuple[Element, Element]]) -> Study:
+    """Where only numbers or words change, the study need not be checked again."""
+    is_same = all(
+        has_same_shape(study.index.get((kind_of(old).namespace, old.id)), new) for old, new in pairs
+    )
+    return study.swapping(pairs, keeps_shape=is_same)
 
 
 def renamed_in(user: Element, renames: Mapping[tuple[Namespace, str], str]) -> Element:

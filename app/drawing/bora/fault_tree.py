@@ -104,7 +104,7 @@ def card_of(result: Result, node: Node) -> Card:
     # The inner gates of a large tree are not calculated, which is not the same as a value that is missing.
     found = result.gates.get(element.id)
     values = found or (None if result.gates else Pair())
-    notes = (_("Too large to solve: bounds only"),) if found and found.bounds else ()
+    notes = (_("Too large to solve: bounds only"),) if found and found.is_only_bounded else ()
     unfinished = symbols.is_unfinished(element)
     return Card(element.label, caption_of(element), values, notes=notes, look=SHADED, unfinished=unfinished)
 

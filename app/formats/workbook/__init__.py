@@ -105,7 +105,7 @@ def _figures(element: Element, found: Analysed, remarks: Sequence[str]) -> dict[
     row: dict[str, Content] = {"id": element.id, "name": element.name}
     for case in CASES:
         row[case] = MISSING if found.of(case) is None else found.of(case)
-        if found.bounds and (ends := getattr(found.bounds, case)):
+        if found.bounds and found.of(case) is None and (ends := getattr(found.bounds, case)):
             row[case] = _("between {low} and {high}", low=format_number(ends[0]), high=format_number(ends[1]))
     if found.interval and (ends := found.interval.revised):
         low, high = map(format_number, ends)

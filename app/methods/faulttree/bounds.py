@@ -67,7 +67,9 @@ def bounds(
 def _enclose(
     logic: Logic, cases: Floats, node_budget: int, progress: Callable[[float], None] | None
 ) -> tuple[Floats, Floats]:
-    formula = simplify(logic)
+    # An event that is 0 or 1 in every case may switch off much of the logic.
+    is_constant = (cases == 0).all(axis=0) | (cases == 1).all(axis=0)
+    formula = simplify(logic, {int(event): bool(cases[0, event]) for event in np.flatnonzero(is_constant)})
     known: _Known = {}
     unknown = {}
     for node, chance in enumerate([np.ones(len(cases)), *cases.T]):

@@ -4,15 +4,17 @@ A. Rauzy, "New algorithms for fault trees analysis", Reliability Engineering and
 40(3), 1993. The diagram depends on the logic alone: build it once and evaluate it often.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from app.methods.faulttree.assembly import assemble
+from app.methods.faulttree.assembly import assemble, assemble_what_fits
 from app.methods.faulttree.evaluation import edge_chances, evaluate_many, mark_below
-from app.methods.faulttree.formula import simplify
+from app.methods.faulttree.formula import narrowed, rewritten, simplify
 from app.methods.faulttree.kernels import HIGH, Integers
 from app.methods.faulttree.logic import Logic, Operator
 
@@ -39,6 +41,10 @@ class Diagram:
     nodes: Integers
     roots: Integers  # edges
     coherent: tuple[bool, ...]  # for each root, whether it is free of NOT and XOR
+    # The roots that were too large, and so are always unknown.
+    unsolved: frozenset[int] = frozenset()
+    # Those that were solved with some events taken as true or false, and so do not follow these.
+    folded: frozenset[int] = frozenset()
 
     @property
     def size(self) -> int:
@@ -58,6 +64,7 @@ class Diagram:
             answers = np.empty((len(events), len(self.roots)))
             for answer, case in zip(answers, events, strict=True):
                 answer[:] = edge_chances(self.nodes, case)[self.roots]
+        answers[:, list(self.unsolved)] = np.nan
         # Rounding can carry a sum just past 1.
         return np.minimum(answers, 1.0, out=answers)
 
@@ -72,7 +79,13 @@ class Diagram:
         for links in (nodes[len(events) + 1 :, HIGH:], edges):
             links[:] = 2 * numbers[links >> 1] + (links & 1)
         nodes.flags.writeable = edges.flags.writeable = False
-        return Diagram(len(events), nodes, edges, tuple(self.coherent[root] for root in roots)), events
+        marks = (
+            frozenset(place for place, root in enumerate(roots) if root in marked)
+            for marked in (self.unsolved, self.folded)
+        )
+        return Diagram(
+            len(events), nodes, edges, tuple(self.coherent[root] for root in roots), *marks
+        ), events
 
 
 def build_diagram(
@@ -87,6 +100,50 @@ def build_diagram(
     nodes, roots = assemble(simplify(logic), logic.events, node_budget, progress)
     nodes.flags.writeable = roots.flags.writeable = False
     return Diagram(logic.events, nodes, roots, coherent_roots(logic))
+
+
+class Stage(NamedTuple):
+    """An attempt at those of these roots that no earlier one has solved."""
+
+    roots: Sequence[int]
+    node_budget: int
+    is_folded: bool = False
+
+
+def build_in_stages(
+    logic: Logic,
+    stages: Sequence[Stage],
+    constants: Mapping[int, bool],
+    progress: Callable[[float], None] | None = None,
+) -> Diagram:
+    """The diagram of every root that fits. A folded stage takes the `constants` as true or false."""
+    formulas = cache(lambda is_folded: rewritten(logic, constants if is_folded else None))
+    fixed, size = logic.events + 1, logic.events + 1
+    blocks = [np.zeros((fixed, 4), np.int32)]
+    edges = np.zeros(len(logic.roots), np.int32)
+    unsolved, folded = set(range(len(logic.roots))), set[int]()
+    for number, stage in enumerate(stages):
+        check_budget(stage.node_budget)
+        if not (roots := [root for root in stage.roots if root in unsolved]):
+            continue
+        report = partial(_report_stage, progress, number, len(stages)) if progress else None
+        formula = narrowed(formulas(stage.is_folded), roots)
+        nodes, found, left = assemble_what_fits(formula, logic.events, stage.node_budget, report)
+        for links in (nodes[fixed:, HIGH:], found) if size > fixed else ():
+            links[links >= 2 * fixed] += 2 * (size - fixed)
+        blocks.append(nodes[fixed:])
+        size += len(nodes) - fixed
+        edges[roots] = found
+        solved = set(roots).difference(roots[place] for place in left)
+        unsolved -= solved
+        folded |= solved if stage.is_folded else set()
+    nodes = np.concatenate(blocks)
+    nodes.flags.writeable = edges.flags.writeable = False
+    return Diagram(logic.events, nodes, edges, coherent_roots(logic), frozenset(unsolved), frozenset(folded))
+
+
+def _report_stage(progress: Callable[[float], None], number: int, stages: int, share: float) -> None:
+    progress((number + share) / stages)
 
 
 def check_budget(node_budget: int) -> None:

@@ -5,7 +5,7 @@ true, nodes 1 to `events` are the basic events, and every other node comes after
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from app.methods.faulttree.logic import Gate, Logic, Operator
@@ -19,14 +19,28 @@ class Formula(NamedTuple):
     roots: list[int]  # edges
 
 
-def simplify(logic: Logic) -> Formula:
-    """Fold constants, share equal gates, merge nested ones and drop those that no root needs."""
+def simplify(logic: Logic, constants: Mapping[int, bool] | None = None) -> Formula:
+    """Fold constants, share equal gates, merge nested ones and drop those that no root needs.
+
+    `constants` are events to take as true or false.
+    """
+    return narrowed(rewritten(logic, constants), range(len(logic.roots)))
+
+
+def rewritten(logic: Logic, constants: Mapping[int, bool] | None = None) -> Formula:
+    """Not yet merged, so that it can be narrowed to any of its roots."""
     rewriter = _Rewriter(logic.events)
-    edges = [2 * (event + 1) for event in range(logic.events)]
+    edges = list(range(2, 2 * logic.events + 2, 2))
+    for event, value in (constants or {}).items():
+        edges[event] = TRUE if value else FALSE
     for gate in logic.gates:
         edges.append(rewriter.rewrite(gate, [edges[node] for node in gate.inputs]))
-    roots = [edges[node] for node in logic.roots]
-    return Formula(_merge(rewriter.gates, roots), roots)
+    return Formula(rewriter.gates, [edges[node] for node in logic.roots])
+
+
+def narrowed(formula: Formula, roots: Iterable[int]) -> Formula:
+    edges = [formula.roots[root] for root in roots]
+    return Formula(_merge(formula.gates, edges), edges)
 
 
 class _Rewriter:

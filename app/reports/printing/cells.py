@@ -69,7 +69,7 @@ def pair_heads() -> list[str]:
 
 def pair(found: Pair | None, unit: str = "") -> list[Cell]:
     found = found or Pair()
-    if isinstance(found, Figure) and found.bounds:
+    if isinstance(found, Figure) and found.bounds and found.is_only_bounded:
         both = (found.bounds.generic, found.bounds.revised)
         texts = [span(*map(format_number, ends)) if ends else MISSING for ends in both]
         note = lines(_("Bounds"), *findings.caveats(found))

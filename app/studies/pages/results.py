@@ -1,5 +1,6 @@
 """The results, the runs behind them, and the stream that keeps a study's pages up to date."""
 
+from typing import Any
 from uuid import UUID
 
 from fastapi import Request, Response
@@ -12,6 +13,7 @@ from app.language.messages import _
 from app.platform.errors import NotFoundError
 from app.platform.web import live
 from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import sheet_of
 from app.platform.web.templating import local_path, redirect
 from app.runs.models import Run
 from app.runs.service import runs_of, study_topic
@@ -23,11 +25,12 @@ router = page_router("/studies/{study_id}")
 
 
 @router.get("/results")
-def results(request: Request, opened: Viewing) -> Response:
+def results(request: Request, opened: Viewing, page: int = 1) -> Response:
     study, result, url = opened.document, opened.figures.result, addresses(opened)
+    sheets: dict[str, Any] = {key: sheet_of(getattr(study, key), page) for key in ("scenarios", "barriers")}
     scenarios = [
         Row(f"{s.id} {s.name}", found, url.view(s), found.independent.revised)
-        for s in study.scenarios
+        for s in sheets["scenarios"].items
         if (found := result.scenarios.get(s.id))
     ]
     outcomes = [
@@ -37,7 +40,7 @@ def results(request: Request, opened: Viewing) -> Response:
     ]
     barriers = [
         Row(f"{b.id} {b.name}", pair, url.view(b))
-        for b in study.barriers
+        for b in sheets["barriers"].items
         for pair in [result.barriers.get(b.id, Pair())]
     ]
     charts = {
@@ -45,7 +48,7 @@ def results(request: Request, opened: Viewing) -> Response:
         "outcomes": draw_comparison(outcomes, unit=_("per year")),
         "barriers": draw_comparison(barriers, unit=_("probability of failure on demand")),
     }
-    return study_page(request, opened, "studies/results.html", step="results", charts=charts)
+    return study_page(request, opened, "studies/results.html", step="results", charts=charts, **sheets)
 
 
 def _runs_page(request: Request, opened: OpenStudy, form: Form) -> Response:

@@ -76,8 +76,9 @@ def initiators(request: Request, opened: Viewing, page: int = 1) -> Response:
 
 
 @router.get("/scenarios")
-def scenarios(request: Request, opened: Viewing) -> Response:
-    return study_page(request, opened, "studies/bora/scenarios.html", step="scenarios")
+def scenarios(request: Request, opened: Viewing, page: int = 1) -> Response:
+    sheet = sheet_of(opened.document.scenarios, page)
+    return study_page(request, opened, "studies/bora/scenarios.html", step="scenarios", scenarios=sheet)
 
 
 @router.get("/barriers")
@@ -87,7 +88,13 @@ def barriers(request: Request, opened: Viewing, search: str = "", page: int = 1)
     inner = {node for gate in study.gates for node in gate.inputs}
     gates = matching(sorted(study.gates, key=lambda gate: gate.id in inner), search, page)
     return study_page(
-        request, opened, "studies/bora/barriers.html", step="barriers", gates=gates, search=search
+        request,
+        opened,
+        "studies/bora/barriers.html",
+        step="barriers",
+        barriers=sheet_of(study.barriers, page),
+        gates=gates,
+        search=search,
     )
 
 

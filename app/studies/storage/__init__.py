@@ -1,5 +1,6 @@
 """Between the study document and its tables, in the same way for every kind of element."""
 
+import uuid
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -11,6 +12,7 @@ from sqlalchemy import (
     ColumnElement,
     Insert,
     Table,
+    Text,
     any_,
     bindparam,
     delete,
@@ -22,11 +24,11 @@ from sqlalchemy.dialects.postgresql import insert as upsert
 from sqlalchemy.orm import Session
 
 from app.calculation.memo import Memo
-from app.document.changes.draft import Change
+from app.document.changes.draft import Change, swapped
 from app.document.element import Element
 from app.document.kinds import KINDS, Kind, kind_of
 from app.document.study import FORMAT, Study
-from app.studies.models import StudyRecord
+from app.studies.models import ChangeRecord, StudyRecord
 from app.studies.search_index import write_passages
 from app.studies.storage.rows import Data, flatten, unflatten
 from app.studies.storage.tables import BY_KIND, LISTS, elements
@@ -36,6 +38,10 @@ _BOOKKEEPING = ("id", "owner", "position")
 
 # By content hash, so an entry is right whichever study or transaction put it there.
 documents: Memo[Study] = Memo(64)
+_FEW_CHANGES = 200
+# By study, the version and the hash that this process last saw.
+_latest: dict[uuid.UUID, tuple[int, str]] = {}
+_MOST_REMEMBERED = 1000
 
 
 class _ChangedMeanwhileError(Exception):
@@ -46,6 +52,8 @@ def document_of(session: Session, record: StudyRecord) -> Study:
     """The study as of `record`, which is brought up to date if an edit commits during the reading."""
 
     def read_whole() -> Study:
+        if study := _caught_up(session, record):
+            return study
         version = record.version
         data = _read(session, record)
         session.refresh(record)
@@ -55,9 +63,31 @@ def document_of(session: Session, record: StudyRecord) -> Study:
 
     while True:
         try:
-            return documents.get(record.document_hash, read_whole)
+            study = documents.get(record.document_hash, read_whole)
         except _ChangedMeanwhileError:
             continue
+        if len(_latest) > _MOST_REMEMBERED:
+            _latest.clear()
+        _latest[record.id] = record.version, record.document_hash
+        return study
+
+
+def _caught_up(session: Session, record: StudyRecord) -> Study | None:
+    """From an earlier document, if another process has since changed a few elements in place."""
+    version, known = _latest.get(record.id, (0, ""))
+    if (study := documents.held(known)) is None:
+        return None
+    since = (
+        select(ChangeRecord.kind, ChangeRecord.after).filter_by(study_id=record.id).order_by(ChangeRecord.id)
+    )
+    since = since.where(ChangeRecord.version > version, ChangeRecord.version <= record.version)
+    pairs = []
+    for key, after in session.execute(since.limit(_FEW_CHANGES)):
+        if not (key and after and (old := study.find(KINDS[key], after["id"]))):
+            return None
+        pairs.append((old, KINDS[key].model.model_validate(after)))
+    study = swapped(study, pairs)
+    return study if study.hash == record.document_hash else None
 
 
 def _read(session: Session, record: StudyRecord) -> Data:
@@ -104,12 +134,20 @@ def _among(column: ColumnElement[int], keys: list[int]) -> ColumnElement[bool]:
     return column == any_(literal(keys, ARRAY(BigInteger)))
 
 
-def element_keys(session: Session, record: StudyRecord) -> Keys:
+def element_keys(session: Session, record: StudyRecord, only: set[tuple[str, str]] | None = None) -> Keys:
     """Each element's key, which stays the same when it is renamed, by namespace and id."""
     query = select(elements.c.namespace, elements.c.tag, elements.c.id).where(
         elements.c.study_id == record.id
     )
+    if only is not None:
+        namespaces, tags = (literal(list({key[side] for key in only}), ARRAY(Text)) for side in (0, 1))
+        query = query.where(elements.c.namespace == any_(namespaces), elements.c.tag == any_(tags))
     return {(namespace, tag): key for namespace, tag, key in session.execute(query)}
+
+
+def _named_in(changes: Sequence[Change]) -> set[tuple[str, str]]:
+    named: set[tuple[str, str]] = {(one.kind.namespace, one.before.id) for one in changes if one.before}
+    return named | {(ref.namespace, ref.id) for one in changes if one.after for ref in one.after.references()}
 
 
 def versions_of(session: Session, record: StudyRecord, kind: Kind, ids: Sequence[str]) -> dict[str, int]:
@@ -123,7 +161,7 @@ def versions_of(session: Session, record: StudyRecord, kind: Kind, ids: Sequence
 
 def write(session: Session, record: StudyRecord, changes: Sequence[Change], study: Study) -> None:
     """Store `changes`, which lead to `study`, under the record's present version."""
-    before = element_keys(session, record)
+    before = element_keys(session, record, _named_in(changes) if len(changes) <= _FEW_CHANGES else None)
     keys = dict(before)
 
     def key_before(element: Element) -> int:

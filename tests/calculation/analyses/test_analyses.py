@@ -179,7 +179,7 @@ def test_a_calculated_probability_out_of_range_is_unknown(expression):
     assert [(problem.severity, problem.element) for problem in result.problems] == [("error", "valve")]
 
 
-def test_a_study_too_large_to_solve_gets_bounds_and_no_figure(monkeypatch):
+def test_a_study_too_large_to_solve_gets_bounds_which_are_a_figure_if_they_agree(monkeypatch):
     exact = analysed(tank())
     solved = calculate.__globals__["solver_for"]
     monkeypatch.setitem(
@@ -187,6 +187,7 @@ def test_a_study_too_large_to_solve_gets_bounds_and_no_figure(monkeypatch):
     )
     result = analysed(tank())
     low, high = result.scenarios["S"].bounds.revised
-    assert result.scenarios["S"].revised is None
+    assert result.scenarios["S"].revised == pytest.approx(exact.scenarios["S"].revised)
+    assert result.events["sensor"].revised == pytest.approx(0.4)
     assert low * (1 - 1e-9) <= exact.scenarios["S"].revised <= high * (1 + 1e-9)
     assert "bounds" in result.problems[0].message

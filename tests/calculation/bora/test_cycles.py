@@ -96,7 +96,7 @@ def test_the_bounds_of_a_tree_too_large_to_solve_are_on_the_average(monkeypatch)
     monkeypatch.setattr(solver, "_diagram", lambda *_arguments: None)
     found = fire(data)
     assert found.bounds.revised == pytest.approx((right(data),) * 2, rel=1e-6)
-    assert (found.revised, found.exceeded.revised) == (None, True)
+    assert (found.revised, found.exceeded.revised) == (pytest.approx(right(data), rel=1e-6), True)
 
 
 def test_an_uncertain_interval_is_averaged_in_each_sample():

@@ -107,7 +107,9 @@ def _chances(study: Study, result: Result) -> Blocks:
 def _reservations(result: Result) -> Blocks:
     errors = sum(problem.severity == "error" for problem in result.problems)
     if any(
-        found.bounds for part in (result.gates, result.barriers, result.scenarios) for found in part.values()
+        found.is_only_bounded
+        for part in (result.gates, result.barriers, result.scenarios)
+        for found in part.values()
     ):
         yield Paragraph(
             _("Some figures are too costly to calculate exactly, and are given as bounds."), "warn"
