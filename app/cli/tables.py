@@ -83,8 +83,9 @@ def print_result(study: Study, result: Result) -> None:
             for key, found in result.barriers.items()
         ),
     )
-    tops = ((gate.id, *_pair(result.gates[gate.id])) for gate in study.free_gates())
-    print_table("Top gates, probability", ("Gate", *pair), tops)
+    for title, is_frequency in (("Top gates, probability", False), ("Top gates, per year", True)):
+        tops = (gate.id for gate in study.free_gates() if (gate.id in study.frequency_gates) == is_frequency)
+        print_table(title, ("Gate", *pair), ((key, *_pair(result.gates[key])) for key in tops))
     if len(result.events) <= _MOST_EVENTS:
         events = ((key, *_pair(found), study.event[key].name) for key, found in result.events.items())
         print_table("Events", ("Event", *pair, "Name"), events)

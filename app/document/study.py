@@ -236,6 +236,35 @@ class Study(Header, Versioned):
             gate for gate in self.gates if not any(isinstance(u, Gate | Barrier) for u in self.users_of(gate))
         ]
 
+    @cached_property
+    def frequency_gates(self) -> frozenset[str]:
+        """Those above an initiating event, whose figure is per year."""
+        initiating = {event.id for event in self.events if event.is_initiating}
+        if all(initiating.isdisjoint(gate.inputs) for gate in self.gates):
+            return frozenset()
+        return frozenset(self._nodes_above(initiating) - initiating)
+
+    def _nodes_above(self, nodes: Iterable[str]) -> set[str]:
+        """With themselves."""
+        found = set(pending := list(nodes))
+        for node in pending:
+            above = {user.id for user in self.users_of(self.node(node)) if isinstance(user, Gate)} - found
+            found |= above
+            pending += above
+        return found
+
+    def events_in(self, scenario: Scenario) -> list[Event]:
+        """The basic and house events of its barriers' and its initiator's trees."""
+        tops = (scenario.initiator, *(self.barrier[key].fails_when for key in scenario.barrier_ids()))
+        nodes = dict.fromkeys(node for top in tops for node in self.nodes_under(top))
+        events = (self.event[node] for node in nodes if node in self.event and node != scenario.initiator)
+        return [event for event in events if not event.is_initiating]
+
+    def scenarios_started_by(self, node: str) -> list[Scenario]:
+        """By itself, or through a gate."""
+        above = self._nodes_above([node])
+        return [scenario for scenario in self.scenarios if scenario.initiator in above]
+
     def nodes_under(self, top: str | None) -> list[str]:
         """`top` and every gate and event below it, once each, depth first."""
         seen: dict[str, None] = {}

@@ -21,7 +21,7 @@ from app.document.nets.structure import Net
 from app.document.parameters import Parameter
 from app.document.plans.expansion import as_shown
 from app.document.sources import Source, references_in
-from app.document.wording.descriptions import describe_source
+from app.document.wording.descriptions import describe_given, describe_source
 from app.document.wording.vocabulary import COMMON_CAUSE_MODELS
 from app.history.revisions import Snapshot
 from app.language.messages import _
@@ -58,6 +58,8 @@ class _Tracer:
         self.questions = {(w.id, q.number): q for w in shown.evidence for q in w.questions}
         self.incomplete_parameters = incomplete_parameters(self.study, self.result)
         self.steps = self.depth = 0
+        # By the scenario that is being traced.
+        self.given: dict[str, bool] = {}
 
     def element(self, element: Element) -> Origin:
         kind = kind_of(element)
@@ -69,6 +71,10 @@ class _Tracer:
             isinstance(element, Parameter) and element.id in self.incomplete_parameters
         )
         origin.assumed = is_assumed(self.result, kind.key, element.id)
+        if isinstance(element, Event) and element.id in self.given:
+            origin.value, origin.incomplete = float(self.given[element.id]), False
+            origin.how = _("Given in this scenario")
+            return origin
         self.steps += 1
         if self.steps > _MOST_STEPS or self.depth > _DEEPEST:
             origin.is_cut_short = True
@@ -100,16 +106,17 @@ class _Tracer:
                 return _("Per year: the sum of the paths that lead to it."), map(self.element, scenarios)
             case Scenario():
                 how = _("Per year: the initiating frequency × the exact probability of its unwanted paths.")
-                return how, self._named(
-                    named for named in element.references() if named.namespace != "outcome"
-                )
+                return f"{how} {describe_given(element)}".strip(), self._of_scenario(element)
             case Barrier() | Gate():
                 nodes = study.nodes_under(element.fails_when if isinstance(element, Barrier) else element.id)
                 events = [study.event[node] for node in nodes if node in study.event]
                 groups = [group for group in study.common_causes if not set(nodes).isdisjoint(group.members)]
-                return _("The exact probability of its fault tree, from these."), map(
-                    self.element, [*events, *groups]
-                )
+                how = _("The exact probability of its fault tree, from these.")
+                if isinstance(element, Gate) and element.id in study.frequency_gates:
+                    how = _(
+                        "Per year: each initiating frequency × the probability that the gate then occurs."
+                    )
+                return how, map(self.element, [*events, *groups])
             case Event():
                 return self._event(element)
             case Parameter():
@@ -135,6 +142,21 @@ class _Tracer:
             case Net():
                 return self._net(element)
         return "", ()
+
+    def _of_scenario(self, scenario: Scenario) -> Iterator[Origin]:
+        """Its initiator and barriers as they are in it."""
+        found = self.result.scenarios.get(scenario.id)
+        above, self.given = self.given, scenario.given
+        for origin in self._named(
+            one for one in scenario.references() if one.namespace != "outcome" and not one.is_key
+        ):
+            own = found and (
+                found.barriers_given.get(origin.id or "") if origin.kind == "barriers" else found.initiator
+            )
+            if own and own.revised != origin.value:
+                origin.value, origin.how = own.revised, f"{origin.how} {_('With the given events')}."
+            yield origin
+        self.given = above
 
     def _behind(self, source: Source | float | None, adopted: Adoption | None) -> Iterator[Origin]:
         yield from self._named(references_in(source, ()))

@@ -241,7 +241,8 @@ class Finder:
     def _places(self) -> dict[str, list[str]]:
         places: dict[str, list[str]] = {}
         for scenario in self.study.scenarios:
-            places.setdefault(scenario.initiator or "", []).append(scenario.label)
+            for node in self.study.nodes_under(scenario.initiator):
+                places.setdefault(node, []).append(scenario.label)
         for barrier in self.study.barriers:
             for node in self.study.nodes_under(barrier.fails_when):
                 places.setdefault(node, []).append(barrier.label)

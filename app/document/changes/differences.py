@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.document.bora.scenarios import Step
+from app.document.bora.scenarios import Scenario, Step
 from app.document.changes.draft import Change
 from app.document.element import Element, Namespace
 from app.document.human.missions import Judgment
@@ -63,6 +63,8 @@ def _compared(study: Study, old: Any, new: Any, place: tuple[str, ...]) -> Itera
         for field, value in old:
             if field == "adopted" and value != getattr(new, field):
                 yield from _adoptions(getattr(new, field), value, place)
+            elif field == "given" and isinstance(old, Scenario) and isinstance(new, Scenario):
+                yield from _compared(study, _given(old), _given(new), (*place, str(FIELD_WORDS[field])))
             elif field not in _UNSAID:
                 choices = _CHOICES.get(field, {})
                 pair = (
@@ -79,6 +81,10 @@ def _compared(study: Study, old: Any, new: Any, place: tuple[str, ...]) -> Itera
             yield from _compared(study, old.get(key), new.get(key), (*place, str(key)))
     else:
         yield _("{field}: from {old} to {new}", field=where, old=said(study, old), new=said(study, new))
+
+
+def _given(scenario: Scenario) -> dict[str, str]:
+    return {key: str(vocabulary.GIVEN[occurs]).lower() for key, occurs in scenario.given.items()}
 
 
 def _adoptions(new: Any, old: Any, place: tuple[str, ...]) -> Iterator[str]:

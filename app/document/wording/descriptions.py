@@ -1,6 +1,7 @@
 """Sources and changes in words, for pages and reports."""
 
 from app.document import measures, sources
+from app.document.bora.scenarios import MOST_GIVEN, Scenario
 from app.document.measures import Alteration
 from app.document.plans.wording import Goal, goals_of
 from app.document.study import Study
@@ -17,6 +18,19 @@ def _goal(source: sources.FromNet, study: Study | None) -> Goal | None:
     return (
         goals_of(study.net[source.net]).get(source.indicator) if study and source.net in study.net else None
     )
+
+
+def describe_given(scenario: Scenario, most: int = MOST_GIVEN) -> str:
+    """Nothing if it gives no event."""
+    said = [
+        _("{id} is certain", id=key) if occurs else _("{id} is impossible", id=key)
+        for key, occurs in scenario.given.items()
+    ]
+    return _("Given: {events}.", events=", ".join(said[:most] + ["…"] * (len(said) > most))) if said else ""
+
+
+def unit_of_gate(study: Study, gate: str) -> str:
+    return _("per year") if gate in study.frequency_gates else _("probability")
 
 
 def describe_source(source: sources.Source | float | None, study: Study | None = None) -> str:

@@ -59,6 +59,7 @@ STATUSES = {
     "done": Message("Carried out"),
     "rejected": Message("Rejected"),
 }
+GIVEN = {True: Message("Certain"), False: Message("Impossible")}
 VERDICTS = {True: Message("Exceeded"), False: Message("Tolerable"), None: Message("Not shown")}
 DOUBTS = {
     "missing": Message("Something that it rests on has no value yet."),

@@ -1,14 +1,16 @@
 """A scenario's barrier block diagram: right where a barrier works, down where it fails."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
 from app.calculation.result import Pair, Result
 from app.document.bora.scenarios import Scenario, Side, Step
+from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.study import Study
+from app.document.wording.descriptions import describe_given
 from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, SEVERITIES
 from app.drawing.cards import INITIATING, WIDTH, Card, Look, caption_of, picture_of_cards
 from app.drawing.lettering import width_of
@@ -20,6 +22,7 @@ Sides = tuple[Side, ...]
 _BARRIER = Look("accent-soft", "accent")
 _SAFE = Look("good-soft", "good", radius=24)
 _UNWANTED = Look("bad-soft", "bad", radius=0)
+_MOST_GIVEN = 2
 _HEADING = 20
 _LEAD_IN = 44
 _ROW_GAP = 42
@@ -64,7 +67,10 @@ def draw_barrier_diagram(
     calculated = result.scenarios.get(scenario.id)
     frequencies = {tuple(way.sides): way for way in calculated.paths} if calculated else {}
     places = _places(scenario.tree())
-    contents = [_content(study, result, place.branch, frequencies.get(place.sides)) for place in places]
+    given = calculated.barriers_given if calculated else {}
+    contents = [
+        _content(study, result, place.branch, frequencies.get(place.sides), given) for place in places
+    ]
     start, initiator = initiator_card(study, result, scenario)
 
     height = max(start.height, *(card.height for card, _element in contents))
@@ -113,25 +119,29 @@ def draw_barrier_diagram(
 
 
 def initiator_card(study: Study, result: Result, scenario: Scenario) -> tuple[Card, Element | None]:
-    event = study.event.get(scenario.initiator or "")
-    if event is None:
+    if scenario.initiator is None:
         return Card(_("No initiating event yet"), unfinished=True), None
-    values = result.events.get(event.id, Pair())
-    unfinished = event.source is None
-    card = Card(event.label, caption_of(event), values, _("per year"), look=INITIATING, unfinished=unfinished)
-    return card, event
+    node, found = study.node(scenario.initiator), result.scenarios.get(scenario.id)
+    if isinstance(node, Event):
+        values, unfinished = result.events.get(node.id, Pair()), node.source is None
+    else:
+        # The gate's own figure takes no account of the given events.
+        values, unfinished = (found and found.initiator) or Pair(), False
+    notes = (describe_given(scenario, _MOST_GIVEN),) if scenario.given else ()
+    return Card(node.label, caption_of(node), values, _("per year"), notes, INITIATING, unfinished), node
 
 
 def _content(
-    study: Study, result: Result, branch: Step | str | None, frequency: Pair | None
+    study: Study, result: Result, branch: Step | str | None, frequency: Pair | None, given: Mapping[str, Pair]
 ) -> tuple[Card, Element | None]:
     if isinstance(branch, Step):
         barrier = study.barrier[branch.barrier]
         return Card(
             barrier.label,
             caption_of(barrier),
-            result.barriers.get(barrier.id, Pair()),
+            given.get(barrier.id) or result.barriers.get(barrier.id, Pair()),
             _("failure probability"),
+            (_("With the given events"),) if barrier.id in given else (),
             look=_BARRIER,
             unfinished=barrier.fails_when is None,
         ), barrier

@@ -6,6 +6,7 @@ end instead, and its lines are dashed to say so.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from markupsafe import Markup
 
@@ -38,6 +39,10 @@ class _Sheet:
     study: Study
     result: Result
     link: Link
+
+    @cached_property
+    def changed(self) -> set[str]:
+        return {key for found in self.result.scenarios.values() for key in found.barriers_given}
 
 
 def draw_bow_tie(study: Study, result: Result, outcome: Outcome, *, link: Link) -> Markup:
@@ -79,7 +84,7 @@ def _card(sheet: _Sheet, branch: Branch, side: int) -> tuple[Card, Element | Non
         card, element = initiator_card(sheet.study, sheet.result, branch.scenario)
     else:
         card, element = end_card(sheet.study, branch.end, branch.frequency)
-    return replace(card, notes=(_("Scenario {id}", id=branch.scenario.id),)), element
+    return replace(card, notes=(_("Scenario {id}", id=branch.scenario.id), *card.notes)), element
 
 
 def _wing(sheet: _Sheet, wing: Wing, side: int) -> tuple[list[Markup], float]:
@@ -152,6 +157,7 @@ def _barrier(sheet: _Sheet, turn: Turn, room: float) -> Markup:
         barrier.name,
         str(FUNCTIONS[barrier.function]) if barrier.function else "",
         pair_words(sheet.result.barriers.get(barrier.id, Pair()), _("failure probability")),
+        _("Given events change it in some scenarios") if barrier.id in sheet.changed else "",
     ]
     return named(
         ". ".join(filter(None, words)),

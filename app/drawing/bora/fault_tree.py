@@ -1,6 +1,6 @@
 """A fault tree, from the top down."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from markupsafe import Markup
 
@@ -46,7 +46,7 @@ def draw_fault_tree(
 
     root = unfold(study, element, selected, folding or Folding())
     groups = {member: group.id for group in study.common_causes for member in group.members}
-    cards = {node: card_of(result, node) for node in root.walk()}
+    cards = {node: card_of(result, node, study.frequency_gates) for node in root.walk()}
     height = max(card.height for card in cards.values())
     size = arrange(root, height)
 
@@ -84,10 +84,14 @@ def draw_fault_tree(
 
 def places_of(study: Study, node: Element) -> int:
     """How often the logic uses it. A common-cause group or a measure only names it."""
-    return sum(isinstance(user, Gate | Barrier | Scenario) for user in study.users_of(node))
+    return sum(
+        user.initiator == node.id if isinstance(user, Scenario) else isinstance(user, Gate | Barrier)
+        for user in study.users_of(node)
+    )
 
 
-def card_of(result: Result, node: Node) -> Card:
+def card_of(result: Result, node: Node, per_year: Container[str] = ()) -> Card:
+    """`per_year` are the gates that give a frequency."""
     element = node.element
     if isinstance(element, Event) and element.house is not None:
         return Card(element.label, caption_of(element))
@@ -106,7 +110,8 @@ def card_of(result: Result, node: Node) -> Card:
     values = found or (None if result.gates else Pair())
     notes = (_("Too large to solve: bounds only"),) if found and found.is_only_bounded else ()
     unfinished = symbols.is_unfinished(element)
-    return Card(element.label, caption_of(element), values, notes=notes, look=SHADED, unfinished=unfinished)
+    unit = _("per year") if element.id in per_year else ""
+    return Card(element.label, caption_of(element), values, unit, notes, SHADED, unfinished)
 
 
 def _logic(node: Node) -> str:

@@ -8,9 +8,10 @@ from xlsxwriter import Workbook
 from app import __version__
 from app.calculation.result import CASES, Result
 from app.calculation.result.findings import Analysed
+from app.document.bora.scenarios import Scenario
 from app.document.element import Element
 from app.document.study import Study
-from app.document.wording.descriptions import describe_change
+from app.document.wording.descriptions import describe_change, describe_given
 from app.document.wording.vocabulary import DOUBTS, STATUSES, idle_words
 from app.formats.workbook.bora import Worksheet
 from app.formats.workbook.plans import write_plans
@@ -161,11 +162,13 @@ def _write_results(book: Book, study: Study, result: Result) -> None:
     sheet = Sheet(book, _("Results"), _not_live())
     per_year = (_("Generic (per year)"), _("Revised (per year)"))
     chances = (_("Generic probability"), _("Revised probability"))
+    tops = study.free_gates()
     tables: list[tuple[str, str, Sequence[Element], tuple[str, str]]] = [
         ("outcomes", _("Outcome"), study.outcomes, per_year),
         ("scenarios", _("Scenario"), study.scenarios, per_year),
         ("barriers", _("Barrier"), study.barriers, chances),
-        ("gates", _("Gate"), study.free_gates(), chances),
+        ("gates", _("Gate"), [one for one in tops if one.id not in study.frequency_gates], chances),
+        ("gates", _("Gate"), [one for one in tops if one.id in study.frequency_gates], per_year),
     ]
     for part, noun, elements, (generic, revised) in tables:
         found: Mapping[str, Analysed] = getattr(result, part)
@@ -181,7 +184,8 @@ def _write_results(book: Book, study: Study, result: Result) -> None:
         }
         sheet.head(columns, frozen=False)
         for element in listed:
-            sheet.add(_figures(element, found[element.id], _remarks(result, part, element.id)))
+            given = [describe_given(element)] if isinstance(element, Scenario) and element.given else []
+            sheet.add(_figures(element, found[element.id], [*given, *_remarks(result, part, element.id)]))
         sheet.row += 1
 
 

@@ -91,7 +91,9 @@ class Events:
     def _role(self, event: Event, facts: Statements) -> str | None:
         users = self.study.users_of(event)
         known = None
-        if event.is_initiating or any(isinstance(user, Scenario) for user in users):
+        if event.is_initiating or any(
+            isinstance(user, Scenario) and user.initiator == event.id for user in users
+        ):
             known = "frequency"
         elif event.source is not None or any(isinstance(user, Gate | Barrier) for user in users):
             known = "probability"

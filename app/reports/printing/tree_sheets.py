@@ -36,7 +36,9 @@ class TreeSheets:
     def __init__(self, study: Study, result: Result, tops: list[str]) -> None:
         self._study = study
         self._groups = {member: group.id for group in study.common_causes for member in group.members}
-        self._whole_card = cache(lambda key: card_of(result, Node(self._study.node(key), "event")))
+        self._whole_card = cache(
+            lambda key: card_of(result, Node(self._study.node(key), "event"), study.frequency_gates)
+        )
         self.sheets: list[TreeSheet] = []
         self.sheet_of: dict[str, int] = {}
         self._tops = set(tops)

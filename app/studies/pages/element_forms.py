@@ -44,7 +44,9 @@ def fingerprint_of(data: Data) -> str:
 
 
 def form_for(data: Data, element: Element | None) -> Form:
-    form = Form.of(data)
+    # An id may hold dots, so it cannot be part of a field's name.
+    given = [{"event": key, "occurs": occurs} for key, occurs in data.get("given", {}).items()]
+    form = Form.of(data | {"given": given})
     if isinstance(element, Event | Parameter):
         show_source(form, element.source if isinstance(element, Event) else element.value)
     if isinstance(element, Event):
@@ -113,6 +115,10 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
     match kind.key:
         case "events":
             data |= _read_event(form)
+        case "scenarios" if "given" in owned:
+            form.close_up("given", needing="event")
+            rows = ((form[f"given.{row}.event"], form[f"given.{row}.occurs"]) for row in form.rows("given"))
+            data["given"] = {key: occurs for key, occurs in rows if occurs}
         case "parameters":
             data["value"] = read_source(form, "value")
         case "gates" if form["type"] != "atleast":

@@ -41,13 +41,19 @@ def test_reports_and_the_command_say_so(tmp_path):
     assert "(assumed frequency)" in CliRunner().invoke(cli, ["calc", str(path)]).output
 
 
-def test_pages_say_so_until_the_event_has_a_value(owner, work):
+@pytest.mark.parametrize(
+    ("form", "fields"),
+    [
+        ("events/edit?id=I", {"id": "I", "initiating": "1", "source": ""}),
+        ("scenarios/view?id=I&at=i", {"do": "change", "kind": "events", "tag": "I"}),
+    ],
+)
+def test_pages_say_so_until_the_event_has_a_value(owner, work, form, fields):
     study = f"/studies/{owner.api('POST', '/studies', content=document(TREE), expect=201)['id']}"
     work()
     pages = ["", "/results", "/scenarios/view?id=I", "/outcomes/view?id=Y", "/trace?kind=scenarios&id=I"]
     assert all("Assumed frequency" in text_of(owner.get(study + page)) for page in pages)
     version = owner.api("GET", study, expect=200)["version"]
-    typed = {"id": "I", "version": version, "initiating": "1", "source": "", "frequency": "0,02"}
-    owner.submit(f"{study}/events/edit?id=I", typed)
+    owner.submit(f"{study}/{form}", fields | {"version": version, "frequency": "0,02"})
     work()
     assert not any("Assumed frequency" in text_of(owner.get(study + page)) for page in pages)

@@ -27,10 +27,13 @@ class Target(NamedTuple):
 
 def targets_of(study: Study, result: Result) -> list[Target]:
     """The scenarios from the most frequent, then the trees that are part of none."""
+    starts = {scenario.initiator for scenario in study.scenarios}
+    tops = [gate for gate in study.free_gates() if gate.id not in starts]
     groups = (
         (study.scenarios, result.scenarios, _("per year")),
         ([one for one in study.barriers if not study.users_of(one)], result.barriers, _("probability")),
-        (study.free_gates(), result.gates, _("probability")),
+        ([one for one in tops if one.id not in study.frequency_gates], result.gates, _("probability")),
+        ([one for one in tops if one.id in study.frequency_gates], result.gates, _("per year")),
     )
     targets: list[Target] = []
     for elements, found, unit in groups:

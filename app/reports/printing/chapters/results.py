@@ -1,6 +1,6 @@
 """The frequencies against their criteria, and the measures that would lower them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from app.calculation.result import BarrierResult, Result
 from app.calculation.result.findings import Comparison
@@ -68,9 +68,11 @@ def outcome_table(outcomes: Sequence[Outcome], result: Result) -> Blocks:
     )
 
 
-def gate_table(gates: Sequence[Gate], result: Result) -> Blocks:
-    rows = [[named(gate), *cells.pair(result.gates.get(gate.id))] for gate in gates]
-    return table(_("Top events, probability"), [_("Gate"), *cells.pair_heads()], rows)
+def gate_table(gates: Sequence[Gate], result: Result, per_year: Container[str] = ()) -> Blocks:
+    for caption, is_frequency in ((_("Top events, probability"), False), (_("Top events, per year"), True)):
+        some = (gate for gate in gates if (gate.id in per_year) == is_frequency)
+        rows = [[named(gate), *cells.pair(result.gates.get(gate.id))] for gate in some]
+        yield from table(caption, [_("Gate"), *cells.pair_heads()], rows)
 
 
 def _charts(caption: str, rows: list[comparison.Row], unit: str) -> Blocks:
@@ -95,7 +97,7 @@ def results(study: Study, result: Result) -> Blocks:
     yield from section(_("Outcomes"), outcome_table(study.outcomes, result), figure(_("Risk matrix"), matrix))
     yield from section(_("Scenarios"), _scenarios(study, result))
     yield from section(_("Barriers"), _barriers(study, result))
-    yield from section(_("Top events"), gate_table(study.free_gates(), result))
+    yield from section(_("Top events"), gate_table(study.free_gates(), result, study.frequency_gates))
 
 
 def _scenarios(study: Study, result: Result) -> Blocks:

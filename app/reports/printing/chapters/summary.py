@@ -47,7 +47,7 @@ def summary(study: Study, result: Result) -> Blocks:
     yield from _scenarios(study, result)
     yield from _best_measure(study, result)
     gates = [] if study.scenarios else study.free_gates()
-    yield from results.gate_table(gates[:_MOST_ROWS], result)
+    yield from results.gate_table(gates[:_MOST_ROWS], result, study.frequency_gates)
     yield from human.mission_table(study.missions[:_MOST_ROWS], result)
     yield from human.rate_table(study.experience[:_MOST_ROWS], result)
     for net in study.nets[:_MOST_ROWS]:

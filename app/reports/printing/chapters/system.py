@@ -3,6 +3,7 @@
 from app.calculation.result import Result
 from app.document.bora.scenarios import Barrier, Scenario
 from app.document.study import Study
+from app.document.wording.descriptions import describe_given
 from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
 from app.drawing.bora.barrier_diagram import draw_barrier_diagram
 from app.drawing.bora.bow_tie import draw_bow_tie
@@ -47,6 +48,7 @@ def scenarios(study: Study, result: Result) -> Blocks:
     for scenario in study.scenarios:
         yield Heading(titled(scenario))
         yield from prose(scenario.note)
+        yield from prose(describe_given(scenario))
         yield from cells.reservation(result.scenarios.get(scenario.id))
         yield from figure(
             _("Barrier block diagram of {name}", name=scenario.id),

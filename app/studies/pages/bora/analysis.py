@@ -12,6 +12,7 @@ from app.document.element import Element
 from app.document.kinds import KINDS, OUTCOMES, kind_of
 from app.document.parsing import parse
 from app.document.study import Study
+from app.document.wording.descriptions import unit_of_gate
 from app.drawing.bora.analyses import histogram_of, timeline_of, tornado_of
 from app.drawing.bora.bow_tie import draw_bow_tie
 from app.drawing.bora.risk_matrix import draw_risk_matrix
@@ -57,6 +58,7 @@ def analysis_page(
     figures = analysis_for(opened.session, opened.record.id, study, options)
     found: Analysed | None = getattr(figures.result, part).get(element.id) if figures.is_current else None
     unit = _("per year") if part in ("scenarios", "outcomes") else _("probability")
+    unit = unit_of_gate(study, element.id) if part == "gates" else unit
     charts: dict[str, Markup | None] = {}
     if found is not None:
         charts = {

@@ -9,7 +9,7 @@ from app.document.bora.trees import Event, Gate
 from app.document.changes import building
 from app.document.element import Element
 from app.document.kinds import BARRIERS, EVENTS, GATES, OUTCOMES, kind_of
-from app.document.sources import TestedComponent
+from app.document.sources import Assumed, TestedComponent
 from app.document.validation import parse_element
 from app.drawing.svg import Handle
 from app.language.errors import InputError
@@ -46,7 +46,7 @@ def _value_fields(event: Event) -> list[str]:
     if isinstance(source := event.source, TestedComponent):
         parts = ("failure_rate", "test_interval")
         return [f"{field}.{part}" for part in parts if isinstance(getattr(source, part), float)]
-    return [field] if event.house is None and isinstance(source, float | None) else []
+    return [field] if event.house is None and isinstance(source, float | Assumed | None) else []
 
 
 def _shown(element: Element) -> dict[str, str]:

@@ -110,7 +110,7 @@ def suggestions(
     """For the type-ahead fields beside a gate."""
     study = opened.document
     inputs = set(study.gate[gate].inputs) if gate in study.gate else set()
-    nodes: list[Element] = [event for event in study.events if not event.is_initiating]
+    nodes: list[Element] = [event for event in study.events if among != "events" or not event.is_initiating]
     if among != "events":
         nodes = [
             node
