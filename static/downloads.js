@@ -96,7 +96,7 @@
   // A drawing carries its colours as attributes, so only its links and its buttons need to go.
   const svgOf = (drawing) => {
     const copy = drawing.cloneNode(true);
-    for (const control of copy.querySelectorAll("[data-fold], .selected")) control.remove();
+    for (const control of copy.querySelectorAll("[data-fold], .selected, .colleague")) control.remove();
     for (const link of copy.querySelectorAll("a")) {
       const group = document.createElementNS(copy.namespaceURI, "g");
       const isButton = !link.querySelector("text") && link.querySelector("circle.outline.stroke-accent");

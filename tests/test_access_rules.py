@@ -94,7 +94,9 @@ def test_a_viewer_can_only_read_copy_and_calculate(app, viewer, study):
     commenting = {"/comments", "/threads", "/threads/{thread}", "/threads/{thread}/comments"}
     # Only if the revision names them, which these routes check once they have found it.
     reviewing = {"/revisions/{number}/approve", "/revisions/{number}/return"}
-    assert allowed == {"/runs", "/reports", "/copy", "/copies", "/what-if"} | commenting | reviewing
+    assert (
+        allowed == {"/runs", "/reports", "/copy", "/copies", "/what-if", "/presence"} | commenting | reviewing
+    )
     assert viewer.api("GET", study, expect=200)["version"] == 1
 
 

@@ -44,8 +44,9 @@ def _visitor(request: Request, db: Db, bearer: Bearer) -> User | None:
             raise ForbiddenError(Message("This token is read-only."))
         return token.user if token else None
     # A page that refreshes itself does not show that anyone is at the screen.
-    by_itself = request.method == "GET" and (
-        "hx-request" in request.headers or "text/event-stream" in request.headers.get("accept", "")
+    by_itself = "parapet-unattended" in request.headers or (
+        request.method == "GET"
+        and ("hx-request" in request.headers or "text/event-stream" in request.headers.get("accept", ""))
     )
     user = browser_user(db, request, in_use=not by_itself)
     request.state.user_id = user and user.id

@@ -17,7 +17,7 @@ from app.platform.settings import Settings
 
 HEADER = "X-Request-ID"
 _HARMLESS_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{7,63}")
-_ROUTINE = ("/healthz", "/static")
+_ROUTINE = ("/healthz", "/static", "/studies/{study_id}/presence")
 # At lower levels these would quote statements and posted data, or drown our own lines.
 _CHATTY = (
     "sqlalchemy",

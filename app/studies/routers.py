@@ -9,7 +9,7 @@ from app.studies.api import spreadsheets as spreadsheets_api
 from app.studies.api import studies as studies_api
 from app.studies.api.human import experience as experience_api
 from app.studies.api.human import missions as missions_api
-from app.studies.pages import elements, home, measures, results, settings, spreadsheets, steps
+from app.studies.pages import elements, home, measures, presence, results, settings, spreadsheets, steps
 from app.studies.pages.bora import analysis, events, scenarios, trees
 from app.studies.pages.human import experience, missions
 from app.studies.pages.nets import game, parts, views
@@ -33,6 +33,7 @@ ROUTERS = (
     scenarios.router,
     events.router,
     results.router,
+    presence.router,
     analysis.router,
     measures.router,
     missions.router,

@@ -32,7 +32,8 @@ const editor = (() => {
       if (fresh) live.after(fresh);
       live.parentElement.classList.toggle("split", Boolean(fresh));
     } else {
-      panel?.querySelector("[data-presence]")?.setAttribute("data-presence", fresh.querySelector("[data-presence]").dataset.presence);
+      const [card, freshCard] = [panel, fresh].map((one) => one?.querySelector(".selection[data-presence]"));
+      if (card) card.dataset.presence = freshCard.dataset.presence;
       for (const [name, old] of present) {
         const part = parts.get(name), isSame = sent.get(old) === sent.get(part);
         if (name !== forced && isUnsaved(old) && (isRefresh || (isSame && old.dataset.for))) continue;
@@ -79,6 +80,7 @@ const editor = (() => {
 
   // Counts the answers shown, so that a refresh which was asked for before one cannot put an older state back.
   let shown = 0;
+  let unsent = null;
 
   // Gives whether the server accepted it.
   async function show(request, form) {
@@ -88,6 +90,8 @@ const editor = (() => {
       page = new DOMParser().parseFromString(await response.text(), "text/html");
     } catch {
       say(words().unsent);
+      if (form) edited.add(form);
+      unsent = form;
       return false;
     }
     if (!page.getElementById("live")) {
@@ -182,11 +186,22 @@ const editor = (() => {
     if (!target.form?.closest("#panel")) return;
     target.form.toggleAttribute("data-typed", true);
     edited.add(target.form);
+    unsent = null;
   });
   document.addEventListener("change", ({target}) => isPointing && target.matches("select") && saveItself(target.form));
   document.addEventListener("focusout", ({target, relatedTarget}) => {
     const form = target.closest("form");
     if (!isSwapping && document.hasFocus() && !form?.contains(relatedTarget)) saveItself(form);
+  });
+  // Saving them twice does no harm, so they are sent again when the connection is back.
+  document.addEventListener("refreshed", () => {
+    if (unsent?.isConnected) saveItself(unsent);
+    unsent = null;
+  });
+  document.addEventListener("reset", ({target}) => {
+    edited.delete(target);
+    // What was refused is the form's own text, so the stored values have to be fetched.
+    if (document.querySelector("#alert .notice")) go(location.href);
   });
   document.addEventListener("submit", ({target, submitter}) => {
     // Its RIF's button lies within the fields, so the focus has not left them.

@@ -56,7 +56,7 @@ const refusalIn = (text) => new DOMParser().parseFromString(text, "text/html").g
 
   const typedIn = new WeakSet();
   document.addEventListener("input", ({target}) => typedIn.add(target.form ?? target));
-  document.addEventListener("parapet:saved", ({target}) => typedIn.delete(target));
+  for (const name of ["parapet:saved", "reset"]) document.addEventListener(name, ({target}) => typedIn.delete(target));
   const isTyping = (target) => {
     if (typedIn.has(target.form)) return true;
     const isText = target.isContentEditable || target.matches("textarea, input:not([type=checkbox], [type=radio], [type=button])");

@@ -15,7 +15,7 @@ class Desk:
     """An analyst at one page of a study."""
 
     def __init__(self, server, browse, study, path):
-        self.api = server.account()
+        self.server, self.browse, self.api = server, browse, server.account()
         self.study = f"/studies/{self.api.post('/studies', json=study).json()['id']}"
         self.page = browse(server, self.api)
         self.page.add_init_script(COUNTING)
@@ -24,6 +24,13 @@ class Desk:
         self.page.on(
             "request", lambda request: request.is_navigation_request() and self.loads.append(request)
         )
+
+    def colleague(self, name, path):
+        account = self.server.account(name)
+        self.api.put(f"{self.study}/members/{account.email}", json={"role": "viewer"}).raise_for_status()
+        page = self.browse(self.server, account)
+        page.goto(self.study + path)
+        return page
 
     def keys(self, *strokes):
         """With no wait for the server. `<Name>` is a key, and the rest is text."""
@@ -40,6 +47,14 @@ class Desk:
     def drag(self, tag, onto):
         steps.box(self.page, tag).locator(".box").drag_to(steps.box(self.page, onto).locator(".box"), steps=3)
         self.settle()
+
+    def findings(self):
+        # Figures are dimmed on purpose until they are calculated.
+        expect(self.page.locator(".stale")).to_have_count(0)
+        found = Axe().run(self.page).response["violations"]
+        return [
+            (one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")
+        ]
 
     def stored(self, kind):
         return {one["id"]: one for one in self.api.get(f"{self.study}/document").json().get(kind, [])}
@@ -161,9 +176,59 @@ def test_a_scenarios_barriers_are_edited_in_the_same_way(desk):
     assert at.stored("events")["overfill"] == {"id": "overfill", "name": "Too full", "frequency": 0.25}
 
     page.set_viewport_size(PHONE)
-    expect(page.locator("#live")).not_to_have_class("stale")
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-    found = Axe().run(page).response["violations"]
-    assert [
-        (one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")
-    ] == []
+    assert at.findings() == []
+
+
+def test_a_colleague_is_named_on_the_node_that_they_are_on(desk):
+    at = desk(tank(), "/barriers/view?id=trip")
+    reader = at.colleague("<i>Ada</i>", "/barriers/view?id=trip")
+    steps.select(reader, "sensor")
+    expect(reader.locator("#panel")).to_contain_text("wear")
+    expect(reader.locator("#colleagues")).to_contain_text("Analyst")
+    # Spares the wait of someone who believes that they are alone.
+    at.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(at.page.locator("#colleagues")).to_have_text("<i>Ada</i> sensor")
+    at.keys("e", "new\n")
+    expect(steps.box(at.page, "sensor").locator(".colleague")).to_have_text("<i>Ada</i>")
+    assert at.findings() == []
+
+
+def test_nothing_typed_is_lost_on_leaving_a_page_or_losing_the_connection(desk):
+    at = desk(tank(), "/barriers/view?id=trip&at=sensor")
+    page, form = at.page, f"{at.study}/events/edit?id=valve"
+    at.keys("e", "pump\tThe pump", "<Escape>", "<ArrowUp>")
+    expect(page.get_by_label("What fails")).to_have_value("The pump")
+    page.route("**/view?*", lambda route: route.abort())
+    at.keys("\n", "No trip\n")
+    expect(page.locator("#alert")).to_contain_text("What you typed is kept")
+    page.unroute("**/view?*")
+    at.api.patch(f"{at.study}/events/valve", json={"note": "Seen", "version": 1}).raise_for_status()
+    steps.expect_figures(page, "No trip")
+
+    page.goto(form)
+    steps.fill(page, Name="Outlet valve", Note="Mine")
+    # In a field, the shortcut is the browser's.
+    page.keyboard.press("Control+z")
+    expect(page.get_by_label("Note")).to_have_value("Seen")
+    steps.fill(page, Note="Mine")
+    page.route("**/edit?*", lambda route: route.abort(), times=1)
+    with page.expect_event("requestfailed"):
+        page.get_by_role("button", name="Save").click(no_wait_after=True)
+    page.wait_for_url("chrome-error://**")
+    at.api.patch(f"{at.study}/events/valve", json={"note": "Theirs", "version": 3}).raise_for_status()
+    page.goto(form)
+    expect(page.locator(".draft")).to_contain_text("not put back:Note · Mine")
+    steps.press(page, "Save")
+    assert at.stored("events")["valve"] == {
+        "id": "valve",
+        "name": "Outlet valve",
+        "note": "Theirs",
+        "probability": 0.01,
+    }
+    assert at.stored("gates")["no-trip"]["name"] == "No trip"
+
+    page.goto(f"{at.study}/barriers/view?id=trip")
+    expect(page.get_by_label("What fails")).to_have_value("The pump")
+    page.get_by_role("button", name="Discard it").click()
+    assert page.evaluate("Object.keys(localStorage)") == []

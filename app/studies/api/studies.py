@@ -22,7 +22,7 @@ from app.language.messages import Message
 from app.platform.processes.uploads import Reader, Reading
 from app.platform.web import API_PREFIX, Db
 from app.platform.web.api import Page, Paging, RawBody, api_router
-from app.studies import service
+from app.studies import presence, service
 from app.studies.access import Editing, Owning, Restoring, Viewing
 from app.studies.api.conditions import NOT_MODIFIED, IfMatch, IfNoneMatch, etag
 from app.studies.editing import editing
@@ -250,3 +250,9 @@ def set_member(opened: Owning, email: Line, change: RoleChange) -> None:
 @router.delete("/studies/{study_id}/members/{email}", status_code=204)
 def remove_member(opened: Owning, email: Line) -> None:
     service.set_role(opened, email=email, role=None)
+
+
+@router.get("/studies/{study_id}/presence")
+def list_colleagues(opened: Viewing) -> Page[presence.Colleague]:
+    """The other people who have the study open in a browser. A guest is told of nobody."""
+    return Page(items=presence.colleagues(opened), next=None)
