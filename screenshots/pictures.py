@@ -48,7 +48,7 @@ def _make_a_report(page: Page) -> None:
 PICTURES = {
     "scenario": Picture("{heater}/scenarios/view?id=A", 1060, top="body"),
     "event": Picture("{heater}/events/view?id=FIC-3200A", 680),
-    "fault-tree": Picture("{heater}/barriers/view?id=A1", 740),
+    "fault-tree": Picture("{heater}/barriers/view?id=A1&at=SDV-3210", 800, width=1366),
     "scores": Picture("{heater}/worksheet", 520, width=1366),
     "results": Picture("{heater}/results", 580),
     "analysis": Picture("{heater}/analysis?id=A", 650),
