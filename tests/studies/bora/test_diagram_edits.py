@@ -117,3 +117,10 @@ def test_the_panel_saves_what_was_changed_in_it_and_nothing_else(owner):
         "probability": source | {"test_interval": 4380},
         "influences": rifs,
     }
+
+
+def test_the_selection_stays_on_its_barrier_when_a_colleague_moves_it(owner, study):
+    owner.api("POST", f"{study}/scenarios/S/move", {"at": "sf", "to": "s", "version": 1}, expect=200)
+    page = owner.get(f"{study}/scenarios/view?id=S&at=s&of=trip")
+    assert 'class="card selection" data-presence="barriers:trip"' in page.text
+    assert 'name="place" value="sf"' in page.text

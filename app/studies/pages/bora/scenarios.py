@@ -50,10 +50,27 @@ def _standing_at(study: Study, scenario: Scenario, at: str, branch: Step | str |
     return study.barrier[branch.barrier] if isinstance(branch, Step) else study.outcome.get(branch or "")
 
 
-def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: str, form: Form) -> Response:
+def _barriers_by_place(scenario: Scenario) -> dict[str, str]:
+    return {
+        place_of(path.sides[:turn]): barrier
+        for path in scenario.paths()
+        for turn, (barrier, _side) in enumerate(path.turns)
+    }
+
+
+def _followed(scenario: Scenario, at: str, of: str) -> str:
+    """The selection stays on the barrier `of` when someone's change gives it another place."""
+    barriers = _barriers_by_place(scenario) if of else {}
+    return at if barriers.get(at) == of else next((place for place in barriers if barriers[place] == of), at)
+
+
+def _scenario_page(
+    request: Request, opened: OpenStudy, scenario_id: str, at: str, of: str, form: Form
+) -> Response:
     study, url = opened.document, addresses(opened)
     element_in(study, SCENARIOS, scenario_id)
     scenario = study.scenario[scenario_id]
+    at = _followed(scenario, at, of)
     shaping, branch = at not in ("", _START), None
     try:
         branch = building.branch_at(scenario, sides_of(at)) if shaping else None
@@ -62,8 +79,9 @@ def _scenario_page(request: Request, opened: OpenStudy, scenario_id: str, at: st
 
     def handle(sides: tuple[Side, ...] | None, element: Element | None) -> Handle:
         place = _START if sides is None else place_of(sides)
-        href = url.view(scenario, at=place)
-        return selection.handle_of(opened, element, href, place, movable=isinstance(element, Barrier))
+        barrier = element.id if isinstance(element, Barrier) else None
+        href = url.view(scenario, at=place, of=barrier)
+        return selection.handle_of(opened, element, href, place, movable=bool(barrier))
 
     drawing = draw_barrier_diagram(
         study,
@@ -127,19 +145,22 @@ def _build(edit: Edit, scenario: Scenario, at: str, form: Form) -> str:
 
 
 @router.get("/view")
-def scenario_page(request: Request, opened: Viewing, id: str, at: str = "") -> Response:
-    return _scenario_page(request, opened, id, at, Form())
+def scenario_page(request: Request, opened: Viewing, id: str, at: str = "", of: str = "") -> Response:
+    return _scenario_page(request, opened, id, at, of, Form())
 
 
 @router.post("/view")
-def build_scenario(request: Request, opened: Editing, id: str, form: Posted, at: str = "") -> Response:
+def build_scenario(
+    request: Request, opened: Editing, id: str, form: Posted, at: str = "", of: str = ""
+) -> Response:
     with form.catching(opened.session):
         with editing(opened) as edit:
             if form["do"] in selection.ACTIONS:
-                scenario = edit.current(SCENARIOS, id)
+                at = _followed(edit.current(SCENARIOS, id), at, of)
                 selection.change_selected(edit, form)
             else:
                 scenario = edit.current(SCENARIOS, id, seen=form.whole_number("version"))
                 at = _build(edit, scenario, at, form)
-        return redirect(addresses(opened).view(scenario, at=at))
-    return _scenario_page(request, opened, id, at, form)
+        scenario = edit.study.scenario[id]
+        return redirect(addresses(opened).view(scenario, at=at, of=_barriers_by_place(scenario).get(at)))
+    return _scenario_page(request, opened, id, at, of, form)
