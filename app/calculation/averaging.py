@@ -39,7 +39,8 @@ class Sweep:
         """Stretches of the cycle, each with the variables (moments, cases, columns)."""
         cases, columns = self.means.shape
         for stretch in self.cycle.stretches(max(1, _NUMBERS_AT_ONCE // (cases * (columns + 1)))):
-            table = np.empty((len(stretch), cases, columns))
+            # Each variable's values lie side by side, as they are written here and read by the diagram.
+            table = np.empty((columns, len(stretch), cases)).transpose(1, 2, 0)
             table[:] = self.means
             for place, quantity in self.along.items():
                 table[:, :, place] = value_at(quantity, stretch)

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -25,6 +26,14 @@ _MOST_CYCLES = 20
 _NODES = 5
 _NUMBERS_AT_ONCE = 10_000_000
 _MOST_DRAWN = 800
+# Lobatto's rule of four points within Kronrod's of seven (Gander and Gautschi, BIT 40, 2000).
+# The ends are moved just inside, since a test may fall on them.
+_PLACES = (
+    1 + np.array([1e-9 - 1, -((2 / 3) ** 0.5), -(0.2**0.5), 0, 0.2**0.5, (2 / 3) ** 0.5, 1 - 1e-9])
+) / 2
+_KRONROD = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
+_LOBATTO = np.array([1, 0, 5, 0, 5, 0, 1]) / 12
+_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -75,13 +84,9 @@ def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
         moments = np.append(np.arange(0, horizon * (1 - 1e-12), step), horizon)
         halves = np.diff(moments) / 2
         return Grid(start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, False)
-    rhythms = {(tests.first + lag, tests.interval) for tests in timing.tests for lag in (0, *tests.lags)}
-    if (_NODES + 2) * sum(horizon / interval for _first, interval in rhythms) > MOST_MOMENTS:
+    if (_NODES + 2) * sum(horizon / interval for _first, interval in _rhythms(timing)) > MOST_MOMENTS:
         return None
-    cuts = [
-        np.arange((first - start) % interval if start else min(first, horizon), horizon, interval)
-        for first, interval in rhythms
-    ]
+    cuts = _cuts_at_tests(timing, start, horizon)
     cuts.append(np.linspace(0, horizon, 257 if timing.manners else 17))
     if not is_cycle or not start:
         # A repair's transient, or a Weibull law's start, may be over in a thousandth of the mission.
@@ -93,6 +98,38 @@ def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
         cuts += [onset + np.append(0, early) for onset in {0.0, *timing.onsets}]
     every = np.concatenate(cuts)
     return Grid(start, horizon, *pieces(every[every <= horizon], _NODES, with_ends=True), is_cycle)
+
+
+def _rhythms(timing: Timing) -> set[tuple[float, float]]:
+    return {(tests.first + lag, tests.interval) for tests in timing.tests for lag in (0, *tests.lags)}
+
+
+def _cuts_at_tests(timing: Timing, start: float, horizon: float) -> list[Array]:
+    return [
+        np.arange((first - start) % interval if start else min(first, horizon), horizon, interval)
+        for first, interval in _rhythms(timing)
+    ]
+
+
+def _adaptive_average(curves_at: Callable[[Array], Array], cuts: Array, most: int) -> Array | None:
+    """Of curves that have no tooth between the cuts. None if it takes more than `most` moments."""
+    starts, lengths, span = cuts[:-1], np.diff(cuts), cuts[-1] - cuts[0]
+    settled = 0.0
+    while (most := most - len(starts) * len(_PLACES)) >= 0:
+        moments = starts[:, None] + lengths[:, None] * _PLACES
+        values = curves_at(moments.ravel()).reshape(-1, *moments.shape) * (lengths[:, None] / span)
+        shares = values @ _KRONROD
+        whole: Array = settled + shares.sum(axis=1)
+        is_open = (abs(shares - values @ _LOBATTO) > _TOLERANCE * whole[:, None]).any(axis=0)
+        if not is_open.any():
+            return whole
+        settled += shares[:, ~is_open].sum(axis=1)
+        quarters = lengths[is_open] / 4
+        starts, lengths = (
+            (starts[is_open, None] + quarters[:, None] * np.arange(4)).ravel(),
+            quarters.repeat(4),
+        )
+    return None
 
 
 class Timelines:
@@ -107,7 +144,8 @@ class Timelines:
         for target, timing in self.timings.items():
             self._alike[timing].append(target)
         self.grids = {timing: grid_of(model, timing, step) for timing in self._alike}
-        self._curves: dict[tuple[Timing, bool], dict[Target, Array]] = {}
+        self._curves: dict[Timing, dict[Target, Array]] = {}
+        self._settled: dict[Timing, dict[Target, float]] = {}
 
     def grid(self, target: Target) -> Grid | None:
         return self.grids[self.timings[target]]
@@ -123,31 +161,52 @@ class Timelines:
             if grid and (cause := grid.leaves_out(tests, has_mission_time=has_mission_time)):
                 yield tests, cause
 
-    def curve(self, target: Target, *, from_new: bool = True) -> Array:
-        """Unless `from_new`, the tested parts are averaged over their cycle at each moment."""
-        if (key := (self.timings[target], from_new)) not in self._curves:
-            self._curves[key] = self._follow(*key)
-        return self._curves[key][target]
+    def curve(self, target: Target) -> Array:
+        if (timing := self.timings[target]) not in self._curves:
+            grid = self.grids[timing]
+            assert grid is not None
+            curves = self._follow(timing, grid.start + grid.moments, from_new=True)
+            self._curves[timing] = dict(zip(self._alike[timing], curves, strict=True))
+        return self._curves[timing][target]
 
     def average(self, target: Target, *, from_new: bool = True) -> float:
-        grid = self.grid(target)
-        return math.nan if grid is None else float(self.curve(target, from_new=from_new) @ grid.weights)
+        """Unless `from_new`, the tested parts are averaged over their cycle at each moment."""
+        if (grid := self.grid(target)) is None:
+            return math.nan
+        if from_new:
+            return float(self.curve(target) @ grid.weights)
+        if (timing := self.timings[target]) not in self._settled:
+            averages = self._settled_averages(timing, grid).tolist()
+            self._settled[timing] = dict(zip(self._alike[timing], averages, strict=True))
+        return self._settled[timing][target]
 
-    def _follow(self, timing: Timing, from_new: bool) -> dict[Target, Array]:
-        model, targets, grid = self._model, self._alike[timing], self.grids[timing]
-        assert grid is not None
+    def _settled_averages(self, timing: Timing, grid: Grid) -> Array:
+        """Each moment costs a whole cycle of tests, but that smooths the curve, so few are needed."""
+        curves_at = partial(self._follow, timing, from_new=False)
+        if not timing.is_free_form and not grid.start:
+            teeth = _cuts_at_tests(timing, 0, grid.horizon) if "instant" in timing.manners else []
+            cuts = np.unique(np.concatenate([np.linspace(0, grid.horizon, 5), list(timing.onsets), *teeth]))
+            found = _adaptive_average(curves_at, cuts[cuts <= grid.horizon], len(grid.moments))
+            if found is not None:
+                return found
+        counted = grid.weights > 0
+        return curves_at(grid.start + grid.moments[counted]) @ grid.weights[counted]
+
+    def _follow(self, timing: Timing, moments: Array, *, from_new: bool) -> Array:
+        """As (targets, moments)."""
+        model, targets = self._model, self._alike[timing]
         only = set(model.events_in(model.support(term for target in targets for term in model.terms(target))))
         groups = {model.group_of[event] for event in only if event in model.group_of}
         only.update(member for member, group in model.group_of.items() if group in groups)
         batch = max(200, _NUMBERS_AT_ONCE // (model.width + len(model.structure.logic.roots)))
-        curves = np.empty((len(targets), len(grid.moments)))
-        for start in range(0, len(grid.moments), batch):
-            moments = grid.start + grid.moments[start : start + batch]
-            cases = self._case.repeated(0, len(moments))
-            cases.moments, cases.from_new = moments, from_new
+        curves = np.empty((len(targets), len(moments)))
+        for start in range(0, len(moments), batch):
+            some = moments[start : start + batch]
+            cases = self._case.repeated(0, len(some))
+            cases.moments, cases.from_new = some, from_new
             figures = evaluate(model, cases, is_rough=True, only=only)
             curves[:, start : start + batch] = [figures.of(target) for target in targets]
-        return dict(zip(targets, curves, strict=True))
+        return curves
 
 
 def drawn_curve(moments: Array, generic: Array, revised: Array) -> Curve:

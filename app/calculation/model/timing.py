@@ -44,26 +44,35 @@ class Timing:
     tests: frozenset[Tests] = frozenset()
     # The times at which a Weibull law starts.
     onsets: frozenset[float] = frozenset()
+    # An expression reads the time, so its curve may have any shape.
+    is_free_form: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.manners or self.tests)
 
     def __or__(self, other: "Timing") -> "Timing":
-        return Timing(self.manners | other.manners, self.tests | other.tests, self.onsets | other.onsets)
+        return Timing(
+            self.manners | other.manners,
+            self.tests | other.tests,
+            self.onsets | other.onsets,
+            self.is_free_form or other.is_free_form,
+        )
 
 
 def timing_of(event: Event, quantity: sources.Quantity, values: Values) -> Timing:
     if not isinstance(source := event.source, sources.Source):
         return Timing()
     lenders = lenders_of(values.study, event, stop_at=(Net,))
-    manners = {manner for one in (event, *lenders) for own in _sources_of(one) for manner in _manners(own)}
+    behind = [own for one in (event, *lenders) for own in _sources_of(one)]
+    manners = {manner for own in behind for manner in _manners(own)}
+    is_free_form = any(isinstance(own, sources.Calculated) and any(_manners(own)) for own in behind)
     schedules = list(quantity.schedules) if isinstance(quantity, Course) else []
     for lent in (values.lent["parameter", one.id] for one in lenders if isinstance(one, Parameter)):
         schedules += [one for one in getattr(lent, "schedules", ()) if one.instant is not None]
     if any(schedule.instant is not None for schedule in schedules):
         manners.add("instant")
     onsets = [source.weibull_shift] if isinstance(source, sources.WeibullComponent) else []
-    return Timing(frozenset(manners), frozenset(map(Tests.of, schedules)), frozenset(onsets))
+    return Timing(frozenset(manners), frozenset(map(Tests.of, schedules)), frozenset(onsets), is_free_form)
 
 
 def rests_on_mission_time(elements: Iterable[Element]) -> bool:
