@@ -220,8 +220,8 @@ def simulating_here(progress: Callable[[float], None] | None = None) -> Callable
     def simulate_once(experiment: Experiment) -> NetResult:
         from app.calculation.simulation import simulate
 
-        if experiment.key not in done:
-            done[experiment.key] = simulate(experiment, progress)
-        return done[experiment.key]
+        if (key := experiment.key) not in done:
+            done[key] = simulate(experiment, progress)
+        return done[key]
 
     return simulate_once

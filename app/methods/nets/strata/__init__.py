@@ -113,11 +113,14 @@ def _halves(taken: Floats, choices: NDArray[np.int64]) -> Floats:
 
 
 def _ceilings(foresight: Foresight, taken: Floats) -> Floats:
-    def at_most(tail: float, beyond: float) -> Floats:
-        values = foresight.outlook(taken, tail).values[:, :, None]
-        return np.where(values == np.array([1, 0]), beyond, 1.0)
-
-    ceilings = at_most(NEGLECTED_TAIL, 0.0)
-    for tail in _TAILS if foresight.laws else ():
-        ceilings = np.minimum(ceilings, at_most(tail, 2 * tail * foresight.laws))
+    tails = (NEGLECTED_TAIL, *(_TAILS if foresight.laws else ()))
+    beyond = np.array([0, *(2 * tail * foresight.laws for tail in tails[1:])])
+    # An outlook costs about the same for one row as for a thousand.
+    at_once = max(1, _MOST_STRATA // len(taken))
+    shares = [tails[start : start + at_once] for start in range(0, len(tails), at_once)]
+    values = np.concatenate(
+        [foresight.outlook(np.tile(taken, (len(some), 1)), some).values for some in shares]
+    )
+    is_certain = values.reshape(len(tails), len(taken), -1, 1) == np.array([1, 0])
+    ceilings: Floats = np.where(is_certain, beyond[:, None, None, None], 1.0).min(axis=0)
     return ceilings

@@ -5,7 +5,9 @@ What this does not follow, such as a variable, is left open, so it may say nothi
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,19 +78,25 @@ class Foresight:
         behind = [{one.id for one in influence.behind([each.expression])} for each in self._indicators]
         self._bears = np.array([[not ids.isdisjoint(draw) for draw in draws] for ids in behind], bool)
         self._delays: dict[tuple[str, float], tuple[float, float]] = {}
+        self._fixed = cache(self._fixed_value)
         # What one outlook costs, and how many delays may fall in the tails that it leaves out.
         self.work = self._passes * len(self._order) + len(self._indicators)
         self.laws = sum(_count_laws(one.delay) for one in self._order)
 
-    def outlook(self, taken: Floats, tail: float) -> Outlook:
+    def outlook(self, taken: Floats, tail: float | tuple[float, ...]) -> Outlook:
         """`taken` has 1 where a draw takes its branch, 0 where not, and NaN where it is left to chance.
 
         It holds for the histories in which no delay lies in the `tail` at either end of its law.
+        With several tails, each is for its equal share of the rows.
         """
         self._taken = taken
         self._firings = {one.id: _Firing() for one in self._order}
+        self._held: defaultdict[str, dict[tuple[float, str | None], Window]] = defaultdict(dict)
         for transition in self._order * self._passes:
             self._firings[transition.id] = self._first_firing(transition, tail)
+            for outcome in transition.outcomes:
+                for place in outcome.changes:
+                    self._held.pop(place, None)
         values = np.empty((len(taken), len(self._indicators)))
         waits_for, is_made = np.empty(values.shape, np.int64), np.zeros(taken.shape, bool)
         for column, indicator in enumerate(self._indicators):
@@ -101,16 +109,14 @@ class Foresight:
         matters = (is_open @ self._bears.reshape(len(self._indicators), -1)) & is_made & np.isnan(taken)
         return Outlook(values, np.where(is_open, waits_for, NOBODY), matters)
 
-    def _first_firing(self, transition: Transition, tail: float) -> _Firing:
+    def _first_firing(self, transition: Transition, tail: float | tuple[float, ...]) -> _Firing:
         needs = [self._holding(place, weight, transition) for place, weight in transition.inputs.items()]
         needs += [opposite(self._holding(*arc, transition)) for arc in transition.inhibitors.items()]
         needs += [self._window(transition.guard, transition)] if transition.guard else []
         room = self._model.capacities
         if any(place in room and room[place] < self._influence.supply(place) for place in transition.gains):
             needs.append(UNKNOWN)
-        if (transition.id, tail) not in self._delays:
-            self._delays[transition.id, tail] = self._range(transition.delay, tail)
-        enabled, (shortest, longest) = all_of(needs), self._delays[transition.id, tail]
+        enabled, (shortest, longest) = all_of(needs), self._delay(transition, tail)
         fired = tidied(
             np.maximum(enabled.may_from, 0) + shortest,
             enabled.may_until,
@@ -119,6 +125,18 @@ class Foresight:
             enabled.waits_for,
         )
         return _Firing(fired.may_from, fired.must_from, fired.waits_for)
+
+    def _delay(self, transition: Transition, tail: float | tuple[float, ...]) -> Any:
+        if isinstance(tail, tuple):
+            ranges = np.array([self._delay(transition, one) for one in tail]).T
+            return (
+                ranges[:, 0]
+                if (ranges == ranges[:, :1]).all()
+                else ranges.repeat(len(self._taken) // len(tail), 1)
+            )
+        if (transition.id, tail) not in self._delays:
+            self._delays[transition.id, tail] = self._range(transition.delay, tail)
+        return self._delays[transition.id, tail]
 
     def _range(self, delay: Expression, tail: float) -> tuple[float, float]:
         if (laws := _count_laws(delay)) > _MOST_LAWS or not self._is_monotone(delay):
@@ -164,7 +182,13 @@ class Foresight:
         return first
 
     def _holding(self, place: str, tokens: float, reader: Transition | None) -> Window:
-        """That it has at least so many."""
+        """That it has at least so many. It stays the same until a transition that changes it is looked at."""
+        is_own = reader is not None and any(place in outcome.changes for outcome in reader.outcomes)
+        if (key := (tokens, reader.id if reader and is_own else None)) not in self._held[place]:
+            self._held[place][key] = self._holding_now(place, tokens, reader)
+        return self._held[place][key]
+
+    def _holding_now(self, place: str, tokens: float, reader: Transition | None) -> Window:
         start, supply = self._model.marking[place], self._influence.supply(place)
         if tokens <= 0 or tokens > supply:
             return ALWAYS if tokens <= 0 else NEVER
@@ -180,7 +204,7 @@ class Foresight:
             np.minimum(given.waits_for, lost.waits_for),
         )
 
-    def _fixed(self, expression: Expression) -> float:
+    def _fixed_value(self, expression: Expression) -> float:
         is_known = is_fixed(expression, self._model.variables)
         return float(evaluate(expression, self._parameters, 0.0)) if is_known else math.nan
 
