@@ -3,17 +3,16 @@
 import copy
 import json
 import re
-from functools import partial
+from functools import cache, partial
 
 import pytest
 
-from app.calculation.calculate import calculate
 from app.calculation.cases import Cases
 from app.calculation.evaluator import evaluate
 from app.calculation.model.model import Model
 from app.calculation.model.quantities import generic_values
 from app.calculation.model.solver import quick_solver_for
-from app.calculation.nets.simulator import NO_SIMULATION, Simulator, simulating_here
+from app.calculation.nets.simulator import NO_SIMULATION, Simulator
 from app.calculation.options import Options
 from app.document.changes.draft import Draft
 from app.document.changes.measures import apply_measure
@@ -21,16 +20,21 @@ from app.document.validation import parse_study
 from app.studies.previews import TriedScore, try_scores
 from tests.support.oracle import LETTERS, UNITS, by_id
 from tests.support.studies import CASES, figures_of
-from tests.support.whole_studies import RATE_UNITS, TIME_UNITS, for_studies
+from tests.support.whole_studies import RATE_UNITS, TIME_UNITS, calculate, for_studies, simulate
 
 
 def model_of(study):
-    return Model.of(study, Simulator(simulating_here()), quick_solver_for)
+    return Model.of(study, Simulator(simulate), quick_solver_for)
 
 
 def findings(data):
     """Every figure, verdict, band and mission's average."""
-    result = calculate(parse_study(data))
+    return _findings(json.dumps(data))
+
+
+@cache
+def _findings(text):
+    result = calculate(parse_study(json.loads(text)))
     found = {(*key, case): value for case in CASES for key, value in figures_of(result, case).items()}
     found |= {("verdict", key): tuple(dict(one.exceeded).values()) for key, one in result.outcomes.items()}
     found |= {("band", key): tuple(dict(one.sil).values()) for key, one in result.barriers.items()}

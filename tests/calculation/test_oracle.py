@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from app.calculation.calculate import calculate
 from app.calculation.options import Options
 from app.document.validation import parse_study
 from tests.support.oracle import Oracle, enumerated, source_of
 from tests.support.oracle_measures import with_measure
 from tests.support.studies import CASES, figures_of
-from tests.support.whole_studies import for_studies
+from tests.support.whole_studies import calculate, for_studies
 
 
 def close(value, data):

@@ -8,7 +8,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import stats
@@ -33,12 +33,17 @@ def plan_of(event):
     return source if isinstance(source := source_of(event), dict) and "net" in source else None
 
 
+@cache
+def gauss(nodes):
+    return np.polynomial.legendre.leggauss(nodes)
+
+
 def slices(cuts, nodes=8):
     """Moments and weights between the cuts. Each slice is halved again and again towards its start."""
     cuts = sorted(set(cuts))
     fine = [a + (b - a) * share for a, b in itertools.pairwise(cuts) for share in (0, 1 / 64, 1 / 16, 0.25)]
     fine = np.array([*fine, cuts[-1]])
-    places, weights = np.polynomial.legendre.leggauss(nodes)
+    places, weights = gauss(nodes)
     widths = np.diff(fine)[:, None]
     return (fine[:-1, None] + widths * (places + 1) / 2).ravel(), (widths * weights).ravel() / 2 / cuts[-1]
 
@@ -52,6 +57,7 @@ class Oracle:
         self._known = {}
         self.mission_time = data.get("mission_time") or YEAR
         self.group_of = {m: group for group in data.get("common_causes", []) for m in group["members"]}
+        self._chances = {}
         self.point = self if not (draw or over_mission) else Oracle(data, case)
         tests = [found[2:4] for event in self.events.values() if (found := self.tests_of(event))]
         end = self.mission_time if over_mission else math.lcm(*(round(interval) for interval, _ in tests))
@@ -365,11 +371,13 @@ class Oracle:
 
     def chance(self, truth, fixed=None):
         """At each moment."""
-        table = truth.astype(float)[:, None, None]
-        for name, (chance, _failing) in reversed(self.variables.items()):
-            chance = (fixed or {}).get(name, chance)
-            table = table[0::2] * (1 - chance) + table[1::2] * chance
-        return table[0]
+        if (key := (truth.tobytes(), *(fixed or {}).items())) not in self._chances:
+            table = truth.astype(float)[:, None, None]
+            for name, (chance, _failing) in reversed(self.variables.items()):
+                chance = (fixed or {}).get(name, chance)
+                table = table[0::2] * (1 - chance) + table[1::2] * chance
+            self._chances[key] = table[0]
+        return self._chances[key]
 
     def fails(self, barrier, scenario):
         return self.truth(by_id(self.data, "barriers")[barrier]["fails_when"], scenario.get("given"))

@@ -4,17 +4,24 @@ PARAPET_EXAMPLES multiplies the number of examples, and PARAPET_SEED chooses oth
 """
 
 import os
+from functools import partial
 
 import numpy as np
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 
+from app.calculation import calculate as calculation
+from app.calculation.nets.simulator import simulating_here
 from tests.support.oracle import LETTERS, UNITS, YEAR, Oracle, plan_of, source_of
 
 RATE_UNITS = [None, "per hour", "/h", "per year", "par an", "FIT"]
 TIME_UNITS = [None, "h", "min", "days", "jours", "months", "years"]
 INTERVALS = [2190, 2920, 4380, 8760, 17520]
 SEVERITIES = [None, "minor", "moderate", "serious", "major", "catastrophic"]
+
+# The tests meet the same nets again and again. As on a server, each is simulated once.
+simulate = simulating_here()
+calculate = partial(calculation.calculate, simulate=simulate)
 
 
 def for_studies(examples, **kinds):
