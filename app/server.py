@@ -20,6 +20,7 @@ from app.history import routers as history_routers
 from app.library import api as library_api
 from app.library import pages as library_pages
 from app.library import study_pages as library_study_pages
+from app.library.service import has_copies
 from app.platform.bundled import STATIC
 from app.platform.database import CONNECTIONS, Database
 from app.platform.logs import RequestLog, request_id
@@ -32,6 +33,7 @@ from app.platform.web.api import ProblemDocument
 from app.platform.web.live import Hub
 from app.platform.web.middleware import Surroundings
 from app.platform.web.refusals import answer_errors
+from app.platform.web.routing import Shortlists
 from app.platform.web.static_files import VersionedFiles
 from app.platform.web.templating import templates
 from app.reports import api as report_api
@@ -67,6 +69,7 @@ ROUTERS = (
 
 class Parapet(FastAPI):
     def build_middleware_stack(self) -> ASGIApp:
+        self.router.middleware_stack = Shortlists(self.router)
         # Outside even the handler of crashes, so that its answer has an id and a line too.
         return RequestLog(super().build_middleware_stack())
 
@@ -107,7 +110,7 @@ def create_app(database: Database, settings: Settings) -> FastAPI:
     app.state.readers, app.state.sender_of = readers, sender_of
     app.add_middleware(Surroundings)
     answer_errors(app)
-    templates.globals["request_id"] = request_id
+    templates.globals.update(request_id=request_id, has_library_copies=has_copies)
     app.mount("/static", VersionedFiles(directory=STATIC), "static")
     # `include_router` would build each route a second time, and look for it twice in every request.
     app.router.routes += [route for router in ROUTERS for route in router.routes]

@@ -9,6 +9,14 @@ document.addEventListener("DOMContentLoaded", () => {
   const pass = (name, detail) => holder.dispatchEvent(new CustomEvent(name, {bubbles: true, detail}));
   let source, timer, hasEnded = false, failures = 0;
 
+  // A stream's first event says when the last change was. A page drawn since then need not fetch itself again.
+  let {since} = holder.dataset;
+  const isShown = (moment) => {
+    const [[epoch, drawn], [itsEpoch, changed]] = [since.split(":"), moment.split(":")];
+    since = "";
+    return epoch === itsEpoch && Number(changed) <= Number(drawn);
+  };
+
   const close = () => {
     clearTimeout(timer);
     source?.close();
@@ -16,6 +24,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   const openSoon = (longestWait) => {
     close();
+    since = "";
     showOffline(true);
     // At random, so that a room's phones do not all come back at once.
     timer = setTimeout(open, Math.min(500 * 2 ** failures++, longestWait) * (0.7 + 0.6 * Math.random()));
@@ -28,7 +37,7 @@ document.addEventListener("DOMContentLoaded", () => {
     if (hasEnded || document.hidden) return;
     let isPausing = false;
     source = new EventSource(holder.dataset.address);
-    source.addEventListener("changed", ({data}) => pass("changed", data ? {content: data} : {}));
+    source.addEventListener("changed", ({data, lastEventId}) => isShown(lastEventId) || pass("changed", data ? {content: data} : {}));
     // This browser has its share of streams. This one ends, and the browser asks again by itself.
     source.addEventListener("later", () => { isPausing = true; });
     source.addEventListener("ended", () => {

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, delete, select, update
+from sqlalchemy import and_, bindparam, delete, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import ApiToken, BrowserSession, User
@@ -30,19 +30,33 @@ def start_session(session: Session, user: User, *, hours: float = 24, address: s
     return token
 
 
-def _is_current(settings: Settings) -> ColumnElement[bool]:
-    idle = timedelta(hours=settings.session_idle_hours)
-    return and_(BrowserSession.expires_at > now(), BrowserSession.used_at > now() - idle)
+_IS_CURRENT = and_(
+    BrowserSession.expires_at > bindparam("now"), BrowserSession.used_at > bindparam("idle_before")
+)
+# Every request asks one of these, and building a statement costs more than carrying it out.
+_USER_OF_SESSION = (
+    select(User, BrowserSession.used_at)
+    .join(BrowserSession)
+    .where(BrowserSession.digest == bindparam("digest"), _IS_CURRENT, User.is_active)
+)
+_TOKEN = select(ApiToken).where(
+    ApiToken.digest == bindparam("digest"), ApiToken.expires_at > bindparam("now")
+)
+
+
+def _moments(settings: Settings) -> dict[str, object]:
+    return {"now": now(), "idle_before": now() - timedelta(hours=settings.session_idle_hours)}
 
 
 def user_of_session(session: Session, token: str, settings: Settings, *, in_use: bool = False) -> User | None:
     """`in_use` puts off the session's idle limit."""
-    this = BrowserSession.digest == digest(token)
-    query = select(User, BrowserSession.used_at).join(BrowserSession)
-    if (row := session.execute(query.where(this, _is_current(settings), User.is_active)).first()) is None:
+    if (
+        row := session.execute(_USER_OF_SESSION, _moments(settings) | {"digest": digest(token)}).first()
+    ) is None:
         return None
     user, used_at = row
     if in_use and used_at < now() - _NOTED_EVERY:
+        this = BrowserSession.digest == digest(token)
         # One browser's requests must not wait for each other here.
         free = select(BrowserSession.digest).where(this).with_for_update(skip_locked=True)
         session.execute(update(BrowserSession).where(BrowserSession.digest.in_(free)).values(used_at=now()))
@@ -50,8 +64,8 @@ def user_of_session(session: Session, token: str, settings: Settings, *, in_use:
 
 
 def sessions_of(session: Session, user: User, settings: Settings) -> Sequence[BrowserSession]:
-    query = select(BrowserSession).where(BrowserSession.user_id == user.id, _is_current(settings))
-    return session.scalars(query.order_by(BrowserSession.used_at.desc())).all()
+    query = select(BrowserSession).where(BrowserSession.user_id == user.id, _IS_CURRENT)
+    return session.scalars(query.order_by(BrowserSession.used_at.desc()), _moments(settings)).all()
 
 
 def end_session(session: Session, token: str) -> None:
@@ -85,9 +99,7 @@ def add_token(
 
 
 def find_token(session: Session, token: str) -> ApiToken | None:
-    found = session.scalar(
-        select(ApiToken).where(ApiToken.digest == digest(token), ApiToken.expires_at > now())
-    )
+    found = session.scalar(_TOKEN, {"digest": digest(token), "now": now()})
     return found if found is not None and found.user.is_active else None
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from pydantic import Field
-from sqlalchemy import Select, select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
@@ -136,6 +136,18 @@ def record_copy(
     key = keys[space, ids[space, entry.element]]
     opened.session.merge(Copy(element_id=key, earlier=list(earlier), declined=None, taken_at=now(), **taken))
     opened.session.flush()
+
+
+_ANY_COPY = (
+    select(Copy.element_id)
+    .join(elements, elements.c.id == Copy.element_id)
+    .where(elements.c.study_id == bindparam("study"))
+    .limit(1)
+)
+
+
+def has_copies(opened: OpenStudy) -> bool:
+    return opened.session.scalar(_ANY_COPY, {"study": opened.record.id}) is not None
 
 
 def copies_in(opened: OpenStudy) -> list[tuple[Element, Copy]]:

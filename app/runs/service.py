@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, Select, column, func, or_, select, table, update
+from sqlalchemy import ColumnElement, Select, bindparam, column, func, or_, select, table, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
@@ -187,13 +187,22 @@ class Figures:
     latest: Run | None
 
 
+_ALIKE = select(Run).where(
+    Run.study_id == bindparam("study"), Run.options == bindparam("options"), is_up_to_date()
+)
+_LATEST = _ALIKE.order_by(Run.number.desc()).limit(1)
+_BEST_DONE = (
+    _ALIKE.where(Run.status == "done")
+    .order_by((Run.document_hash == bindparam("hash")).desc(), Run.number.desc())
+    .limit(1)
+)
+
+
 def figures_for(session: Session, study_id: UUID, document_hash: str, options: str = NO_OPTIONS) -> Figures:
-    runs = runs_of(study_id).where(Run.options == options, is_up_to_date())
-    latest = session.scalar(runs.limit(1))
-    shown = latest
+    asked = {"study": study_id, "options": options, "hash": document_hash}
+    shown = latest = session.scalar(_LATEST, asked)
     if latest is not None and (latest.status != "done" or latest.document_hash != document_hash):
-        best_first = ((Run.document_hash == document_hash).desc(), Run.number.desc())
-        shown = session.scalar(runs.where(Run.status == "done").order_by(None).order_by(*best_first).limit(1))
+        shown = session.scalar(_BEST_DONE, asked)
     result = (result_of(session, shown) if shown else None) or Result()
     return Figures(result, result.document_hash == document_hash, latest)
 

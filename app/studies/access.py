@@ -7,7 +7,7 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Depends, Request
-from sqlalchemy import ColumnElement, and_, or_, select
+from sqlalchemy import ColumnElement, and_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import Visitor
@@ -26,6 +26,14 @@ _NEEDS = {
     Role.EDITOR: Message("Only the study's editors and owners can do this."),
     Role.OWNER: Message("Only the study's owners can do this."),
 }
+_OPEN_THREADS = open_thread_counts(bindparam("study"))
+_STUDY_AND_ROLE = (
+    select(StudyRecord, Membership.role)
+    .outerjoin(
+        Membership, and_(Membership.study_id == StudyRecord.id, Membership.user_id == bindparam("user"))
+    )
+    .where(StudyRecord.id == bindparam("study"))
+)
 
 
 @dataclass
@@ -67,10 +75,8 @@ class OpenStudy:
 
     @cached_property
     def open_threads(self) -> dict[tuple[str, str], int]:
-        return {
-            (kind, tag): count
-            for kind, tag, count in self.session.execute(open_thread_counts(self.record.id))
-        }
+        counts = self.session.execute(_OPEN_THREADS, {"study": self.record.id})
+        return {(kind, tag): count for kind, tag, count in counts}
 
     @cached_property
     def figures(self) -> Figures:
@@ -92,11 +98,8 @@ def open_study(
     session: Session, study_id: UUID, visitor: User | None, need: Role = Role.VIEWER, *, deleted: bool = False
 ) -> OpenStudy:
     """With `deleted`, its owners find it even then."""
-    member = and_(
-        Membership.study_id == StudyRecord.id, Membership.user_id == (visitor.id if visitor else None)
-    )
-    query = select(StudyRecord, Membership.role).outerjoin(Membership, member)
-    record, own = session.execute(query.where(StudyRecord.id == study_id)).first() or (None, None)
+    asked = {"study": study_id, "user": visitor.id if visitor else None}
+    record, own = session.execute(_STUDY_AND_ROLE, asked).first() or (None, None)
     if record is None or (record.deleted_at and not (deleted and own == Role.OWNER)):
         raise NotFoundError if visitor else NotSignedInError
     granted = (own, record.everyone if visitor else None, Role.VIEWER if record.example else None)

@@ -3,7 +3,7 @@
 import uuid
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Select, func, select
+from sqlalchemy import BindParameter, ForeignKey, Select, func, select
 from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from app.accounts.models import User, UserKey
@@ -43,7 +43,7 @@ class Comment(Base):
     author: Mapped[User] = relationship(lazy="joined")
 
 
-def open_thread_counts(study_id: uuid.UUID) -> Select[str, str, int]:
+def open_thread_counts(study_id: uuid.UUID | BindParameter[uuid.UUID]) -> Select[str, str, int]:
     """By each element's kind and id."""
     query = select(elements.c.kind, elements.c.tag, func.count()).join(
         Thread, Thread.element_id == elements.c.id

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.support.server import wait_until
 from tests.support.studies import tank
 
 # A headless browser shows every tab, so this stands for one that is opened in the background.
@@ -44,3 +45,28 @@ def test_a_tab_opened_in_the_background_has_no_stream_and_catches_up_when_shown(
     assert streams == []
     tabs[-1].evaluate("bringToFront()")
     expect(tabs[-1].locator("#live")).to_contain_text("Renamed meanwhile")
+
+
+def test_a_page_fetches_itself_again_only_if_it_has_missed_a_change(server, browse):
+    account = server.account()
+    study = f"/studies/{account.post('/studies', json=tank()).json()['id']}"
+    page, fetched = browse(server, account), []
+    page.goto(study)
+    expect(page.locator("#status")).to_have_text("Up to date")
+    page.on("request", lambda request: request.resource_type == "fetch" and fetched.append(request.url))
+    with page.expect_response("**/changes"):
+        page.goto(f"{study}/history")
+    # This gives the stream's first event the time to come.
+    page.evaluate("fetch('/healthz')")
+    assert f"{server.url}/healthz" in fetched
+    assert page.url not in fetched
+
+    held = []
+    page.route("**/changes", lambda route: held.append(route), times=1)
+    with page.expect_request("**/changes"):
+        page.reload()
+    account.patch(study, json={"title": "Renamed unheard", "version": 1}).raise_for_status()
+    wait_until(lambda: account.get(f"{study}/runs").json()["items"][0]["status"] == "done")
+    page.evaluate("0")
+    held[0].continue_()
+    expect(page.locator("#live")).to_contain_text("Renamed unheard")

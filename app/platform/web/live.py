@@ -78,10 +78,16 @@ class Hub:
         self._open: Counter[str] = Counter()
         self._epoch, self._counts = secrets.token_hex(8), [0] * _COUNTERS
         self.crowds: WeakValueDictionary[Hashable, _Crowd] = WeakValueDictionary()
+        self._heard = 0
 
     def stamp(self, topics: Iterable[str]) -> str:
         """It differs after any change to one of the topics, and from any other process's."""
         return f"{self._epoch}-{sum(self._counts[hash(topic) % _COUNTERS] for topic in topics)}"
+
+    def moment(self, topics: Iterable[str] | None = None) -> str:
+        """Now, or when one of these topics last changed. Only moments of one epoch can be compared."""
+        heard = self._heard if topics is None else max(self._counts[hash(one) % _COUNTERS] for one in topics)
+        return f"{self._epoch}:{heard}"
 
     def has_room(self, limits: Mapping[str, int]) -> bool:
         return all(self._open[client] < most for client, most in limits.items())
@@ -126,7 +132,7 @@ class Hub:
 
     def _wake(self, topics: Iterable[str]) -> None:
         for topic in topics:
-            self._counts[hash(topic) % _COUNTERS] += 1
+            self._counts[hash(topic) % _COUNTERS] = self._heard = self._heard + 1
             for reader in self._readers.get(topic, ()):
                 reader.topics.add(topic)
                 reader.woken.set()
@@ -249,7 +255,8 @@ def _respond(
                     yield {"event": "ended", "data": ""}
                     return
                 if changed != {ACCESS}:
-                    yield f"event: changed\r\ndata: {data}\r\n\r\n".encode()
+                    moment = f"id: {hub.moment([ACCESS, *topics])}\r\n" if is_first else ""
+                    yield f"{moment}event: changed\r\ndata: {data}\r\n\r\n".encode()
                 if not is_first and (pause := max(pauses.get(topic, 0) for topic in changed)):
                     await asyncio.sleep(pause)
                 is_first = False

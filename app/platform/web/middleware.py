@@ -72,6 +72,8 @@ class Surroundings:
     async def _serve(self, scope: Scope, receive: Receive, send: Send) -> None:
         cookies.keep_own_cookies(scope)
         request = Request(scope)
+        # Before anything is read, so that a page holds every change up to this moment.
+        request.state.moment = request.app.state.hub.moment()
         known = request.cookies.get(cookies.BROWSER)
         request.state.browser = known or secrets.token_urlsafe(32)
         declared = request.headers.get("content-length", "")

@@ -20,13 +20,13 @@ _MEDIA_TYPES = {
 
 
 @lru_cache(maxsize=256)
-def _version(path: Path, _modified: int) -> str:
-    return f"v={hashlib.sha256(path.read_bytes()).hexdigest()[:12]}"
+def _version(path: str, _modified: int) -> str:
+    return f"v={hashlib.sha256(Path(path).read_bytes()).hexdigest()[:12]}"
 
 
 def static_address(name: str) -> str:
-    path = STATIC / name
-    return f"/static/{name}?{_version(path, path.stat().st_mtime_ns)}"
+    path = f"{STATIC}/{name}"
+    return f"/static/{name}?{_version(path, os.stat(path).st_mtime_ns)}"  # noqa: PTH116 (a third of the time)
 
 
 class VersionedFiles(StaticFiles):
@@ -41,6 +41,6 @@ class VersionedFiles(StaticFiles):
         if "content-type" in response.headers and (known := _MEDIA_TYPES.get(Path(full_path).suffix)):
             response.headers["Content-Type"] = known
         # During an upgrade, an older server may be asked for the newer file.
-        if scope["query_string"] == _version(Path(full_path), stat_result.st_mtime_ns).encode():
+        if scope["query_string"] == _version(str(full_path), stat_result.st_mtime_ns).encode():
             response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
         return response

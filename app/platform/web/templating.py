@@ -128,6 +128,7 @@ def render(
         f"?{query}" if (query := request.scope["query_string"].decode("latin-1")) else ""
     )
     shared = {"user": getattr(request.state, "user", None), "csrf": csrf_token(request), "here": here}
+    shared["drawn_at"] = getattr(request.state, "moment", "")
     html = templates.get_template(template).render(shared | context, form=form)
     return HTMLResponse(html, status or form.status)
 
