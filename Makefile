@@ -15,7 +15,7 @@ run: .venv/.installed
 # Each test process has a Postgres of its own. ARGS=-n0 runs everything in one.
 # Tests start many processes, which would each compile the program where PYTHONDONTWRITEBYTECODE is set.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest \
-	--numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
+	--numprocesses=auto --maxprocesses=4 --dist=loadgroup --no-loadscope-reorder
 DRILLS := tests/deploy tests/crashes tests/robustness
 
 test: .venv/.installed-dev

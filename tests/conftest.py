@@ -1,7 +1,10 @@
 import gc
 import os
 
-pytest_plugins = ["tests.support.database", "tests.support.clients", "tests.support.browser"]
+import pytest
+
+PLUGINS = ["tests.support.database", "tests.support.clients", "tests.support.browser"]
+pytest.register_assert_rewrite(*PLUGINS)
 
 # Each test process has a core at most, and an idle thread of OpenBLAS spins.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -10,5 +13,26 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
 
 
+def pytest_configure(config):
+    # The process that only hands out tests need not import the program.
+    if hasattr(config, "workerinput") or not config.getoption("numprocesses", None):
+        for name in PLUGINS:
+            config.pluginmanager.import_plugin(name)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a process. So do all those that need a server or a browser, which go first."""
+    served = {item.path for item in items if {"server", "chromium"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path not in served)
+    for item in items:
+        group = "served" if item.path in served else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 def pytest_collection_finish():
+    gc.freeze()
+
+
+def pytest_sessionfinish():
     gc.freeze()

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 from app.examples import EXAMPLES
 from tests.browser import steps
 from tests.support.browser import PHONE
-from tests.support.server import Server
 from tests.support.studies import tank
 
 
@@ -57,48 +56,47 @@ def test_from_an_empty_study_through_two_experts_to_the_revised_frequency(server
     expect(page.locator(".headline")).to_contain_text("3.50×10⁻²")
 
 
-def test_two_rounds_across_a_restart_lose_no_answer(cluster, browse):
-    with Server(cluster.new_database()) as server:
-        account = server.account()
-        page = browse(server, account)
-        page.goto(f"/studies/{account.post('/studies', json=tank()).json()['id']}")
-        code = create_workshop(page, "Site review")
-        workshop = re.search(r"/workshops/[\w-]+", page.url)[0]
-        projector = browse(server, account)
-        projector.goto(f"{workshop}/projector")
-        phone = join(browse(server, viewport=PHONE, has_touch=True, is_mobile=True), code, "Operator")
-        second, third = (join(browse(server), code, name) for name in ("Inspector", "Planner"))
-        score(second, "B")
-        score(third, "?")
-        expect(projector.locator("#progress")).to_have_text("2 of 3 have answered")
+def test_two_rounds_across_a_restart_lose_no_answer(server, browse):
+    account = server.account()
+    page = browse(server, account)
+    page.goto(f"/studies/{account.post('/studies', json=tank()).json()['id']}")
+    code = create_workshop(page, "Site review")
+    workshop = re.search(r"/workshops/[\w-]+", page.url)[0]
+    projector = browse(server, account)
+    projector.goto(f"{workshop}/projector")
+    phone = join(browse(server, viewport=PHONE, has_touch=True, is_mobile=True), code, "Operator")
+    second, third = (join(browse(server), code, name) for name in ("Inspector", "Planner"))
+    score(second, "B")
+    score(third, "?")
+    expect(projector.locator("#progress")).to_have_text("2 of 3 have answered")
 
-        server.stop(signal.SIGKILL)
-        tap(phone, "F")
-        phone.get_by_label("Your reason").fill("The float is corroded")
-        expect(phone.locator(".status")).to_contain_text("cannot be reached")
-        phone.goto("about:blank")
-        server.start()
-        phone.goto(f"{workshop}/seat")
-        expect(phone.locator(".status")).to_have_text("Saved")
-        expect(projector.locator("#progress")).to_have_text("3 of 3 have answered")
+    server.stop(signal.SIGKILL)
+    tap(phone, "F")
+    phone.get_by_label("Your reason").fill("The float is corroded")
+    expect(phone.locator(".status")).to_contain_text("cannot be reached")
+    phone.goto("about:blank")
+    server.start()
+    phone.goto(f"{workshop}/seat")
+    expect(phone.locator(".status")).to_have_text("Saved")
+    expect(projector.locator("#progress")).to_have_text("3 of 3 have answered")
 
-        steps.press(page, "Reveal the answers")
-        expect(second.locator("#live")).to_contain_text("The float is corroded")
-        expect(projector.locator("#live")).to_contain_text("Worth debating")
-        steps.press(page, "Start round 2")
-        expect(second.locator("[name=value][value=B]")).to_be_checked()
-        score(second, "E")
-        score(third, "E")
-        phone.get_by_role("button", name="Keep it").click()
-        expect(phone.locator(".status")).to_have_text("Saved")
-        steps.press(page, "Reveal the answers")
+    steps.press(page, "Reveal the answers")
+    expect(second.locator("#live")).to_contain_text("The float is corroded")
+    expect(projector.locator("#live")).to_contain_text("Worth debating")
+    steps.press(page, "Start round 2")
+    expect(second.locator("[name=value][value=B]")).to_be_checked()
+    score(second, "E")
+    score(third, "E")
+    phone.get_by_role("button", name="Keep it").click()
+    expect(phone.locator(".status")).to_have_text("Saved")
+    steps.press(page, "Reveal the answers")
 
-        def given(number):
-            [item] = account.get(f"{workshop}/results?round={number}").json()["items"]
-            return {answer["name"]: (answer["value"], answer["round"]) for answer in item["answers"]}
+    def given(number):
+        [item] = account.get(f"{workshop}/results?round={number}").json()["items"]
+        return {answer["name"]: (answer["value"], answer["round"]) for answer in item["answers"]}
 
-        assert given(1) == {"Operator": ("F", 1), "Inspector": ("B", 1), "Planner": (None, 1)}
-        assert given(2) == {"Operator": ("F", 2), "Inspector": ("E", 2), "Planner": ("E", 2)}
+    assert given(1) == {"Operator": ("F", 1), "Inspector": ("B", 1), "Planner": (None, 1)}
+    assert given(2) == {"Operator": ("F", 2), "Inspector": ("E", 2), "Planner": ("E", 2)}
 
 
 def test_a_tap_that_misses_the_reveal_says_so(server, browse):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX sign
 
 UNDER_WAY = """
 import os, pathlib, time
-from tests.conftest import pytest_plugins
+from tests.conftest import PLUGINS as pytest_plugins
 
 def test_that_is_stopped(server, browse):
     browse(server).goto("/sign-in")

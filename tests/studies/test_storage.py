@@ -59,4 +59,4 @@ def test_a_page_needs_few_queries_however_many_elements_it_shows(owner, study, f
     forget()
     with counting_queries() as statements:
         assert owner.get(f"{study}/worksheet").status_code == 200
-    assert len(statements) < 30
+    assert len(statements) < 27

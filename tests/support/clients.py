@@ -1,12 +1,13 @@
 """People who use the application by requests: an owner, an editor, a viewer, an outsider, a stranger."""
 
+import asyncio
 import html
 import re
 from functools import cache
 
+import httpx2
 import pytest
 from anyio.from_thread import start_blocking_portal
-from fastapi.testclient import TestClient
 from sqlalchemy import select
 
 from app.accounts import credentials
@@ -20,6 +21,7 @@ from app.platform.web import cookies
 from app.runs import calculator, parts, progress
 from app.runs.models import Run
 from app.server import create_app
+from tests.support.transport import WholeRequests
 
 PASSWORD = "a few plain words"
 password_hash = cache(hash_password)
@@ -30,12 +32,18 @@ def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
 
 
-class Client(TestClient):
+class Client(httpx2.Client):
     """`get` and `submit` use the pages; `api` uses the API."""
 
     email = None
     token = None
     _csrf_for = None
+
+    def __init__(self, app, *, client=("testclient", 50000), raise_server_exceptions=True, **options):
+        self.app = app
+        transport = WholeRequests(app, self.loop, peer=client, raises=raise_server_exceptions)
+        usual = {"base_url": "http://testserver", "follow_redirects": True, "trust_env": False}
+        super().__init__(transport=transport, **usual | options)
 
     def api(self, method, path, json=None, *, expect=None, headers=None, **options):
         """The response; with `expect`, its JSON once the status is checked."""
@@ -59,6 +67,7 @@ class Client(TestClient):
 def one_event_loop():
     """Or each request would start a loop and threads of its own."""
     with start_blocking_portal() as Client.portal:
+        Client.loop = Client.portal.call(asyncio.get_running_loop)
         yield
 
 

@@ -6,7 +6,10 @@ from contextlib import contextmanager
 import psycopg
 import pytest
 from psycopg.conninfo import make_conninfo
-from sqlalchemy import event, text
+from psycopg.errors import error_from_result
+from psycopg.pq import ExecStatus
+from sqlalchemy import event
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import sessionmaker
 
 from app.platform.database import Database
@@ -36,27 +39,53 @@ def cluster(tmp_path_factory):
         yield Cluster(url)
 
 
+def _savepoint_step(statement):
+    """A request's savepoint stands for its transaction, and like that goes straight to the driver."""
+
+    def step(connection, name):
+        driver = connection.connection.driver_connection
+        with driver.lock:
+            answer = driver.pgconn.exec_(statement.format(name).encode())
+        if answer.status != ExecStatus.COMMAND_OK:
+            raise DBAPIError.instance(statement, None, error_from_result(answer), psycopg.Error)
+
+    return step
+
+
 @pytest.fixture(scope="session")
 def shared_database(cluster):
     database = Database(cluster.new_database())
+    dialect = database.engine.dialect
+    dialect.do_savepoint = _savepoint_step("SAVEPOINT {}")
+    dialect.do_release_savepoint = _savepoint_step("RELEASE {}")
+    dialect.do_rollback_to_savepoint = _savepoint_step("ROLLBACK TO {0}; RELEASE {0}")
     yield database
     database.engine.dispose()
 
 
+@pytest.fixture(scope="session")
+def sessions_within_a_test():
+    sessions = sessionmaker(expire_on_commit=False, join_transaction_mode="create_savepoint")
+    check = _savepoint_step("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")
+
+    @event.listens_for(sessions, "before_commit")
+    def check_deferred_constraints(session):
+        # A real commit would; releasing a savepoint does not.
+        if not session.in_nested_transaction():
+            session.flush()
+            check(session.bind, None)
+
+    return sessions
+
+
 @pytest.fixture
-def database(shared_database, monkeypatch):
+def database(shared_database, sessions_within_a_test, monkeypatch):
     with shared_database.engine.connect() as connection:
-        sessions = sessionmaker(connection, expire_on_commit=False, join_transaction_mode="create_savepoint")
-
-        @event.listens_for(sessions, "before_commit")
-        def check_deferred_constraints(session):
-            # A real commit would; releasing a savepoint does not.
-            if not session.in_nested_transaction():
-                session.flush()
-                session.execute(text("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED"))
-
-        monkeypatch.setattr(shared_database, "sessions", sessions)
+        sessions_within_a_test.configure(bind=connection)
+        monkeypatch.setattr(shared_database, "sessions", sessions_within_a_test)
         connection.begin()
+        # The driver begins its own transaction only with the first statement.
+        connection.exec_driver_sql("SELECT")
         yield shared_database
         connection.rollback()
 

@@ -41,7 +41,11 @@ class Server:
     def __init__(self, database_url, **environment):
         self.database = Database(database_url)
         self.environment = os.environ | {"PARAPET_DATABASE_URL": database_url} | environment
-        self.port = 0
+        self.port, self.process = 0, None
+
+    @property
+    def is_running(self):
+        return self.process is not None and self.process.poll() is None
 
     def start(self):
         """A second start takes the same port, as a restart does."""
@@ -53,16 +57,16 @@ class Server:
         return self
 
     def stop(self, how=signal.SIGTERM):
-        self.process.send_signal(how)
-        self.process.communicate(timeout=30)
+        if self.process is not None and self.process.returncode is None:
+            self.process.send_signal(how)
+            self.process.communicate(timeout=30)
         self.database.engine.dispose()
 
     def __enter__(self):
         return self.start()
 
     def __exit__(self, *_error):
-        if self.process.poll() is None:
-            self.stop()
+        self.stop()
 
     def account(self, name="Analyst", *, is_admin=False):
         """An API client for a new user. It also has their `email` and a browser `session`."""
