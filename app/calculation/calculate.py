@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from app import __version__
-from app.calculation.analyses import analyse
+from app.calculation.analyses import add_analyses
 from app.calculation.analyses.measures import compare, comparison_of
 from app.calculation.analyses.uncertainty import DEFAULT_SEED
 from app.calculation.assumptions import mark_assumed
@@ -80,7 +80,7 @@ def calculate(
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
     baseline = comparison_of(headline, result) if options.measures or options.combinations else None
     if headline.model.solver.diagram is not None:
-        result.problems += analyse(headline, result, options, lambda share: report((1 + share) / 2))
+        result.problems += add_analyses(headline, result, options, lambda share: report((1 + share) / 2))
         if baseline is not None:
             result.problems += list(compare(study, result, baseline, partial(_changed, simulator), simulator))
     result.problems.sort(key=lambda problem: problem.severity)
@@ -133,7 +133,7 @@ def calculate_part(
     add_time_lines(study, result, headline.model.values.nets, simulator.simulate)
     problems = list(_joint_problems(headline, result))
     if headline.model.solver.diagram is not None:
-        problems += analyse(headline, result, Options(), lambda _share: None)
+        problems += add_analyses(headline, result, Options(), lambda _share: None)
     shares = {}
     for outcome in study.outcomes:
         scenarios = [

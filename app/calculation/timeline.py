@@ -37,7 +37,7 @@ _TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
-class Grid:
+class TimeGrid:
     """It spans `horizon` hours from `start`, and its moments count from there."""
 
     start: float
@@ -68,7 +68,7 @@ class Grid:
         return None
 
 
-def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
+def grid_of(model: Model, timing: Timing, step: float | None) -> TimeGrid | None:
     """None if it would take too many moments."""
     start, horizon = 0.0, model.values.mission_time
     if is_cycle := model.study.mission_time is None and not timing.manners:
@@ -83,7 +83,9 @@ def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
             return None
         moments = np.append(np.arange(0, horizon * (1 - 1e-12), step), horizon)
         halves = np.diff(moments) / 2
-        return Grid(start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, False)
+        return TimeGrid(
+            start, horizon, moments, (np.append(halves, 0) + np.append(0, halves)) / horizon, False
+        )
     if (_NODES + 2) * sum(horizon / interval for _first, interval in _rhythms(timing)) > MOST_MOMENTS:
         return None
     cuts = _cuts_at_tests(timing, start, horizon)
@@ -97,7 +99,7 @@ def grid_of(model: Model, timing: Timing, step: float | None) -> Grid | None:
         )
         cuts += [onset + np.append(0, early) for onset in {0.0, *timing.onsets}]
     every = np.concatenate(cuts)
-    return Grid(start, horizon, *pieces(every[every <= horizon], _NODES, with_ends=True), is_cycle)
+    return TimeGrid(start, horizon, *pieces(every[every <= horizon], _NODES, with_ends=True), is_cycle)
 
 
 def _rhythms(timing: Timing) -> set[tuple[float, float]]:
@@ -147,7 +149,7 @@ class Timelines:
         self._curves: dict[Timing, dict[Target, Array]] = {}
         self._settled: dict[Timing, dict[Target, float]] = {}
 
-    def grid(self, target: Target) -> Grid | None:
+    def grid(self, target: Target) -> TimeGrid | None:
         return self.grids[self.timings[target]]
 
     def work(self, target: Target) -> float:
@@ -180,7 +182,7 @@ class Timelines:
             self._settled[timing] = dict(zip(self._alike[timing], averages, strict=True))
         return self._settled[timing][target]
 
-    def _settled_averages(self, timing: Timing, grid: Grid) -> Array:
+    def _settled_averages(self, timing: Timing, grid: TimeGrid) -> Array:
         """Each moment costs a whole cycle of tests, but that smooths the curve, so few are needed."""
         curves_at = partial(self._follow, timing, from_new=False)
         if not timing.is_free_form and not grid.start:

@@ -65,12 +65,12 @@ class Fit:
     removed: list[Element] = field(default_factory=list)
     # Fields that both the study and the library have changed.
     kept: list[tuple[Element, list[str]]] = field(default_factory=list)
-    flaws: list[Flaw] = field(default_factory=list)
+    faults: list[Flaw] = field(default_factory=list)
 
     def apply(self, draft: Draft) -> None:
-        if self.flaws:
-            error = ConflictError(self.flaws[0].cause)
-            error.flaws = tuple(self.flaws)
+        if self.faults:
+            error = ConflictError(self.faults[0].cause)
+            error.flaws = tuple(self.faults)
             raise error
         seen: dict[Key, Element] = {}
         for element in self.added:
@@ -155,11 +155,11 @@ def _arrived(
             cause = Message(
                 "The study's group lacks some of these members, which would lose their common cause."
             )
-            found.flaws.append(Flaw(cause, subject=subject_of(element), element=element.id))
+            found.faults.append(Flaw(cause, subject=subject_of(element), element=element.id))
     elif holder and choice and choice.share:
         found.shared.add(key)
         return None
     if holder and not choice:
-        found.flaws.append(Flaw(_UNRESOLVED, subject=subject_of(element), element=element.id))
+        found.faults.append(Flaw(_UNRESOLVED, subject=subject_of(element), element=element.id))
     found.added.append(new)
     return new

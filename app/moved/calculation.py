@@ -1,19 +1,16 @@
 """The calculation's inner functions of version 0.1.0, each by way of the one evaluator."""
 
-import copy
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from app.calculation import timeline
 from app.calculation.calculate import calculate
-from app.calculation.cases import Array, Cases
-from app.calculation.evaluator import Figures, evaluate
+from app.calculation.cases import Array
 from app.calculation.headline import Headline
 from app.calculation.model.lenders import lenders_of
 from app.calculation.model.model import Model, Target
@@ -23,42 +20,13 @@ from app.calculation.model.structure import Structure
 from app.calculation.model.timing import Timing, timing_of
 from app.calculation.options import Options
 from app.calculation.result import CASES, OutcomeResult, ScenarioResult, Verdicts, is_above, known
-from app.calculation.result.findings import Case, Pair, Timeline
+from app.calculation.result.findings import Pair, Timeline
 from app.document.bora.scenarios import Outcome, Scenario
 from app.document.bora.trees import Event
 from app.document.element import Element
-from app.document.fields import Part
 from app.document.study import Study
 from app.methods.bora.revision import Ladder
 from app.methods.faulttree.diagram import build_diagram
-
-if TYPE_CHECKING:
-    from app.studies.access import OpenStudy
-
-
-class Changes(Cases):
-    def __init__(self, cases: int) -> None:
-        super().__init__(cases)
-        self.cases = cases
-
-
-class Trial(Model):
-    def evaluate(self, changes: Cases, case: Case = "revised", given: Values | None = None) -> Figures:
-        cases = copy.copy(changes)
-        cases.is_generic = case == "generic"
-        return evaluate(self, cases, given=given)
-
-    def frequencies(self, changes: Cases, given: Values | None = None) -> Array:
-        return self.evaluate(changes, given=given).frequencies()
-
-
-class Supposing(Values):
-    def __init__(self, point: Values, supposed: Iterable[tuple[Part, Array]]) -> None:
-        parts = list(supposed)
-        cases = Cases(max((len(values) for _part, values in parts), default=1))
-        for part, values in parts:
-            cases.suppose(part, values)
-        vars(self).update(vars(point.under(cases)))
 
 
 @dataclass(frozen=True)
@@ -75,21 +43,24 @@ def schedules_of(events: Sequence[Event], values: Values) -> Iterator[Schedule]:
             yield Schedule(event, tests.first, tests.interval)
 
 
-def trial_of(opened: "OpenStudy") -> Trial:
-    from app.studies import previews
+@dataclass(frozen=True)
+class Grid:
+    start: float
+    horizon: float
+    moments: Array
+    weights: Array
+    schedules: list[Schedule]
 
-    model = previews.model_of(opened)
-    return Trial(model.study, model.solver, model.values.simulator)
 
-
-def grid_for(trial: Model, step: float | None) -> timeline.Grid | None:
+def grid_for(trial: Model, step: float | None) -> Grid | None:
     timing = reduce(or_, trial.timings, Timing())
-    return timeline.grid_of(trial, timing, step) if timing else None
+    if not timing or (grid := timeline.grid_of(trial, timing, step)) is None:
+        return None
+    schedules = list(schedules_of(trial.study.events, trial.values))
+    return Grid(grid.start, grid.horizon, grid.moments, grid.weights, schedules)
 
 
-def follow(
-    trial: Model, targets: Sequence[Target], grid: timeline.Grid, *, curves: bool
-) -> dict[Target, Timeline]:
+def follow(trial: Model, targets: Sequence[Target], grid: Grid, *, curves: bool) -> dict[Target, Timeline]:
     """Each figure now has a grid of its own, so only a given step counts."""
     steps = np.diff(grid.moments)
     step = float(steps[0]) if grid.moments[0] == 0 else None

@@ -15,8 +15,8 @@ MODULES = {
     "app.calculation.scenarios": "app.moved.calculation",
     "app.calculation.solver": "app.calculation.model.solver",
     "app.calculation.structure": "app.calculation.model.structure",
-    "app.calculation.supposing": "app.moved.calculation",
-    "app.calculation.trial": "app.moved.calculation",
+    "app.calculation.supposing": "app.moved.trials",
+    "app.calculation.trial": "app.moved.trials",
     "app.calculation.uncertainty": "app.calculation.analyses.uncertainty",
     "app.calculation.values": "app.calculation.model.quantities",
     "app.document.applying": "app.document.changes.measures",
@@ -151,21 +151,31 @@ MODULES = {
 
 # By the module that had them: those that are not in its new place, or not under that name.
 NAMES = {
+    "app.calculation.analyses": {"analyse": "app.moved.analyses:analyse"},
+    "app.calculation.comparing": {"compare": "app.moved.analyses:compare"},
+    "app.calculation.importance": {
+        "Dissection": "app.moved.analyses:Dissection",
+        "factor_swings": "app.moved.analyses:factor_swings",
+    },
+    "app.calculation.nets": {"Simulated": "app.moved.nets:Simulated"},
     "app.calculation.plan_checks": {
+        "net_problems": "app.moved.analyses:net_problems",
         "lenders_of": "app.calculation.model.lenders:lenders_of",
         "nets_held_fixed": "app.moved.calculation:nets_held_fixed",
     },
     "app.calculation.revision": {
-        "Changes": "app.moved.calculation:Changes",
+        "Changes": "app.moved.trials:Changes",
         "Array": "app.calculation.cases:Array",
         "Cases": "app.calculation.cases:Chosen",
         "EVERY_CASE": "app.calculation.cases:EVERY_CASE",
     },
     "app.calculation.timeline": {
+        "Grid": "app.moved.calculation:Grid",
         "follow": "app.moved.calculation:follow",
         "grid_for": "app.moved.calculation:grid_for",
     },
-    "app.calculation.trial": {"Evaluation": "app.calculation.evaluator:Figures"},
+    "app.calculation.uncertainty": {"sample": "app.moved.analyses:sample"},
+    "app.calculation.values": {"Values": "app.moved.trials:Values"},
     "app.document.factors": {"canonical": "app.document.adoption:canonical"},
     "app.document.faults": {"faults_from": "app.document.parsing:flaws_from"},
     "app.document.plan_checks": {"fault": "app.document.plans.checks:flaw"},
@@ -174,11 +184,20 @@ NAMES = {
         "use_as_barrier": "app.document.changes.plan_barriers:use_as_barrier",
     },
     "app.document.validation": {"fault_in": "app.document.validation:flaw_in"},
-    "app.formats.experience_columns": {"MOST_COLUMNS": "app.formats.spreadsheets.arrangement:MOST_COLUMNS"},
+    "app.formats.experience_columns": {
+        "MOST_COLUMNS": "app.formats.spreadsheets.arrangement:MOST_COLUMNS",
+        "Sheet": "app.moved.formats:Sheet",
+    },
     "app.formats.experience_log": {
         "HEADINGS": "app.formats.experience.log_columns:HEADINGS",
-        "guess_log": "app.formats.experience.log_columns:guess_log",
+        "guess_log": "app.moved.formats:guess_log",
+        "count_log": "app.moved.formats:count_log",
     },
+    "app.formats.experience_periods": {
+        "guess_periods": "app.moved.formats:guess_periods",
+        "read_periods": "app.moved.formats:read_periods",
+    },
+    "app.formats.workbook_sources": {"FailureData": "app.moved.formats:FailureData"},
     "app.formats.worksheets.blocks": {"blocks_of": "app.moved.formats:blocks_of"},
     "app.history.log": {"undo": "app.history.undoing:undo"},
     "app.language.errors": {"Fault": "app.language.errors:Flaw"},
@@ -186,5 +205,9 @@ NAMES = {
         "Array": "app.calculation.cases:Array",
         "revise_cases": "app.moved.calculation:revise_cases",
     },
-    "app.studies.trials": {"trial_of": "app.moved.calculation:trial_of"},
+    "app.methods.petri.tables": {"Scratch": "app.moved.nets:Scratch", "Sums": "app.moved.nets:Sums"},
+    "app.studies.pages.nets_forms": {"on_its_field": "app.moved.web:on_its_field"},
+    "app.studies.trials": {"trial_of": "app.moved.trials:trial_of"},
+    "app.workshops.api.files": {"enter_sheet": "app.moved.web:enter_sheet"},
+    "app.workshops.effects": {"swings": "app.moved.web:swings"},
 }

@@ -6,7 +6,7 @@ from fastapi import Request, Response
 from pydantic import BaseModel
 
 from app.accounts.access import SignedIn
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web import API_PREFIX, Db, client_address
 from app.platform.web.api import BINARY, RawBody, api_router
 from app.transfer.access import Exporting
@@ -32,7 +32,7 @@ def export_whole_study(opened: Exporting) -> Response:
 
 @router.post("/imports", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _FILE}})
 def import_whole_study(
-    request: Request, db: Db, user: SignedIn, body: RawBody, response: Response, read: Reading
+    request: Request, db: Db, user: SignedIn, body: RawBody, response: Response, read: Reading = read_here
 ) -> Imported:
     """A new study from an exported file, whole or not at all. You are its only member."""
     record = import_study(db, body, owner=user, address=client_address(request), read=read)

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from app.accounts.access import SignedIn
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web import Db, client_address
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect, render
@@ -40,7 +40,9 @@ def import_page(request: Request, _user: SignedIn) -> Response:
 
 
 @router.post("/import")
-def upload_export(request: Request, db: Db, user: SignedIn, form: Posted, read: Reading) -> Response:
+def upload_export(
+    request: Request, db: Db, user: SignedIn, form: Posted, read: Reading = read_here
+) -> Response:
     with form.catching(db):
         if len(form.files) != 1:
             raise refusal(Message("Choose a file."), "file")

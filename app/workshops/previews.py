@@ -1,7 +1,7 @@
 """What answers do to the study's frequencies: where to spend the time, and what a pool would change."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
@@ -45,11 +45,13 @@ class Swing:
 
     low: float
     high: float
-    risk_low: float
-    risk_high: float
+    risk_low: float | None = field(default=None, kw_only=True)
+    risk_high: float | None = field(default=None, kw_only=True)
 
     @property
     def size(self) -> float:
+        if self.risk_low is None or self.risk_high is None:
+            return self.high - self.low
         return self.risk_high - self.risk_low
 
 
@@ -86,9 +88,9 @@ class OutcomeOutlook:
 @dataclass(frozen=True)
 class Effects:
     outlooks: list[Outlook]
-    outcomes: list[OutcomeOutlook]
     stakes: list[Stake]
     nets_held_fixed: list[str]
+    outcomes: list[OutcomeOutlook] = field(default_factory=list)
 
     @property
     def worth_debating(self) -> list[Stake]:
@@ -179,9 +181,9 @@ def _one_at_a_time(model: Model, choices: Sequence[_Choice], base: Sequence[_Cho
         yield from np.split(totals, np.cumsum([len(choice.values) for choice in batch])[:-1], axis=1)
 
 
-def _extent(totals: Array) -> tuple[float, float, float, float]:
+def _extent(totals: Array) -> dict[str, float]:
     (low, risk_low), (high, risk_high) = totals.min(axis=1).tolist(), totals.max(axis=1).tolist()
-    return low, high, risk_low, risk_high
+    return {"low": low, "high": high, "risk_low": risk_low, "risk_high": risk_high}
 
 
 def _slot_extremes(model: Model, slot: Slot) -> tuple[float, float]:
@@ -213,7 +215,7 @@ def swings(model: Model, asked: Sequence[tuple[QuestionKind, Targets]]) -> list[
         return [None] * len(asked)
     choices = [_Choice(kind, targets, _extremes(model, kind, targets)) for kind, targets in asked]
     return [
-        None if np.isnan(totals).any() else Swing(*_extent(totals))
+        None if np.isnan(totals).any() else Swing(**_extent(totals))
         for totals in _one_at_a_time(model, choices)
     ]
 
@@ -302,12 +304,12 @@ def _worked_out(model: Model, pooled: list[tuple[Tally, Targets]], *, is_answere
     held = {dependences.simulated[key].net for key in dependences.outdated(cases)}
     return Effects(
         [Outlook(key, *numbers(("scenarios", key))) for key in study.scenario],
+        _stakes(model, pooled),
+        [net.id for net in study.nets if net.id in held],
         [
             OutcomeOutlook(key, *numbers(("outcomes", key)), *assessment.verdict(study.outcome[key]))
             for key in outcomes
         ],
-        _stakes(model, pooled),
-        [net.id for net in study.nets if net.id in held],
     )
 
 
@@ -326,7 +328,7 @@ def _stakes(model: Model, pooled: list[tuple[Tally, Targets]]) -> list[Stake]:
     whole = sum(variance for _number, _totals, variance in found) or 1
     agreed = {tally.asked.number for tally, _targets in pooled if tally.is_agreed}
     stakes = [
-        Stake(*_extent(totals), number, variance / whole, number in agreed)
+        Stake(**_extent(totals), question=number, share=variance / whole, agreed=number in agreed)
         for number, totals, variance in found
     ]
     return sorted(stakes, key=lambda stake: -stake.share)

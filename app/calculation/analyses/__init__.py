@@ -25,7 +25,7 @@ from app.methods.faulttree.logic import DiagramTooLargeError
 _QUICK_WORK = 1e8
 
 
-def analyse(
+def add_analyses(
     headline: Headline, result: Result, options: Options, progress: Callable[[float], None]
 ) -> Iterator[Problem]:
     model, study = headline.model, headline.model.study

@@ -61,7 +61,7 @@ class Streams:
         for event in self._study.events:
             for influence in event.influences:
                 if isinstance(score := influence.score or self._study.factor[influence.factor].score, dict):
-                    uniforms = next(cases.draws.stream(self._shared(_judgment(event, influence))))
+                    uniforms = next(cases.draws.stream(self._shared(judgment_of(event, influence))))
                     cases.set_score(event.id, influence.factor, np.eye(6)[choose(shares_of(score), uniforms)])
 
     def _shared(self, name: str) -> str:
@@ -84,7 +84,7 @@ class Streams:
             # With two laws of its own, a member gives no sign of which one it has in common with the others.
             yield [own.pop() for one in laws if len(own := one - set.intersection(*laws)) == 1]
             for factor in dict.fromkeys(one.factor for member in members for one in member.influences):
-                yield [_judgment(member, one) for member in members if (one := member.influence(factor))]
+                yield [judgment_of(member, one) for member in members if (one := member.influence(factor))]
 
 
 def _leader(leaders: dict[str, str], name: str) -> str:
@@ -97,7 +97,7 @@ def _name_of(element: Element) -> str:
     return f"{kind_of(element).key}\t{element.id}"
 
 
-def _judgment(event: Event, influence: Influence) -> str:
+def judgment_of(event: Event, influence: Influence) -> str:
     """One judgment gets one draw: a study-wide score, or one question's answer for several events."""
     if influence.score and (source := influence.adopted.get("score")) and source.stands_for(influence.score):
         return f"question\t{source.workshop}\t{source.question}\t{canonical(influence.score)}"

@@ -2,7 +2,7 @@
 
 import io
 import zlib
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -32,7 +32,12 @@ class Tally:
     failures: Words
     weights: Floats
     # In the rows of `sizes`: the histories with each combination of the experiment's joint indicators.
-    joint: Floats
+    joint: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if not self.joint.size:
+            # Version 0.1.0 had no joint indicators, so each row has one combination.
+            object.__setattr__(self, "joint", self.sizes[:, None])
 
     @classmethod
     def of(cls, batch: Batch) -> Self:
@@ -88,17 +93,14 @@ class Tally:
 
     def written(self) -> bytes:
         file = io.BytesIO()
-        for field in fields(self):
-            np.save(file, np.ascontiguousarray(getattr(self, field.name)))
+        for one in fields(self):
+            np.save(file, np.ascontiguousarray(getattr(self, one.name)))
         return zlib.compress(file.getvalue(), 1)
 
     @classmethod
     def read(cls, data: bytes) -> Self:
         file = io.BytesIO(plain := zlib.decompress(data))
         arrays = [np.load(file) for _ in fields(cls) if file.tell() < len(plain)]
-        if len(arrays) < len(fields(cls)):
-            # Version 0.1.0 stored no joint counts.
-            arrays.append(arrays[0][:, None])
         return cls(*arrays)
 
 

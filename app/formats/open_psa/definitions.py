@@ -96,6 +96,8 @@ class Definition:
         subject = Message("{file}, line {line}, {element}", file=self.source, line=line, element=what)
         return InputError(Flaw(cause, subject=subject, element=self.id or None))
 
+    fault = flaw  # Its name in version 0.1.0.
+
     def unsupported(self, element: Element) -> InputError:
         cause = Message("Parapet does not support “{tag}” here.", tag=shortened(element.tag))
         return self.flaw(cause, element)

@@ -73,8 +73,11 @@ class Arrangement:
         self._by_place = ["" if "=" in choice else choice for choice in choices.columns]
 
     def open(self, content: bytes, file: str = "") -> list[Table]:
+        return self.among(read_tables(content, self.choices.encoding), file)
+
+    def among(self, tables: list[Table], file: str = "") -> list[Table]:
         """The chosen sheet, or else those that are not hidden."""
-        self.tables = tables = read_tables(content, self.choices.encoding)
+        self.tables = tables
         self._files += [(file, table) for table in tables]
         self.layout.sheets += [table.name for table in tables if table.name not in self.layout.sheets]
         self.layout.encoding = encoding = tables[0].encoding or self.layout.encoding

@@ -49,7 +49,12 @@ def _role_in(text: str) -> str | None:
 
 class EventRows:
     def __init__(
-        self, study: Study, choices: Choices, factors: Factors, remarks: Remarks, lookalikes: Lookalikes
+        self,
+        study: Study,
+        choices: Choices,
+        factors: Factors,
+        remarks: Remarks,
+        lookalikes: Lookalikes | None = None,
     ) -> None:
         self.study, self.choices, self.factors, self.remarks = study, choices, factors, remarks
         self.events: dict[str, StatedEvent] = {}
@@ -110,7 +115,9 @@ class EventRows:
         if named.column == "tag":
             name = name or block.text(row, "event")
         if (key := self._finder.find(named, by_name=not name)) is None:
-            key = self._lookalikes.event_for(named, name)
+            key = (
+                self._lookalikes.event_for(named, name) if self._lookalikes else " ".join(named.value.split())
+            )
             if key not in self.study.event:
                 self._finder.learn(key, name)
         event = self.events.setdefault(key, StatedEvent(named))

@@ -39,8 +39,8 @@ class Remarks:
         self.warnings: list[Message] = []
         self.ignored: list[Message] = []
 
-    def ignore_row(self, block: Block, row: Row, reason: Message) -> None:
-        row.leave_out(reason)
+    def ignore_row(self, block: Block, row: Row, reason: Message | None = None) -> None:
+        row.leave_out(reason or Message("It is left out by choice."))
         text = shortened(
             " · ".join(
                 f"{c:g}" if isinstance(c, float) else c

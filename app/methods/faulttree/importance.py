@@ -4,7 +4,8 @@ Y. Dutuit and A. Rauzy, "Efficient algorithms to assess component and gate impor
 analysis", Reliability Engineering and System Safety 72(2), 2001.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,9 +27,9 @@ class Conditionals:
     if_failed: Floats
     if_working: Floats
     # The root's probability less that with the event working, which needs no subtraction.
-    owed: Floats
+    owed: Floats = field(default_factory=partial(np.empty, 0))
     # The probability of the event and the root together.
-    together: Floats
+    together: Floats = field(default_factory=partial(np.empty, 0))
 
     def rows(self) -> tuple[Floats, ...]:
         return self.birnbaum, self.if_failed, self.if_working, self.owed, self.together

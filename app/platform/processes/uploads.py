@@ -1,8 +1,9 @@
 """Uploads are read in a child process, which is killed if it takes too much time or memory.
 
-A route asks for `read: Reading`, and calls `read(function, *arguments)` in place of `function(*arguments)`:
+A route asks for `read: Reading`, and calls `read(function, *arguments)` in place of `function(*arguments)`.
+The default is for a script that calls the route's function itself:
 
-    def preview(opened: Editing, body: RawBody, read: Reading) -> Preview:
+    def preview(opened: Editing, body: RawBody, read: Reading = read_here) -> Preview:
         return preview_of(read(read_worksheets, body, opened.document, choices))
 
 The function stands at the top level of a module, and its arguments and its result can be pickled. So it has

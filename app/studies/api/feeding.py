@@ -14,7 +14,7 @@ from app.document.sources import ProbabilitySource
 from app.formats.study_file import read_study
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web.api import RawBody, api_router
 from app.studies.access import Editing
 from app.studies.api.conditions import IfMatch, etag
@@ -75,7 +75,7 @@ def set_values(opened: Editing, values: NewValues, condition: IfMatch, response:
 
 @router.put("/studies/{study_id}/document", openapi_extra=STUDY_BODY)
 def replace_document(
-    opened: Editing, body: RawBody, condition: IfMatch, response: Response, read: Reading
+    opened: Editing, body: RawBody, condition: IfMatch, response: Response, read: Reading = read_here
 ) -> StudySummary:
     """Give the study these contents. It needs If-Match. An element with a new id counts as a new element."""
     condition.or_stated(None)

@@ -12,7 +12,7 @@ from app.formats.worksheets.importing import read_worksheets, try_worksheets
 from app.formats.worksheets.preview import Preview, preview_of
 from app.formats.worksheets.reading import Choices
 from app.language.errors import InputError
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web.api import BINARY, RawBody, api_router
 from app.studies.access import Editing, Viewing
 from app.studies.spreadsheets import save_import, workbook_file
@@ -36,7 +36,7 @@ def read_workbook(opened: Viewing) -> Response:
 
 @router.post("/studies/{study_id}/spreadsheets/layout", openapi_extra=_UPLOAD)
 def examine_spreadsheet(
-    opened: Editing, body: RawBody, choices: Annotated[Choices, Query()], read: Reading
+    opened: Editing, body: RawBody, choices: Annotated[Choices, Query()], read: Reading = read_here
 ) -> Examined:
     """The file's sheets and columns, from which to answer what a preview asks. Nothing is saved."""
     attempt = read(try_worksheets, body, opened.document, choices)
@@ -46,7 +46,7 @@ def examine_spreadsheet(
 
 @router.post("/studies/{study_id}/spreadsheets/preview", openapi_extra=_UPLOAD)
 def preview_spreadsheet(
-    opened: Editing, body: RawBody, choices: Annotated[Choices, Query()], read: Reading
+    opened: Editing, body: RawBody, choices: Annotated[Choices, Query()], read: Reading = read_here
 ) -> Preview:
     """What an xlsx, xlsb, xls, ods or CSV file would change. Nothing is saved."""
     return preview_of(read(read_worksheets, body, opened.document, choices), opened.record.version)
@@ -54,7 +54,7 @@ def preview_spreadsheet(
 
 @router.post("/studies/{study_id}/spreadsheets", openapi_extra=_UPLOAD)
 def import_spreadsheet(
-    opened: Editing, body: RawBody, asked: Annotated[Confirmation, Query()], read: Reading
+    opened: Editing, body: RawBody, asked: Annotated[Confirmation, Query()], read: Reading = read_here
 ) -> Preview:
     """Make the previewed changes, all or none."""
     found = read(read_worksheets, body, opened.document, Choices(**asked.model_dump(exclude={"version"})))

@@ -19,7 +19,7 @@ from app.formats.study_file import read_study
 from app.formats.xml import is_xml
 from app.language.errors import Flaw, InputError
 from app.language.messages import Message
-from app.platform.processes.uploads import Reader, Reading
+from app.platform.processes.uploads import Reader, Reading, read_here
 from app.platform.web import API_PREFIX, Db
 from app.platform.web.api import Page, Paging, RawBody, api_router
 from app.studies import presence, service
@@ -103,7 +103,12 @@ def created(response: Response, record: StudyRecord) -> StudySummary:
 
 @router.post("/studies", status_code=201, openapi_extra=STUDY_BODY)
 def create_study(
-    db: Db, user: SignedIn, body: RawBody, response: Response, read: Reading, settings: Settings = None
+    db: Db,
+    user: SignedIn,
+    body: RawBody,
+    response: Response,
+    settings: Settings = None,
+    read: Reading = read_here,
 ) -> StudySummary:
     """Store a study document in JSON or YAML, or a model in Open-PSA, PNML or PNPRO. You become its owner."""
     is_model = is_xml(body) or settings
@@ -113,7 +118,7 @@ def create_study(
 
 @router.post("/studies/{study_id}/models")
 def add_model_files(
-    opened: Editing, files: list[UploadFile], read: Reading, settings: Settings = None
+    opened: Editing, files: list[UploadFile], settings: Settings = None, read: Reading = read_here
 ) -> StudySummary:
     """Add to the study the elements of a model in one file or several, in any format that Parapet reads."""
     model = _model(read, [(file.filename or "", file.file.read()) for file in files], settings)

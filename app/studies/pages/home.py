@@ -11,7 +11,7 @@ from app.examples import EXAMPLES
 from app.language.errors import refusal
 from app.language.messages import Message
 from app.platform.errors import NotFoundError
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web import OPEN, Db
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.paging import sheet_of_query
@@ -48,7 +48,7 @@ def home(
 
 
 @router.post("/")
-def new_study(request: Request, db: Db, user: SignedIn, form: Posted, read: Reading) -> Response:
+def new_study(request: Request, db: Db, user: SignedIn, form: Posted, read: Reading = read_here) -> Response:
     with form.catching(db):
         if form["do"] != "upload":
             study = parse_study(form.data("title") | {"format": FORMAT})

@@ -10,7 +10,7 @@ from app.document.changes.building import add_model
 from app.document.parsing import parse
 from app.document.study import Header
 from app.formats.models import Format, media_type, write_model
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import download, redirect
 from app.studies import service
@@ -79,7 +79,7 @@ def download_study(
 
 
 @router.post("/import")
-def add_from_files(request: Request, opened: Editing, form: Posted, read: Reading) -> Response:
+def add_from_files(request: Request, opened: Editing, form: Posted, read: Reading = read_here) -> Response:
     with form.catching(opened.session):
         model = uploaded_model(form, read)
         with editing(opened) as edit:

@@ -11,7 +11,7 @@ from app.formats.worksheets.importing import try_worksheets
 from app.formats.worksheets.preview import Preview, preview_of
 from app.formats.worksheets.reading import Choices
 from app.formats.worksheets.vocabulary import COLUMN_ROLES
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web.forms import Form, Posted, page_router
 from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.pages.frame import study_page
@@ -46,7 +46,7 @@ def download_workbook(opened: Viewing) -> Response:
 
 
 @router.post("")
-def import_file(request: Request, opened: Editing, form: Posted, read: Reading) -> Response:
+def import_file(request: Request, opened: Editing, form: Posted, read: Reading = read_here) -> Response:
     preview = layout = None
     with form.catching(opened.session):
         choices, is_shown = choices_in(form, Choices)

@@ -10,7 +10,7 @@ from app.formats.encodings import Encoding
 from app.formats.panels.excalibur import read_excalibur
 from app.formats.spreadsheets.layout import Examined, TableChoices
 from app.formats.spreadsheets.writing import XLSX
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web import client_address
 from app.platform.web.api import BINARY, RawBody, api_router
 from app.studies.access import Editing
@@ -41,9 +41,9 @@ def read_blank_sheet(host: Observing) -> Response:
     return blank_sheet_file(host)
 
 
-@router.post("/workshops/{workshop_id}/sheets", openapi_extra=_UPLOAD)
-def enter_sheet(
-    host: Facilitating, body: RawBody, asked: Annotated[Entering, Query()], read: Reading
+@router.post("/workshops/{workshop_id}/sheets", name="enter_sheet", openapi_extra=_UPLOAD)
+def enter_filled_sheet(
+    host: Facilitating, body: RawBody, asked: Annotated[Entering, Query()], read: Reading = read_here
 ) -> offline.Sheets:
     """Enter a filled sheet, whole or not at all. `name` stands in if the file names no expert."""
     choices = TableChoices(**asked.model_dump(exclude={"preview", "name"}))
@@ -55,7 +55,7 @@ def enter_sheet(
 
 @router.post("/workshops/{workshop_id}/sheets/layout", openapi_extra=_UPLOAD)
 def examine_sheet(
-    host: Facilitating, body: RawBody, choices: Annotated[TableChoices, Query()], read: Reading
+    host: Facilitating, body: RawBody, choices: Annotated[TableChoices, Query()], read: Reading = read_here
 ) -> Examined:
     """The file's sheets and columns, from which to answer what entering it asks. Nothing is saved."""
     found = offline.read_files(host.session, host.workshop, [("", body)], choices, read)
@@ -73,11 +73,11 @@ def import_excalibur(
     request: Request,
     response: Response,
     opened: Editing,
-    read: Reading,
     dtt: UploadFile,
     rls: UploadFile | None = None,
     title: Annotated[Line, Form()] = "EXCALIBUR",
     encoding: Annotated[Encoding | None, Form()] = None,
+    read: Reading = read_here,
 ) -> ImportedPanel:
     """A panel's quantiles and the true values, as a workshop whose one round is revealed."""
     panel = read(read_excalibur, dtt.file.read(), rls.file.read() if rls else None, encoding)

@@ -12,7 +12,7 @@ from app.formats.panels.score_sheets.reading import ROLES
 from app.formats.spreadsheets.layout import Layout, TableChoices
 from app.language.errors import refusal
 from app.language.messages import Message
-from app.platform.processes.uploads import Reading
+from app.platform.processes.uploads import Reading, read_here
 from app.platform.web import client_address
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.templating import redirect
@@ -55,7 +55,7 @@ def sheets_page(request: Request, host: Observing) -> Response:
 
 
 @router.post("/workshops/{workshop_id}/sheets")
-def upload_sheets(request: Request, host: Facilitating, form: Posted, read: Reading) -> Response:
+def upload_sheets(request: Request, host: Facilitating, form: Posted, read: Reading = read_here) -> Response:
     preview = layout = None
     with form.catching(host.session):
         if form["do"] == "enter":
@@ -72,7 +72,7 @@ def upload_sheets(request: Request, host: Facilitating, form: Posted, read: Read
 
 
 @router.post("/studies/{study_id}/workshops/excalibur")
-def upload_excalibur(request: Request, opened: Editing, form: Posted, read: Reading) -> Response:
+def upload_excalibur(request: Request, opened: Editing, form: Posted, read: Reading = read_here) -> Response:
     with form.catching(opened.session):
         files = {
             PurePath(name).suffix.lower(): (PurePath(name).stem, content) for name, content in form.files

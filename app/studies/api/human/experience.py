@@ -12,7 +12,7 @@ from app.document.human.starter_rates import CREDIT, STARTER_RATES, Extent, Habi
 from app.document.kinds import EXPERIENCE
 from app.formats.experience import Holding, read_experience
 from app.formats.experience.columns import Choices, Layout
-from app.platform.processes.uploads import Reader, Reading
+from app.platform.processes.uploads import Reader, Reading, read_here
 from app.platform.web.api import BINARY, Page, RawBody, api_router
 from app.studies.access import Editing, OpenStudy
 from app.studies.editing import editing, element_in
@@ -69,7 +69,11 @@ def _import(
 
 @router.post("/studies/{study_id}/experience/{element_id:path}/periods", **_UPLOAD)
 def import_periods(
-    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()], read: Reading
+    opened: Editing,
+    element_id: Id,
+    body: RawBody,
+    asked: Annotated[Importing, Query()],
+    read: Reading = read_here,
 ) -> Imported:
     """Add the periods of a CSV file or a workbook, all or none."""
     return _import(opened, element_id, "periods", body, asked, read)
@@ -77,7 +81,11 @@ def import_periods(
 
 @router.post("/studies/{study_id}/experience/{element_id:path}/log", **_UPLOAD)
 def import_log(
-    opened: Editing, element_id: Id, body: RawBody, asked: Annotated[Importing, Query()], read: Reading
+    opened: Editing,
+    element_id: Id,
+    body: RawBody,
+    asked: Annotated[Importing, Query()],
+    read: Reading = read_here,
 ) -> Imported:
     """Count an incident log into the periods, in place of the errors that they have."""
     return _import(opened, element_id, "log", body, asked, read)
