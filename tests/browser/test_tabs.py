@@ -51,7 +51,7 @@ def test_a_page_fetches_itself_again_only_if_it_has_missed_a_change(server, brow
     account = server.account()
     study = f"/studies/{account.post('/studies', json=tank()).json()['id']}"
     page, fetched = browse(server, account), []
-    page.goto(study)
+    page.goto(f"{study}/revisions")
     expect(page.locator("#status")).to_have_text("Up to date")
     page.on("request", lambda request: request.resource_type == "fetch" and fetched.append(request.url))
     with page.expect_response("**/changes"):
