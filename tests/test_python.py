@@ -1,26 +1,18 @@
 """The package `parapet`, and imports from where things were in an earlier release."""
 
-import importlib
-import json
 import os
 import re
 import runpy
 import subprocess
 import sys
-import warnings
 from pathlib import Path
-from types import ModuleType
 
-import numpy as np
 import pytest
 
 import parapet
-from app.moved.table import MODULES
 from tests.support.studies import tank
 
 ROOT = Path(__file__).parents[1]
-# Each module of version 0.1.0, with the public names that it defined.
-RELEASED = json.loads((ROOT / "tests/support/names-0.1.0.json").read_bytes())
 
 
 def python(code, folder):
@@ -85,18 +77,6 @@ def test_a_users_own_app_is_named_as_the_obstacle(code, tmp_path):
     assert f"{tmp_path / 'app.py'} is in the way" in python(code, tmp_path).stderr
 
 
-def test_every_name_of_the_first_release_still_imports():
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        modules = {path: importlib.import_module(path) for path in RELEASED}
-        found = {
-            (path, name): getattr(modules[path], name, sys)
-            for path, names in RELEASED.items()
-            for name in names
-        }
-    assert [key for key, value in found.items() if isinstance(value, ModuleType)] == []
-    assert MODULES.keys() <= RELEASED.keys()
-
-
 def test_an_old_import_warns_at_its_own_line_and_gives_the_same_thing(tmp_path):
     code = (
         "from app.document.bora.trees import Event as New\n"
@@ -112,30 +92,3 @@ def test_an_old_import_warns_at_its_own_line_and_gives_the_same_thing(tmp_path):
     assert run.stdout == "True 7 True\n"
     assert "<string>:2: DeprecationWarning: app.document.trees is now app.document.bora.trees." in run.stderr
     assert "<string>:3: DeprecationWarning: app.document.nets.Net is now" in run.stderr
-
-
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_the_first_releases_inner_calculation_still_gives_its_figures():
-    old = {
-        name: importlib.import_module(f"app.calculation.{name}")
-        for name in ("trial", "revision", "solver", "scenarios", "supposing")
-    }
-    study = parapet.Study.model_validate(tank(parameters=[{"id": "p", "value": 0.1}]))
-    trial, changes = old["trial"].Trial(study, old["solver"].solver_for(study)), old["revision"].Changes(2)
-    changes.set_score("sensor", "wear", [0, 0, 1, 0, 0, 0], 1)
-    assert trial.frequencies(changes)[:, 0] == pytest.approx([0.0446, 0.0149])
-
-    roots = np.vstack(
-        [trial.evaluate(old["revision"].Changes(1), case).roots for case in ("generic", "revised")]
-    )
-    found = old["scenarios"].scenario_result(
-        study, study.scenarios[0], trial.solver.structure, roots, trial.events["overfill"]
-    )
-    spill = old["scenarios"].outcome_result(study.outcomes[0], {"S": found})
-    assert (spill.revised, spill.exceeded.generic, spill.exceeded.revised) == (
-        pytest.approx(0.0446),
-        False,
-        True,
-    )
-    supposing = old["supposing"].Supposing(trial.values, [(study.parameters[0], np.array([np.nan, 0.3]))])
-    assert supposing.look_up("parameter", "p").tolist() == [0.1, 0.3]

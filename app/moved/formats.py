@@ -11,7 +11,7 @@ from app.formats.experience.columns import Found, Headings, role_of
 from app.formats.spreadsheets.arrangement import EMPTY, IGNORE, Arrangement, Guess
 from app.formats.spreadsheets.table import Table
 from app.formats.workbook import sources
-from app.formats.workbook.sources import Content
+from app.formats.workbook.sheet import Content
 from app.formats.worksheets.blocks import REPEATABLE, Block, blocks_in
 from app.formats.worksheets.reading import Choices
 from app.formats.worksheets.vocabulary import COLUMN_ROLES

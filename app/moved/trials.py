@@ -131,8 +131,8 @@ class Evaluation:
         inputs = self.found.inputs if self.found else inputs_of(self.trial, Cases(len(self.roots)))
         means = inputs.means.copy()
         means[:, : self.basic.shape[1]] = self.basic
-        for key in self.trial.study.scenario:
-            means[:, self.trial.initiator(key)] = self.initiator(key)
+        for event in (one for one in self.trial.study.events if one.is_initiating):
+            means[:, self.trial.columns[event.id]] = self.values.get(event.id, math.nan)
         return Figures(self.trial, replace(inputs, means=means), self.roots)
 
 

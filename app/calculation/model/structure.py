@@ -35,8 +35,8 @@ class Structure:
     """The logic's events are `events`, `common`, `chances`, then one for each unfinished gate and barrier.
 
     For a member of a common-cause group, its event is its failure alone. The other fields give positions
-    among the logic's roots. For a gate or a scenario that rests on several initiating events, `gates` and
-    `paths` have only the first.
+    among the logic's roots. For a gate or a scenario that rests on several initiating events, `gates`,
+    `paths` and `scenarios` have only the first.
     """
 
     logic: Logic
@@ -45,6 +45,8 @@ class Structure:
     gates: dict[str, int]
     barriers: dict[tuple[str, Side], int]
     paths: dict[str, list[int]]
+    # The root of reaching any unwanted outcome.
+    scenarios: dict[str, int]
     starts: dict[str, list[Start]] = field(default_factory=dict)
     # The roots that a frequency multiplies, with its initiating event; and the gates that are sums of them.
     started: dict[int, str | None] = field(default_factory=dict)
@@ -161,6 +163,7 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
         gate_roots,
         barrier_roots,
         {key: found[0].paths for key, found in starts.items()},
+        {key: found[0].unwanted for key, found in starts.items()},
         starts,
         wiring.started,
         frequency_gates,

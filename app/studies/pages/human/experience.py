@@ -91,8 +91,8 @@ def import_file(
     opened: Editing,
     id: str,
     form: Posted,
-    read: uploads.Reading,
     holding: Holding = "periods",
+    read: uploads.Reading = uploads.read_here,
 ) -> Response:
     data, reading = _data_set(opened, id), Reading()
     with form.catching(opened.session):
