@@ -145,8 +145,8 @@ def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Respo
 
 
 @router.get("/workshops/{workshop_id}/seat/changes")
-def seat_changes(request: Request, workshop_id: UUID, seat: Seated, page: int = 1) -> Response:
-    person = seat.participant.id
+def seat_changes(request: Request, workshop_id: UUID, _seat: Seated, page: int = 1) -> Response:
+    person = _seat.participant.id
     return live.broadcast(
         request,
         [room_topic(workshop_id)],
