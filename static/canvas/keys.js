@@ -108,13 +108,22 @@
     else if (isCharacter(event)) insert(target, key);
   }
 
+  // After a refusal, they were meant for what would have come next. They are held until the typing pauses, or they
+  // would spoil the refused form, and are then shown, so that nothing typed is lost.
+  let pause = null;
+  function awaitPause() {
+    clearTimeout(pause);
+    pause = setTimeout(() => {
+      const text = held.map((event) => event.data ?? (isCharacter(event) ? event.key : " ")).join("").trim();
+      [held, pause] = [[], null];
+      if (text.length > 1) document.querySelector("#alert .notice")?.append(` ${editor.words().typed} ${text}`);
+    }, 600);
+  }
+  const isHolding = () => editor.isBusy() || pause !== null;
+
   document.addEventListener("parapet:settled", ({detail: {isDone}}) => {
-    while (isDone && held.length && !editor.isBusy()) play(held.shift());
-    if (isDone) return;
-    // They were meant for what would have come next. They are shown, so that nothing typed is lost.
-    const text = held.map((event) => event.data ?? (isCharacter(event) ? event.key : " ")).join("").trim();
-    held = [];
-    if (text.length > 1) document.querySelector("#alert .notice")?.append(` ${editor.words().typed} ${text}`);
+    if (held.length && (!isDone || pause !== null)) return awaitPause();
+    while (held.length && !editor.isBusy()) play(held.shift());
   });
 
   const isHoldable = (event) => isCommand(event) && (nameOf(event) !== "ctrl+v" || isOnDiagram(event.target))
@@ -122,18 +131,19 @@
 
   addEventListener("keydown", (event) => {
     const {target} = event;
-    if (!event.isTrusted || !event.key || event.isComposing || !editor.isBusy() || !isHoldable(event)) return;
+    if (!event.isTrusted || !event.key || event.isComposing || !isHolding() || !isHoldable(event)) return;
     if (target !== document.body && !target.closest("#canvas, #panel")) return;
     // Selecting needs no answer.
     if (event.key in DIRECTIONS && !editor.isSaving() && !held.length) return;
     held.push(event);
+    if (pause !== null) awaitPause();
     event.preventDefault();
     event.stopImmediatePropagation();
   }, true);
 
   // Text that comes by no key: pasted, or from a phone's keyboard.
   addEventListener("beforeinput", (event) => {
-    if (!editor.isBusy() || !event.data || !event.cancelable || !event.target.closest("#panel")) return;
+    if (!isHolding() || !event.data || !event.cancelable || !event.target.closest("#panel")) return;
     held.push({data: event.data});
     event.preventDefault();
   }, true);

@@ -2,7 +2,9 @@
 // holds the focus, and puts a name on those where others are.
 {
   // In milliseconds. Asking at intervals bounds the cost, however fast a room full of people moves about.
-  const [SOONEST, IN_COMPANY, ALONE] = [500, 2000, 10_000];
+  const [SOONEST, IN_COMPANY, ALONE] = [1000, 2000, 10_000];
+  // The more people there are, the less often each asks.
+  const spaced = (wait) => Math.min(wait * Math.max(others.length / 8, 1), ALONE);
   const MOST_NAMED = 4;
   const {study, more} = document.getElementById("together").dataset;
   const list = document.getElementById("colleagues");
@@ -94,7 +96,7 @@
     }
     showList();
     mark();
-    if (others.length && timer === due) askIn(IN_COMPANY);
+    if (others.length && timer === due) askIn(spaced(IN_COMPANY));
   }
 
   const placeOfFocus = () => {
@@ -102,7 +104,7 @@
     const focus = document.getElementById(document.activeElement?.getAttribute("aria-activedescendant")) ?? document.activeElement;
     return focus?.closest("[data-presence]")?.dataset.presence;
   };
-  const askSoon = () => askIn(Math.max(askedAt + SOONEST - performance.now(), 100));
+  const askSoon = () => askIn(Math.max(askedAt + spaced(SOONEST) - performance.now(), 100));
   for (const name of ["focusin", "keyup", "pointerup"]) {
     document.addEventListener(name, () => {
       const place = placeOfFocus() ?? at;
@@ -113,5 +115,5 @@
   document.addEventListener("visibilitychange", askSoon);
   // A change that arrives is a sign that someone has come.
   document.addEventListener("changed", () => !others.length && performance.now() - askedAt > IN_COMPANY && askSoon());
-  askIn(SOONEST);
+  askIn(SOONEST / 2);
 }

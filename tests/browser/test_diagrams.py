@@ -32,12 +32,13 @@ class Desk:
         page.goto(self.study + path)
         return page
 
-    def keys(self, *strokes):
+    def keys(self, *strokes, wait=True):
         """With no wait for the server. `<Name>` is a key, and the rest is text."""
         for stroke in strokes:
             for part in filter(None, stroke.replace("\t", "\0<Tab>\0").split("\0")):
                 self.page.keyboard.press(part[1:-1]) if part[0] == "<" else self.page.keyboard.type(part)
-        self.settle()
+        if wait:
+            self.settle()
 
     def settle(self):
         self.page.evaluate(
@@ -110,6 +111,17 @@ def test_a_tree_of_ten_events_and_three_gates_takes_no_click_and_no_load(desk):
         "influences": [{"factor": "corrosion", "weight": 10, "score": "D"}],
     }
     expect(at.page.locator(".selection .pair")).to_contain_text("2.00×10⁻² → 8.00×10⁻²")
+
+    # What is typed on past a refusal neither spoils the refused event nor is lost.
+    late = []
+    at.page.route(
+        "**/view?*", lambda route: route.continue_() if route.request.method == "GET" else late.append(route)
+    )
+    at.keys("e", *events(1), "E11", wait=False)
+    late[0].continue_()
+    at.page.locator("#field-id[aria-invalid]").wait_for()
+    expect(at.page.locator("#alert")).to_contain_text("Typed meanwhile: E11")
+    expect(at.page.get_by_label("What fails")).to_have_value("Part 1 fails")
     assert at.counts() == (0, 0)
 
 
