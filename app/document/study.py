@@ -265,6 +265,10 @@ class Study(Header, Versioned):
         above = self._nodes_above([node])
         return [scenario for scenario in self.scenarios if scenario.initiator in above]
 
+    def free_barriers(self) -> list[Barrier]:
+        """Those that nothing but the HAZOP names."""
+        return [one for one in self.barriers if all(isinstance(u, HazopRow) for u in self.users_of(one))]
+
     def nodes_under(self, top: str | None) -> list[str]:
         """`top` and every gate and event below it, once each, depth first."""
         seen: dict[str, None] = {}

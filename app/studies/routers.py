@@ -9,7 +9,17 @@ from app.studies.api import spreadsheets as spreadsheets_api
 from app.studies.api import studies as studies_api
 from app.studies.api.human import experience as experience_api
 from app.studies.api.human import missions as missions_api
-from app.studies.pages import elements, home, measures, presence, results, settings, spreadsheets, steps
+from app.studies.pages import (
+    elements,
+    grids,
+    home,
+    measures,
+    presence,
+    results,
+    settings,
+    spreadsheets,
+    steps,
+)
 from app.studies.pages.bora import analysis, events, scenarios, trees
 from app.studies.pages.human import experience, missions
 from app.studies.pages.nets import game, parts, views
@@ -29,6 +39,7 @@ ROUTERS = (
     elements_api.router,
     home.router,
     steps.router,
+    grids.router,
     trees.router,
     scenarios.router,
     events.router,

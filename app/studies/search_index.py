@@ -48,7 +48,7 @@ _WORDED = frozenset(
         *("deviation", "causes", "consequences", "safeguards", "recommendation", "action", "trigger"),
         *("effectiveness", "response_time", "robustness", "owner", "system", "context", "incident"),
         *("aggravating_conditions", "success_criterion", "procedures", "known_data", "reason", "source"),
-        "module",
+        *("module", "intent"),
     )
 )
 _WORDED_MAPS = ("scale", "labels")

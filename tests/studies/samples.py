@@ -37,7 +37,19 @@ def every_feature(text="Débit ≥ 3"):
         "title": text,
         "description": f"{text}\n\n{text}",
         "tasks": [element("T", "inputs", "outputs", "controls", "means")],
-        "hazop": [element("H", "node", "guide_word", "deviation", "causes", "safeguards", scenario=chain)],
+        "hazop": [
+            element(
+                "H",
+                "node",
+                "intent",
+                "guide_word",
+                "deviation",
+                "causes",
+                "safeguards",
+                scenario=chain,
+                barriers=[second, first],
+            )
+        ],
         "factors": [element("rif", group="task", score=panel, scale=dict.fromkeys("ABCDEF", text))],
         "mission_time": 1000,
         "parameters": [

@@ -61,7 +61,7 @@ def dependence_problems(model: Model, dependences: Dependences) -> Iterator[Prob
     places: list[tuple[Element, list[Term]]] = [
         (one, [term for _path, terms in model.path_terms(one) for term in terms]) for one in study.scenarios
     ]
-    places += [(one, model.terms(("barriers", one.id))) for one in study.barriers if not study.users_of(one)]
+    places += [(one, model.terms(("barriers", one.id))) for one in study.free_barriers()]
     for element, terms in [*places, *((one, model.terms(("gates", one.id))) for one in study.free_gates())]:
         for found in dependences.among(model.events_in(model.support(terms))):
             yield Problem.of("warning", element, found.message)

@@ -4,16 +4,17 @@ from typing import Any, cast
 
 from app.document.bora.catalogue import catalogue
 from app.document.bora.factors import Factor
-from app.document.bora.scenarios import ACCIDENT, SAFE, Barrier, Scenario, Side, Step
-from app.document.bora.system import HazopRow
+from app.document.bora.scenarios import ACCIDENT, MOST_BARRIERS_IN_A_ROW, SAFE, Barrier, Scenario, Side, Step
+from app.document.bora.system import HazopRow, listed_in
 from app.document.bora.trees import Event, Gate
 from app.document.changes.draft import Draft, free_id
 from app.document.element import Element
 from app.document.fields import HOURS_IN_A_YEAR, LONGEST_LINE
 from app.document.kinds import BARRIERS, EVENTS, GATES, SCENARIOS, Kind, kind_of
 from app.document.study import Study
-from app.document.validation import parse_element
+from app.document.validation import flaw_in, parse_element
 from app.language.errors import refusal
+from app.language.folding import folded
 from app.language.messages import Message, _
 from app.language.numbers import format_typed
 
@@ -77,22 +78,57 @@ def _on_one_line(text: str) -> str:
     return " / ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())[:LONGEST_LINE]
 
 
+def barriers_by_name(study: Study) -> dict[str, str]:
+    """The id for each barrier's tag and name, folded. A name that two barriers share stands for neither."""
+    named: dict[str, str] = {}
+    for barrier in study.barriers:
+        named[folded(barrier.name)] = "" if folded(barrier.name) in named else barrier.id
+    tagged = {folded(barrier.id): barrier.id for barrier in study.barriers}
+    return {name: key for name, key in named.items() if name and key} | tagged
+
+
+def _barriers_for(draft: Draft, row: HazopRow) -> list[str]:
+    """A safeguard that names no barrier becomes one with an empty tree, which earns no credit yet."""
+    safeguards = listed_in(row.safeguards)
+    if len(safeguards) > MOST_BARRIERS_IN_A_ROW:
+        cause = Message("There are more than {limit} items.", limit=MOST_BARRIERS_IN_A_ROW)
+        raise flaw_in(row, cause, "safeguards")
+    linked = {folded(draft.study.barrier[key].name): key for key in row.barriers}
+    known = barriers_by_name(draft.study) | linked
+    barriers = []
+    for name in (safeguard[:LONGEST_LINE] for safeguard in safeguards):
+        if folded(name) not in known and not _says_none(name):
+            tag = free_id(draft.study, BARRIERS, "B", numbered=True)
+            known[folded(name)] = add_barrier(draft, {"id": tag, "name": name}).id
+        barriers += [known[folded(name)]] if folded(name) in known else []
+    return list(dict.fromkeys([*barriers, *row.barriers]))
+
+
+def _says_none(safeguard: str) -> bool:
+    words = ("none", "nil", "n/a", "no safeguard", "no safeguards", "aucun", "aucune", "neant", "sans objet")
+    return folded(safeguard).rstrip(".") in words
+
+
 def scenario_from_hazop(draft: Draft, row: HazopRow) -> Scenario:
-    """The row's cause becomes the initiating event, still without a frequency."""
+    """Its cause becomes the initiating event, still without a frequency, and its safeguards the barriers."""
     if row.scenario is not None:
         return draft.study.scenario[row.scenario]
     cause = {"name": _on_one_line(row.causes), "initiating": True}
     initiator = create(draft, EVENTS, cause | {"id": free_id(draft.study, EVENTS, "IE-", numbered=True)})
+    consequence, barriers = _on_one_line(row.consequences), _barriers_for(draft, row)
+    alike = [one.id for one in draft.study.outcomes if folded(one.label) == folded(consequence)]
     scenario = create(
         draft,
         SCENARIOS,
         {
             "id": free_id(draft.study, SCENARIOS, "S", numbered=True),
-            "name": _on_one_line(row.consequences) or row.label,
+            "name": consequence or row.label,
             "initiator": initiator.id,
+            "barriers": barriers,
+            "outcome": alike[0] if len(alike) == 1 else None,
         },
     )
-    draft.alter(row, scenario=scenario.id)
+    draft.alter(row, scenario=scenario.id, barriers=barriers)
     return cast(Scenario, scenario)
 
 

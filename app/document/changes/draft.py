@@ -65,13 +65,18 @@ class Draft:
 
     def replace(self, old: Element, new: Element) -> None:
         """Put `new` in the place of `old`. If the id differs, whatever names it follows."""
-        if new.id == old.id:
-            self._swap([(old, new)])
-            return
-        self._claim(new)
-        namespace = kind_of(old).namespace
-        users = [(user, renamed_in(user, {(namespace, old.id): new.id})) for user in self.study.users_of(old)]
-        self._swap([(old, new), *users])
+        self.replace_all([(old, new)])
+
+    def replace_all(self, pairs: Sequence[tuple[Element, Element]]) -> None:
+        renames = {}
+        for old, new in pairs:
+            if new.id != old.id:
+                self._claim(new)
+                renames[kind_of(old).namespace, old.id] = new.id
+        self._swap(pairs)
+        if renames:
+            following = ((user, renamed_in(user, renames)) for user in self.study.elements())
+            self._swap([(user, new) for user, new in following if new is not user])
 
     def alter(self, element: E, **fields: Any) -> E:
         new = altered(element, **fields)
@@ -79,13 +84,26 @@ class Draft:
         return new
 
     def remove(self, element: Element) -> None:
-        if users := self.study.users_of(element):
-            raise InUseError(element, users)
-        kind = kind_of(element)
-        if (before := self._before.pop((kind.namespace, element.id), element)) is not None:
-            self._removed.append(before)
-        kept = tuple(other for other in self.study.of_kind(kind) if other.id != element.id)
+        self.remove_all(kind_of(element), [element])
+
+    def remove_all(self, kind: Kind, elements: Sequence[Element]) -> None:
+        ids = {element.id for element in elements}
+        for element in elements:
+            users = self.study.users_of(element)
+            if users := [user for user in users if not (kind_of(user) is kind and user.id in ids)]:
+                raise InUseError(element, users)
+        for element in elements:
+            if (before := self._before.pop((kind.namespace, element.id), element)) is not None:
+                self._removed.append(before)
+        kept = tuple(other for other in self.study.of_kind(kind) if other.id not in ids)
         self.study = self.study.replacing(**{kind.key: kept})
+
+    def arrange(self, kind: Kind, ids: Sequence[str]) -> None:
+        """Put all the elements of a kind in this order."""
+        by_id = {element.id: element for element in self.study.of_kind(kind)}
+        if list(by_id) != list(ids):
+            self.study = self.study.replacing(**{kind.key: tuple(by_id[key] for key in ids)})
+            self.is_reordered = True
 
     def revert(self, steps: Sequence[tuple[Element | None, Element | None]]) -> None:
         """Take back an edit, given as each element before and after it."""
@@ -129,7 +147,7 @@ class Draft:
         if (holder := self.study.index.get((kind_of(element).namespace, element.id))) is not None:
             raise duplicate_id(element, holder)
 
-    def _swap(self, pairs: list[tuple[Element, Element]]) -> None:
+    def _swap(self, pairs: Sequence[tuple[Element, Element]]) -> None:
         for old, new in pairs:
             namespace = kind_of(old).namespace
             self._before[namespace, new.id] = self._before.pop((namespace, old.id), old)

@@ -87,6 +87,7 @@ FIELD_WORDS = {
     "given": Message("Given events"),
     "initiator": Message("Initiating event"),
     "inputs": Message("Inputs"),
+    "intent": Message("Design intent"),
     "keep_better": Message("Leave scores that are better already"),
     "kind": Message("Kind"),
     "known_data": Message("Known data"),

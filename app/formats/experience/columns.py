@@ -31,6 +31,7 @@ __all__ = [
     "Sheet",
     "as_date_text",
     "is_date",
+    "is_total",
     "mostly",
     "role_of",
 ]
@@ -77,6 +78,10 @@ class Choices(TableChoices, Part):
 def role_of(heading: Cell, headings: Headings) -> Role | None:
     key = heading_key(heading)
     return next((role for role, pattern in headings.items() if re.fullmatch(pattern, key)), None)
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TOTAL.match(cell) is not None
 
 
 def is_date(cell: Cell) -> bool:
@@ -255,9 +260,8 @@ class Sheet:
         for row in self.columns.rows:
             first = next(cell for cell in row.cells if cell != "")
             named = (self.columns.cell(row, place) for place in names)
-            is_total = any(isinstance(cell, str) and _TOTAL.match(cell) for cell in (first, *named))
             if (
-                is_total
+                any(map(is_total, (first, *named)))
                 and (rows or self._may_lead(row))
                 and not any(is_date(self.columns.cell(row, place)) for place in dated)
             ):

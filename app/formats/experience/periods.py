@@ -144,12 +144,12 @@ def _period(sheet: Sheet, row: Row, percentages: list[str]) -> Period:
             count=format_whole(period.occasions),
         )
         raise columns.refusal(row, cause, places["demands",])
-    if doubt := _unusual(period):
+    if doubt := doubt_about(period):
         sheet.notes.append(columns.refusal(row, doubt).flaws[0].as_message())
     return period
 
 
-def _unusual(period: Period) -> Message | None:
+def doubt_about(period: Period) -> Message | None:
     if period.demands is not None and not period.demands.is_integer():
         return Message("{value} demands is not a whole number. Check it.", value=format_typed(period.demands))
     if (period.per_day or 0) > _MOST_PER_DAY:

@@ -98,7 +98,7 @@ def _read_csv(text: str, encoding: str) -> Table:
     # Strict, or one unclosed quote would swallow every row after it; but spaces may follow a quote.
     tidy = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
     # A log says the same few things in most of its cells, which can then share their memory.
-    cell = lru_cache(2**16)(lambda value: _cell(_unguarded(value)))
+    cell = lru_cache(2**16)(text_cell)
     grid: list[list[Cell]] = []
     try:
         for row in csv.reader(io.StringIO(tidy), delimiter=delimiter, skipinitialspace=True, strict=True):
@@ -114,6 +114,11 @@ def _read_csv(text: str, encoding: str) -> Table:
             raise refusal(cause) from None
         grid = [list(map(cell, line.split("\t"))) for line in lines]
     return Table("", _rows(grid), delimiter=delimiter, encoding=encoding)
+
+
+def text_cell(value: str) -> Cell:
+    """A cell of a CSV file, or of the clipboard."""
+    return _cell(_unguarded(value))
 
 
 def _unguarded(value: str) -> str:

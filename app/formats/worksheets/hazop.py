@@ -38,7 +38,7 @@ def _levels(places: Mapping[str, int]) -> list[str]:
     return ["node_number", "node", *middle, "deviation"]
 
 
-def _outline(above: dict[str, str], fields: dict[str, str], levels: list[str]) -> dict[str, str]:
+def outline_of(above: dict[str, str], fields: dict[str, str], levels: list[str]) -> dict[str, str]:
     """A level is inherited until one that is further left changes."""
     outline, is_new = {}, False
     for name in levels:
@@ -72,6 +72,7 @@ class HazopRows:
         self._hazards: list[Hazard] = []
         self._tags, self._scenarios = Tags(study, remarks), Finder(study.scenarios)
         self._nodes: dict[str, str] = {}
+        self._intents: dict[str, str] = {}
 
     def read(self, block: Block, *, is_one_of_several_sheets: bool = False) -> None:
         places, sheet = block.columns.places, block.columns.table.name
@@ -89,10 +90,17 @@ class HazopRows:
                 row.take_as("headings", _NAMES_THE_NODE)
                 above, last = {"node": node}, None
             elif not is_stored and not fields.keys() & {*TEXTS, "deviation"}:
-                above, last = _outline(above, fields, levels), last if not fields and not tag.value else None
-                self.remarks.ignore_row(block, row, Message("It has no deviation, cause or consequence."))
+                above, last = (
+                    outline_of(above, fields, levels),
+                    last if not fields and not tag.value else None,
+                )
+                if "intent" in fields:
+                    self._intents[above["node"]] = fields["intent"]
+                    row.take_as("headings", _NAMES_THE_NODE)
+                else:
+                    self.remarks.ignore_row(block, row, Message("It has no deviation, cause or consequence."))
             else:
-                outline = _outline(above, fields, levels)
+                outline = outline_of(above, fields, levels)
                 if last and outline == above and _continues(last, tag, fields):
                     last.extend(fields, row)
                 else:
@@ -138,6 +146,8 @@ class HazopRows:
         rows = []
         for key, hazard in self._tags.given_to(self._hazards).items():
             fields, first = dict(hazard.fields), hazard.tag
+            if intent := self._intents.pop(hazard.node, ""):
+                fields.setdefault("intent", intent)
             if text := fields.pop("scenario", ""):
                 if scenario := self._scenarios.find(Statement(text, first.block, first.row, "scenario")):
                     fields["scenario"] = scenario

@@ -69,6 +69,7 @@ _SPELLINGS: dict[Subject, dict[str, str]] = {
         "mesures existantes",
         "recommendation": "recommendations|action|actions|actions required|recommandation|recommandations",
         "scenario": "scenarios",
+        "intent": "intent|intention|design intention|node intent|intentions de conception",
         "note": _NOTE,
     },
 }

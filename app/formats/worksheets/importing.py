@@ -59,9 +59,7 @@ class Attempt:
 
 def _apply(draft: Draft, changes: list[Change]) -> None:
     draft.add(*(change.after for change in changes if change.after and not change.before))
-    for change in changes:
-        if change.before and change.after:
-            draft.replace(change.before, change.after)
+    draft.replace_all([(change.before, change.after) for change in changes if change.before and change.after])
 
 
 def read_worksheets(content: bytes, study: Study, choices: Choices | None = None) -> Import:

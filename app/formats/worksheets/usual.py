@@ -32,9 +32,14 @@ _RANGES = {
 }
 
 
+def doubt_about(name: str, number: float | None, is_frequency: bool) -> Message | None:
+    low, high, doubt = _RANGES.get(name) or (_PER_YEAR if is_frequency else _CHANCE)
+    if not number or low <= number <= high:
+        return None
+    return Message(doubt.template, value=format_short(1 / number if name == "repair_rate" else number))
+
+
 def unusual(facts: Statements, is_frequency: bool) -> Iterator[Message]:
-    ranges = _RANGES | dict.fromkeys(("value", "site_value"), _PER_YEAR if is_frequency else _CHANCE)
-    for name, (low, high, doubt) in ranges.items():
-        if (number := facts.value(name)) and not low <= number <= high:
-            value = format_short(1 / number if name == "repair_rate" else number)
-            yield facts[name].refusal(Message(doubt.template, value=value)).flaws[0].as_message()
+    for name in (*_RANGES, "value", "site_value"):
+        if doubt := doubt_about(name, facts.value(name), is_frequency):
+            yield facts[name].refusal(doubt).flaws[0].as_message()

@@ -54,6 +54,7 @@ HAZOP_HEADINGS = {
     "recommendation": Message("Recommendation"),
     "scenario": Message("Scenario"),
     "note": Message("Note"),
+    "intent": Message("Design intent"),
 }
 # What a column of an imported table may hold. A unit is taken from the file, so these name none.
 COLUMN_ROLES = {

@@ -1,6 +1,7 @@
 """Safe retries: a POST with an `Idempotency-Key` is carried out once, and its answer given again."""
 
 import hashlib
+from collections.abc import Callable
 from datetime import timedelta
 from typing import Annotated
 
@@ -76,6 +77,17 @@ def keep_answer(request: Request, response: Response) -> None:
             bytes(response.body),
         )
         session.add(kept)
+
+
+def once(session: Session, who: str, key: str, carry_out: Callable[[], bytes]) -> bytes:
+    """For a page's script: what `carry_out` gives, or gave. The caller keeps two at once apart."""
+    identity = digest(who), digest(key)
+    if (kept := session.get(KeptAnswer, identity)) is None:
+        kept = KeptAnswer(
+            token=identity[0], key=identity[1], request="", status=200, headers={}, body=carry_out()
+        )
+        session.add(kept)
+    return kept.body
 
 
 def forget_answers(session: Session, token_digest: str | None = None) -> None:

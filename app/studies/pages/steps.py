@@ -21,6 +21,7 @@ from app.studies.access import Editing, OpenStudy, Viewing
 from app.studies.editing import editing
 from app.studies.pages.bora.scoring import change_influence
 from app.studies.pages.frame import addresses, study_page
+from app.studies.pages.grids import grid_page
 
 router = page_router("/studies/{study_id}")
 E = TypeVar("E", bound=Element)
@@ -56,8 +57,11 @@ def _hazop(request: Request, opened: OpenStudy, form: Form, page: int) -> Respon
 
 
 @router.get("/hazop")
-def hazop(request: Request, opened: Viewing, page: int = 1) -> Response:
-    return _hazop(request, opened, Form(), page)
+def hazop(request: Request, opened: Viewing, page: int = 1, plain: bool = False) -> Response:
+    if plain or page > 1:
+        return _hazop(request, opened, Form(), page)
+    rows = sheet_of(opened.document.hazop, page)
+    return grid_page(request, opened, "hazop", template="studies/grids/hazop.html", rows=rows)
 
 
 @router.post("/hazop")

@@ -16,6 +16,7 @@ from sqlalchemy import (
     any_,
     bindparam,
     delete,
+    func,
     insert,
     literal,
     select,
@@ -205,8 +206,10 @@ def write(session: Session, record: StudyRecord, changes: Sequence[Change], stud
 
 def reorder(session: Session, record: StudyRecord, study: Study) -> None:
     keys = element_keys(session, record)
-    if rows := [{"key": keys[key], "position": place} for place, key in enumerate(study.index, start=1)]:
-        session.execute(elements.update().where(elements.c.id == bindparam("key")), rows)
+    ordered = literal([keys[key] for key in study.index], ARRAY(BigInteger))
+    places = func.unnest(ordered).table_valued("key", with_ordinality="place").render_derived()
+    moved = elements.update().where(elements.c.id == places.c.key, elements.c.position != places.c.place)
+    session.execute(moved.values(position=places.c.place))
 
 
 @cache

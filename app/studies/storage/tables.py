@@ -79,7 +79,7 @@ BY_KIND = {
     "hazop": _kind(
         "hazop_rows",
         *_texts("node", "parameter", "guide_word", "deviation"),
-        *_texts("causes", "consequences", "safeguards", "recommendation"),
+        *_texts("causes", "consequences", "safeguards", "recommendation", "intent"),
         _reference("scenario", "scenario"),
     ),
     "factors": _kind("factors", *_texts("group"), *_nested("score", "scale", "adopted")),
@@ -113,6 +113,9 @@ BY_KIND |= {key: _kind(key, Column("body", JSON, nullable=False)) for key in WHO
 
 # A kind's list fields. A list of plain ids keeps each in `item_id`.
 LISTS = {
+    "hazop": {
+        "barriers": _list("hazop_barriers", "hazop_rows", _reference("item", "barrier", required=True))
+    },
     "events": {
         "influences": _list(
             "influences",

@@ -5,7 +5,7 @@ from app.document.bora.catalogue import catalogue, scale_of
 from app.document.bora.factors import Factor
 from app.document.changes import building
 from app.document.changes.draft import Draft
-from app.document.kinds import EVENTS, HAZOP
+from app.document.kinds import EVENTS, HAZOP, OUTCOMES
 from app.document.validation import parse_study
 from app.language.errors import InputError
 from app.language.messages import LANGUAGES, speaking
@@ -86,3 +86,22 @@ def test_every_factor_has_six_different_descriptions(language):
             assert list(scale) == list("ABCDEF")
             assert len(set(scale.values())) == 6
         assert scale_of(Factor(id="competence", scale={"B": "Ours"}))["B"] == "Ours"
+
+
+def test_a_scenario_takes_a_rows_safeguards_and_gives_no_credit_for_new_ones(draft):
+    alarm = draft.alter(draft.study.barrier["alarm"], name="High level alarm")
+    building.create(draft, OUTCOMES, {"id": "O1", "name": "Pool fire"})
+    texts = {"consequences": "pool fire", "safeguards": "- Bund\n2. high level ALARM; bund;\nNone"}
+    scenario = building.scenario_from_hazop(draft, building.create(draft, HAZOP, {"id": "H1"} | texts))
+    draft.alter(draft.study.event[scenario.initiator], frequency=0.1)
+    draft.checked_changes()
+    assert [draft.study.barrier[key].name for key in scenario.barriers] == ["Bund", alarm.name]
+    assert (scenario.outcome, draft.study.hazop[0].barriers) == ("O1", scenario.barriers)
+    assert draft.study.hazop[0].safeguards == texts["safeguards"]
+    assert calculate(draft.study).scenarios[scenario.id].revised is None
+
+
+def test_a_barrier_that_only_the_hazop_names_is_still_in_no_scenario(draft):
+    spare = building.add_barrier(draft, {"id": "spare"})
+    building.create(draft, HAZOP, {"id": "H1", "barriers": ["spare", "alarm"]})
+    assert draft.study.free_barriers() == [spare]

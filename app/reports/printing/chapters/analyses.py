@@ -31,7 +31,7 @@ def targets_of(study: Study, result: Result) -> list[Target]:
     tops = [gate for gate in study.free_gates() if gate.id not in starts]
     groups = (
         (study.scenarios, result.scenarios, _("per year")),
-        ([one for one in study.barriers if not study.users_of(one)], result.barriers, _("probability")),
+        (study.free_barriers(), result.barriers, _("probability")),
         ([one for one in tops if one.id not in study.frequency_gates], result.gates, _("probability")),
         ([one for one in tops if one.id in study.frequency_gates], result.gates, _("per year")),
     )

@@ -2,6 +2,7 @@
 
 from app.calculation.result import Result
 from app.document.bora.scenarios import Barrier, Scenario
+from app.document.bora.system import intents_of
 from app.document.study import Study
 from app.document.wording.descriptions import describe_given
 from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
@@ -30,13 +31,17 @@ def system(study: Study, _result: Result) -> Blocks:
 def hazop(study: Study, _result: Result) -> Blocks:
     heads = [_("Node"), _("Deviation"), _("Causes"), _("Consequences"), _("Safeguards")]
     yield from table(
+        _("Nodes"), [_("Node"), _("Design intent")], [[*pair] for pair in intents_of(study.hazop).items()]
+    )
+    yield from table(
         _("HAZOP worksheet"),
         [*heads, _("Recommendation"), _("Scenario"), _("Note")],
         [
             [
                 Cell(row.node, row.id),
                 Cell(row.deviation or row.name, " · ".join(filter(None, (row.parameter, row.guide_word)))),
-                *(row.causes, row.consequences, row.safeguards, row.recommendation),
+                *(row.causes, row.consequences, Cell(row.safeguards, ", ".join(row.barriers))),
+                row.recommendation,
                 *(row.scenario or "", row.note),
             ]
             for row in study.hazop

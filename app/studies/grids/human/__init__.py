@@ -1,0 +1,1 @@
+"""The grids of missions and of operating experience."""
