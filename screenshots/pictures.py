@@ -34,6 +34,12 @@ def _join(page: Page) -> None:
     page.wait_for_url("**/seat*")
 
 
+def _go_to(page: Page) -> None:
+    page.keyboard.press("Control+k")
+    page.keyboard.type("oil temp")
+    page.wait_for_selector("#jump-options [data-path$='q=oil+temp']")
+
+
 def _discuss(page: Page) -> None:
     page.get_by_role("button", name="Go through the questions").click()
     page.wait_for_selector(".discussion")
@@ -47,6 +53,7 @@ def _make_a_report(page: Page) -> None:
 
 PICTURES = {
     "scenario": Picture("{heater}/scenarios/view?id=A", 1060, top="body"),
+    "go-to": Picture("{heater}", 560, top=None, prepare=_go_to),
     "event": Picture("{heater}/events/view?id=FIC-3200A", 680),
     "fault-tree": Picture("{heater}/barriers/view?id=A1&at=SDV-3210", 800, width=1366),
     "scores": Picture("{heater}/worksheet", 520, width=1366),

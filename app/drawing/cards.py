@@ -10,7 +10,7 @@ from app.document.element import Element
 from app.drawing.lettering import clip, width_of, wrap
 from app.drawing.svg import DASHES, LINE_HEIGHT, path, picture, tag, text
 from app.language.messages import _
-from app.language.numbers import MISSING, format_change, format_number
+from app.language.numbers import MISSING, are_alike, format_change, format_number
 
 WIDTH = 216
 NAME_SIZE = 13
@@ -31,9 +31,9 @@ INITIATING = Look("warn-soft", "warn")
 
 
 def pair_text(values: Pair) -> tuple[str, Markup]:
-    """`generic → revised`, as the content of a text."""
+    """`generic → revised`, or one figure if they are alike, as the content of a text."""
     revised = tag("tspan", format_number(values.revised), font_weight=700)
-    return f"{format_number(values.generic)} → ", revised
+    return "" if are_alike(values.generic, values.revised) else f"{format_number(values.generic)} → ", revised
 
 
 def incomplete_sign(values: Pair | None) -> Markup:
@@ -44,18 +44,19 @@ def incomplete_sign(values: Pair | None) -> Markup:
 
 def pair_words(values: Pair, unit: str) -> str:
     """The same for a tooltip or a screen reader."""
-    words = _(
-        "Generic {generic}, revised {revised}",
-        generic=format_number(values.generic),
-        revised=format_number(values.revised),
-    ) + (f" ({unit})" if unit else "")
+    words = format_number(values.revised)
+    if values.revised is None or not are_alike(values.generic, values.revised):
+        words = _(
+            "Generic {generic}, revised {revised}", generic=format_number(values.generic), revised=words
+        )
+    words += f" ({unit})" if unit else ""
     return ". ".join([words, *caveats(values)])
 
 
 def change_of(values: Pair) -> str:
     """The change as a factor, or nothing where the two values already say it."""
     change = format_change(values.generic, values.revised)
-    return "" if change in (MISSING, "=") else change
+    return "" if change in (MISSING, "=") or are_alike(values.generic, values.revised) else change
 
 
 def caption_of(element: Element) -> str:
@@ -165,7 +166,9 @@ def _muted(content: str) -> Markup:
 
 
 def picture_of_cards(label: str, width: float, height: float, *children: Markup) -> Markup:
-    """With a key to the two values, since a diagram is also read away from its page."""
+    """With a key to the two values if it has any, since a diagram is also read away from its page."""
+    if not any(" → <tspan" in child for child in children):
+        return picture(label, width, height + 8, *children)
     revised = tag("tspan", _("revised"), font_weight=700)
     key = text(0, height + 24, f"{_('generic')} → ", revised, anchor="start", fill="muted")
     return picture(label, width, height + 26, *children, key)

@@ -19,6 +19,10 @@ missions:
     incident: The boat has a leak that they cannot stop.
     aggravating_conditions: Engine and bilge pump are dead. Neither can swim, and no help can come within the hour.
     known_data: The weather and the fishermen's skills are given as the mission's parameters.
+    note: >-
+      Seven of the eight stories have no figure because the teaching case names them without quantifying them, and
+      we have not made numbers up. So the total is too low. They are left as an exercise: in your own copy, write
+      each story's terms or ask a workshop for them.
     residual: 1e-4
     parameters:
       - {id: fair_weather, name: The weather is fair, value: 0.8}

@@ -153,6 +153,11 @@ def format_change(generic: float | None, revised: float | None) -> str:
     return f"÷{format_short(generic / revised)}"
 
 
+def are_alike(generic: float | None, revised: float | None) -> bool:
+    """Whether they would be shown as the same figure."""
+    return generic == revised or format_number(generic) == format_number(revised)
+
+
 def format_typed(value: float) -> str:
     """Every digit, for a form field: `parse_number` gives the same value back."""
     number = Decimal(repr(float(value))).normalize()

@@ -42,6 +42,12 @@ class Concern:
         found, tolerable = self.found, format_number(self.found.tolerable_frequency)
         if self.factor is None:
             figure = _("The tolerable frequency is {tolerable} per year.", tolerable=tolerable)
+        elif abs(self.factor - 1) < 0.01:
+            figure = _(
+                "At {figure} per year, it is within 1% of its tolerable frequency of {tolerable}.",
+                figure=format_number(found.revised),
+                tolerable=tolerable,
+            )
         else:
             figure = _(
                 "At {figure} per year, it is {factor} times its tolerable frequency of {tolerable}.",

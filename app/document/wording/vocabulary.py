@@ -1,6 +1,7 @@
 """The words for the document's fixed choices."""
 
 from app.language.messages import Message, _
+from app.language.numbers import are_alike, format_percent, format_short
 
 GROUPS = {
     "personnel": Message("Personnel"),
@@ -96,3 +97,18 @@ def idle_words(barrier: str, scenario: str) -> str:
         id=barrier,
         scenario=scenario,
     )
+
+
+def textbook_gap(textbook: float | None, exact: float | None) -> str:
+    """How far the textbook product is from the exact frequency: in per cent up to a factor of two."""
+    if not textbook or not exact or not 1e-300 < textbook / exact < 1e300 or are_alike(textbook, exact):
+        return ""
+    if textbook * 2 <= exact:
+        return _("The textbook product is {times} times too low.", times=format_short(exact / textbook))
+    if textbook >= exact * 2:
+        return _("The textbook product is {times} times too high.", times=format_short(textbook / exact))
+    if (share := abs(textbook / exact - 1)) < 0.01:
+        return _("The textbook product is less than 1% from the exact figure.")
+    if textbook < exact:
+        return _("The textbook product is too low by {share}.", share=format_percent(round(share, 2)))
+    return _("The textbook product is too high by {share}.", share=format_percent(round(share, 2)))

@@ -12,7 +12,7 @@ from app.drawing.lettering import clip, wrap
 from app.drawing.plots.legend import legend
 from app.drawing.svg import LINE_HEIGHT, empty_picture, moved, named, path, plot, tag, text
 from app.language.messages import _
-from app.language.numbers import format_number, superscript
+from app.language.numbers import are_alike, format_number, superscript
 
 _WIDTH = 696
 _LABEL_WIDTH = 236
@@ -56,9 +56,9 @@ class _Axis:
 
 
 def _marked(row: Row) -> dict[str, float]:
-    """In the order of drawing, so that a revised dot shows inside an equal generic ring."""
+    """In the order of drawing, so that a revised dot shows inside a generic ring close by."""
     values = {
-        "generic": row.values.generic,
+        "generic": None if are_alike(row.values.generic, row.values.revised) else row.values.generic,
         "textbook": row.textbook,
         "revised": row.values.revised,
         "tolerable": row.tolerable,
@@ -98,7 +98,8 @@ def draw_comparison(rows: Sequence[Row], *, unit: str) -> Markup:
     values = [value for row in rows for value in (*_marked(row).values(), *(row.band or ()))]
     axis = _Axis.over(values)
     used = {kind for row in rows for kind in (*_marked(row), "band" if row.band else "")}
-    key, top = legend(((marker(kind), name) for kind, name in marker_names().items() if kind in used), _WIDTH)
+    names = marker_names() | ({} if "generic" in used else {"revised": _("Value")})
+    key, top = legend(((marker(kind), name) for kind, name in names.items() if kind in used), _WIDTH)
     parts, y = [], top
     for row in rows:
         lines = wrap(row.label, _LABEL_WIDTH, NAME_SIZE, most=2)

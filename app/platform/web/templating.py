@@ -104,6 +104,7 @@ templates.globals.update(
     WEIGHTS=WEIGHTS,
     VERSION=__version__,
 )
+templates.tests.update(alike=numbers.are_alike)
 templates.filters.update(
     number=numbers.format_number,
     short=numbers.format_short,

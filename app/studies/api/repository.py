@@ -1,4 +1,4 @@
-"""Across studies: search, and the overview."""
+"""Finding things: search, “Go to”, and the overview of all studies."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,7 +12,9 @@ from app.accounts.access import SignedIn
 from app.platform.web import Db
 from app.platform.web.api import Page, Paging, api_router
 from app.studies import overview, search
+from app.studies.access import Viewing
 from app.studies.api.studies import StudySummary
+from app.studies.jumping import Destination, destinations
 
 router = api_router("Repository")
 T = TypeVar("T")
@@ -45,6 +47,14 @@ def search_studies(
         for one in found
     ]
     return Page(items=items, next=rest)
+
+
+@router.get("/studies/{study_id}/jump")
+def jump(
+    opened: Viewing, q: Annotated[str, Query(description="Part of a tag, or words of a name.")] = ""
+) -> Page[Destination]:
+    """The study's pages and elements that fit, the best first and up to 30. With no `q`, its pages."""
+    return Page(items=destinations(opened, q), next=None)
 
 
 @router.get("/overview")

@@ -201,7 +201,7 @@ def test_an_unfinished_study_is_drawn_with_dashes():
     for values in (Result(), calculate(study)):
         assert len(tree(study, "top", values).dashed) == 3
         assert "?/2" in tree(study, "top", values).texts
-        assert "— → —" in tree(study, "e", values).texts
+        assert "—" in tree(study, "e", values).texts
         assert "No initiating event yet" in barriers(study, "s", values).text
         assert "not scored" in influences(study, "e", values).text
         assert "D\u00a075%" in influences(study, "e", values).text

@@ -40,7 +40,7 @@ def test_the_right_wing_starts_where_a_path_turns_away():
     drawing = bow_tie(study, "drip", result)
     assert set(drawing.links) == {"/overfill", "/trip", "/alarm", "/drip", "/spill"}
     assert all(pair(way) in drawing.texts for way in result.scenarios["S"].paths)
-    assert "— → —" in bow_tie(study, "drip", Result()).texts
+    assert "—" in bow_tie(study, "drip", Result()).texts
 
 
 @pytest.mark.parametrize("seed", range(10))
