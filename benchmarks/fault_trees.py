@@ -5,6 +5,7 @@ Every probability and cut set count is checked against the folder's expected.csv
 
 import argparse
 import csv
+import gc
 import json
 import os
 import re
@@ -33,6 +34,7 @@ SAMPLED = ("edfpa14b", "edf9203")
 HARD = "das9701"
 UNSOLVED = "nus9601"
 SCORED = "jbd9601"
+ROUNDS = 3
 SCRAM_BYTES = 4 << 30
 _LAW = r'<lognormal-deviate>\g<0><float value="3"/><float value="0.95"/></lognormal-deviate>'
 
@@ -84,9 +86,7 @@ def run(command: list[str], limit: int | None = None) -> Run:
 
 
 def whole_command(path: Path, job: Job) -> Run:
-    found = run(
-        [str(Path(sys.executable).with_name("parapet")), "calc", str(path), "--json", *job.ours.split()]
-    )
+    found = run([sys.executable, "-m", "app", "calc", str(path), "--json", *job.ours.split()])
     if not found.output:
         sys.exit(f"parapet calc gave no result for {path.name}")
     return found
@@ -95,6 +95,9 @@ def whole_command(path: Path, job: Job) -> Run:
 def warm(path: Path, job: Job) -> tuple[float, Study, Result]:
     # Only the code is warm: no diagram is left from an earlier job.
     solver._kept.clear()
+    # As a worker does once it has loaded.
+    gc.collect()
+    gc.freeze()
     start = time.process_time()
     study = read_model([(path.name, path.read_bytes())])
     result = calculate(study, options=job.options)
@@ -102,7 +105,8 @@ def warm(path: Path, job: Job) -> tuple[float, Study, Result]:
 
 
 def compare(path: Path, job: Job, expected: dict[str, str], limit: int) -> Timing:
-    seconds, study, result = warm(path, job)
+    rounds = range(ROUNDS if job is PROBABILITY else 1)
+    seconds, study, result = min((warm(path, job) for _ in rounds), key=lambda found: found[0])
     (top,) = (result.gates[gate] for gate in top_gates(study))
     if float(f"{top.generic:.6g}") != float(expected["probability"]):
         sys.exit(f"{path.stem}: the probability is {top.generic}, not {expected['probability']}")
@@ -111,7 +115,8 @@ def compare(path: Path, job: Job, expected: dict[str, str], limit: int) -> Timin
     if job.options.samples and not (top.uncertainty and top.uncertainty.sd > 0):
         sys.exit(f"{path.stem}: the samples do not vary")
     whole = whole_command(path, job)
-    scram = run(["scram", "--bdd", "--no-indent", *job.theirs.split(), "-o", os.devnull, str(path)], limit)
+    command = ["scram", "--bdd", "--no-indent", *job.theirs.split(), "-o", os.devnull, str(path)]
+    scram = min((run(command, limit) for _ in rounds), key=lambda found: found.seconds)
     print(
         f"{job.title:22} {path.stem:9} warm {seconds:6.3f}  whole {whole.seconds:6.2f} "
         f"({whole.megabytes:4.0f} MB)  SCRAM {scram.seconds:6.2f}{'' if scram.finished else ' unfinished'}",
@@ -178,7 +183,7 @@ def with_laws(path: Path, folder: Path) -> Path:
     return copy
 
 
-def measure(folder: Path, names: list[str], limit: int, scratch: Path) -> None:
+def measure(folder: Path, names: list[str], limit: int, scratch: Path, *, is_brief: bool = False) -> None:
     expected = {
         row["tree"]: row for row in csv.DictReader((folder / "expected.csv").read_text().splitlines())
     }
@@ -186,6 +191,12 @@ def measure(folder: Path, names: list[str], limit: int, scratch: Path) -> None:
     for job in (COUNT, SAMPLES):
         warm(with_laws(folder / "baobab1.xml", scratch), job)
 
+    usual = [name for name in paths if name not in (HARD, UNSOLVED)]
+    exact = [compare(paths[name], PROBABILITY, expected[name], limit) for name in usual]
+    summarise(f"{PROBABILITY.title}, where SCRAM finished", [t for t in exact if t.scram.finished])
+    print(f"The largest ratio of one tree: {max((t.warm / t.scram.seconds for t in exact), default=0):.2f}")
+    if is_brief:
+        return
     if SCORED in paths:
         one_score(paths[SCORED])
     sampled = {
@@ -194,10 +205,7 @@ def measure(folder: Path, names: list[str], limit: int, scratch: Path) -> None:
         ]
         for job in (SAMPLES, SAMPLES_BY_DEFAULT)
     }
-    usual = [name for name in paths if name not in (HARD, UNSOLVED)]
-    exact = [compare(paths[name], PROBABILITY, expected[name], limit) for name in usual]
     counted = [compare(paths[name], COUNT, expected[name], limit) for name in usual]
-    summarise(f"{PROBABILITY.title}, where SCRAM finished", [t for t in exact if t.scram.finished])
     summarise(f"{COUNT.title}, unfinished SCRAM runs counted as far as they went", counted)
     summarise(f"{COUNT.title}, where SCRAM finished", [t for t in counted if t.scram.finished])
     for title, timings in sampled.items():
@@ -213,6 +221,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path, help="the Aralia trees and their expected.csv")
     parser.add_argument("trees", nargs="*", help="names; all if left out")
     parser.add_argument("--limit", type=int, default=10, help="CPU seconds for each run of SCRAM")
+    parser.add_argument("--brief", action="store_true", help="only the exact probabilities")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
-        measure(arguments.folder, arguments.trees, arguments.limit, Path(temporary))
+        measure(arguments.folder, arguments.trees, arguments.limit, Path(temporary), is_brief=arguments.brief)

@@ -13,9 +13,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from benchmarks.fault_trees import PROBABILITY, run, warm, whole_command
-
-ROUNDS = 3
+from benchmarks.fault_trees import PROBABILITY, ROUNDS, run, warm, whole_command
 
 
 def with_house_events(path: Path, folder: Path) -> Path:

@@ -67,7 +67,7 @@ def calculate(
         progress=lambda share: report(share / 2),
         also=options.gates,
         inner_gates=inner_gates,
-        is_dissected=options.cut_sets or options.importance,
+        is_dissected=options.cut_sets or options.importance or options.samples > 0,
     )
     with without_collecting():
         headline = Headline(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from app.document.element import Element
 
-_encode = json.JSONEncoder(sort_keys=True).encode
+_encode = json.JSONEncoder(sort_keys=True, check_circular=False).encode
 
 
 class Written(NamedTuple):

@@ -51,6 +51,10 @@ class Element(Part):
     def references(self) -> Iterator[Reference]:
         return iter(())
 
+    def referred_to(self) -> list[tuple[Namespace, str]]:
+        """The elements in its references, once each."""
+        return list(dict.fromkeys([(one.namespace, one.id) for one in self.references()]))
+
 
 def part_in(whole: Element, field: str, part_id: str) -> Any:
     """One of a mission's stories, say, or of a net's places; or None."""

@@ -19,7 +19,7 @@ from app.document.kinds import KINDS, kind_of
 from app.document.study import FORMAT, Study, kept_by_shape
 from app.document.validation import gates_bottom_up
 
-# A smaller study is calculated at once.
+# A smaller study, or one with a single scenario, is calculated at once.
 FEWEST_ELEMENTS = 600
 _SMALL_PART, _LARGE_PART = 60, 300
 _FREELY_BORROWED = 60
@@ -57,7 +57,7 @@ class Extent:
 
 
 def is_split(study: Study) -> bool:
-    return sum(len(getattr(study, key)) for key in _TOPS) >= FEWEST_ELEMENTS
+    return len(study.scenarios) > 1 and sum(len(getattr(study, key)) for key in _TOPS) >= FEWEST_ELEMENTS
 
 
 def parts_of(study: Study) -> Iterator[StudyPart]:
@@ -148,9 +148,7 @@ def _key(element: Element) -> _Key:
 
 def _needs(study: Study) -> dict[_Key, list[_Key]]:
     """What an element's figure cannot be worked out without."""
-    needs = {
-        key: [(named.namespace, named.id) for named in one.references()] for key, one in study.index.items()
-    }
+    needs = {key: one.referred_to() for key, one in study.index.items()}
     for group in study.common_causes:
         for member in group.members:
             needs["node", member].append(_key(group))

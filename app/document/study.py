@@ -49,11 +49,17 @@ def kept_by_shape(find: Callable[["Study"], T]) -> Callable[["Study"], T]:
 
 
 @kept_by_shape
-def _users(study: "Study") -> dict[tuple[Namespace, str], list[tuple[Namespace, str]]]:
-    users = defaultdict(list)
+def _users(study: "Study") -> dict[Namespace, dict[str, list[tuple[Namespace, str]]]]:
+    users: dict[Namespace, Any] = {kind.namespace: defaultdict(list) for kind in KINDS.values()}
+    nodes = users["node"]
     for user, element in study.index.items():
-        for key in dict.fromkeys((named.namespace, named.id) for named in element.references()):
-            users[key].append(user)
+        if type(element) is Gate:
+            # Most references are these, and this way is several times quicker.
+            for node in element.inputs:
+                nodes[node].append(user)
+        else:
+            for namespace, key in element.referred_to():
+                users[namespace][key].append(user)
     return users
 
 
@@ -225,7 +231,7 @@ class Study(Header, Versioned):
 
     def users_of(self, element: Element) -> list[Element]:
         """The elements that name this one."""
-        return [self.index[key] for key in _users(self).get((kind_of(element).namespace, element.id), ())]
+        return [self.index[key] for key in _users(self)[kind_of(element).namespace].get(element.id, ())]
 
     def node(self, key: str) -> Event | Gate:
         return self.gate.get(key) or self.event[key]
@@ -293,6 +299,9 @@ class Study(Header, Versioned):
 
     @cached_property
     def hash(self) -> str:
-        header = self.model_dump(mode="json", exclude_defaults=True, exclude=set(KINDS))
-        text = canonical(header, {key: own.texts for key, own in self.written.items()})
+        if vars(self).keys() & {"written", "_written_earlier"}:
+            header = self.model_dump(mode="json", exclude_defaults=True, exclude=set(KINDS))
+            text = canonical(header, {key: own.texts for key, own in self.written.items()})
+        else:
+            text = canonical(self.data(), {})
         return hashlib.sha256(text.encode()).hexdigest()

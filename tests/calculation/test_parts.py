@@ -71,6 +71,7 @@ def test_the_parts_give_what_the_whole_gives(data, rng):
 @for_studies(5)
 def test_the_hash_after_an_edit_is_that_of_the_whole_text(data, rng):
     draft = Draft(parse_study(data))
+    assert draft.study.written
     for fields in ({}, {"name": "Débit “≥” 3"}, {"id": "renamed"}):
         draft.alter(rng.choice(draft.study.events), **fields)
         assert (

@@ -41,6 +41,7 @@ def revise_event(study: Study, event: Event, generic: float | None) -> EventResu
     revised = known(revised_value(study, event, math.nan if generic is None else generic))
     weights = sum(influence.weight for influence in event.influences)
     return EventResult(
+        incomplete=[],  # Quicker than pydantic's copy of the default.
         generic=generic,
         revised=revised,
         modifier=_ratio(revised, generic),

@@ -58,7 +58,7 @@ def solver_for(
     is_dissected: bool = False,
     serves_scenarios: bool = False,
 ) -> Solver:
-    """If `is_dissected`, cut sets or importance are wanted, which are more complete with nothing folded.
+    """If `is_dissected`, analyses are wanted, which are more complete with nothing folded.
 
     In a study that `serves_scenarios`, or has some, the gates that none reaches get less effort.
     """
@@ -71,7 +71,7 @@ def solver_for(
     aside = _unreached(study, structure, also) if serves_scenarios or study.scenarios else frozenset()
     first = tuple(root for root in range(len(structure.logic.roots)) if root not in aside)
     constants = _constants(study, structure)
-    is_tried_whole = constants and (is_dissected or len(study.gates) <= MOST_GATES_ALL_SHOWN)
+    is_tried_whole = constants and is_dissected
     plan = []
     for roots, budget in ((first, NODE_BUDGET), (tuple(sorted(aside)), _QUICK_NODE_BUDGET)):
         plan += [Stage(roots, min(budget // 10, _QUICK_NODE_BUDGET))] * bool(is_tried_whole)

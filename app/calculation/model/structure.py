@@ -12,10 +12,12 @@ from app.calculation.model.sequences import Causes, Start, Turn, Wiring, causes_
 from app.calculation.nets.joints import Joint
 from app.document.bora.scenarios import SIDES, Scenario, Side
 from app.document.bora.trees import Event, gate_lacks
-from app.document.study import Study
-from app.document.validation import gates_bottom_up
+from app.document.study import Study, kept_by_shape
+from app.document.validation import frequencies_of, gates_bottom_up
 from app.methods.bora.common_causes import failing_sets
 from app.methods.faulttree.logic import Logic, Operator
+
+_OPERATORS = {operator.value: operator for operator in Operator}
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +78,12 @@ class Structure:
 
 def top_gates(study: Study) -> list[str]:
     """The gates that no other gate uses, and those that are a barrier's top or a scenario's initiator."""
-    inner = {node for gate in study.gates for node in gate.inputs}
+    return list(_top_gates(study))
+
+
+@kept_by_shape
+def _top_gates(study: Study) -> list[str]:
+    inner = set[str | None]().union(*[gate.inputs for gate in study.gates])
     inner -= {barrier.fails_when for barrier in study.barriers}
     inner -= {scenario.initiator for scenario in study.scenarios}
     return [gate.id for gate in study.gates if gate.id not in inner]
@@ -124,11 +131,12 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
             )
         first_chance += len(joint.table.chances)
     initiating = [event.id for event in study.events if event.is_initiating]
+    frequencies = frequencies_of(study)
     certain = wiring.constant(True)
     causes: dict[str, Causes] = {key: {key: certain} for key in initiating}
     for gate in (study.gate[key] for key in gates_bottom_up(study) if key not in node):
-        if causes.keys().isdisjoint(gate.inputs):
-            node[gate.id] = add_gate(Operator(gate.type), [node[i] for i in gate.inputs], gate.min or 0)
+        if gate.id not in frequencies:
+            node[gate.id] = add_gate(_OPERATORS[gate.type], [node[i] for i in gate.inputs], gate.min or 0)
         else:
             causes[gate.id] = causes_of(wiring, gate, causes, node)
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from app.document.adoption import Adoption
 from app.document.bora.factors import Influence
-from app.document.element import Element, Reference
+from app.document.element import Element, Namespace, Reference
 from app.document.fields import AtLeastOne, Count, Id, Lowered, NonNegative, Part
 from app.document.laws import LawText
 from app.document.sources import FrequencySource, ProbabilitySource, Source, references_in, stated_value
@@ -124,6 +124,9 @@ class Gate(Element):
     def references(self) -> Iterator[Reference]:
         for position, node in enumerate(self.inputs):
             yield Reference("node", node, ("inputs", position))
+
+    def referred_to(self) -> list[tuple[Namespace, str]]:
+        return [("node", node) for node in self.inputs]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

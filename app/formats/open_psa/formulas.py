@@ -1,8 +1,7 @@
 """Boolean formulas as gates. A formula inside another becomes a gate of its own."""
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -107,15 +106,11 @@ class Formulas:
                 del self.shapes[node]
 
     def has_cycle(self) -> bool:
-        """Takes away gates that nothing uses until none is left, or only a cycle and what it rests on."""
-        uses = Counter(chain.from_iterable(shape[1] for shape in self.shapes.values()))
-        freed = [node for node in self.shapes if node not in uses]
-        for gate in freed:
-            for node in filter(self.shapes.__contains__, self.shapes[gate][1]):
-                uses[node] -= 1
-                if not uses[node]:
-                    freed.append(node)
-        return len(freed) < len(self.shapes)
+        try:
+            TopologicalSorter({node: shape[1] for node, shape in self.shapes.items()}).prepare()
+        except CycleError:
+            return True
+        return False
 
     def _leaf(self, element: Element, user: Definition) -> str:
         tag = element.tag

@@ -11,7 +11,7 @@ from app.document.element import Element
 from app.document.fields import LONGEST_LINE, LONGEST_TEXT
 from app.document.kinds import EVENTS, GATES, KINDS, Kind
 from app.document.study import FORMAT, MOST_ELEMENTS, Study
-from app.document.validation import check_study, parse_element, parse_study
+from app.document.validation import check_study, gates_bottom_up, parse_element, parse_study
 from app.formats.open_psa.definitions import Definition, Definitions
 from app.formats.open_psa.event_trees import EventTrees
 from app.formats.open_psa.formulas import Formulas, Shape
@@ -76,6 +76,7 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
     )
     try:
         if not outside:
+            gates_bottom_up(study)
             check_study(study if _needs_gates_checked(study, formulas) else _without_trees(study))
     except InputError as error:
         flaw = error.flaws[0]
@@ -85,10 +86,10 @@ def read_open_psa(files: Sequence[tuple[str, XmlFile]], outside: Mapping[str, fr
 
 
 def _needs_gates_checked(study: Study, formulas: Formulas) -> bool:
-    """Their inputs have all been resolved, so only a cycle or a frequency among them could be wrong."""
+    """Their inputs have all been resolved, so only a frequency among them could be wrong."""
     initiating = {event.id for event in study.events if event.is_initiating}
     inputs = chain.from_iterable(shape[1] for shape in formulas.shapes.values())
-    return (bool(initiating) and not initiating.isdisjoint(inputs)) or formulas.has_cycle()
+    return bool(initiating) and not initiating.isdisjoint(inputs)
 
 
 def _without_trees(study: Study) -> Study:

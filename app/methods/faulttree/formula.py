@@ -12,6 +12,7 @@ from app.methods.faulttree.logic import Gate, Logic, Operator
 
 TRUE = 0
 FALSE = 1
+_AND, _OR = Operator.AND, Operator.OR
 
 
 class Formula(NamedTuple):
@@ -50,28 +51,26 @@ class _Rewriter:
         self._nodes: dict[tuple[Operator, int, tuple[int, ...]], int] = {}
 
     def rewrite(self, gate: Gate, inputs: list[int]) -> int:
-        match gate.operator:
-            case Operator.AND:
-                return self._and(inputs)
-            case Operator.OR:
-                return self._or(inputs)
-            case Operator.ATLEAST:
-                return self._atleast(inputs, gate.minimum)
-            case Operator.NOT:
-                return inputs[0] ^ 1
-            case Operator.XOR:
-                return self._xor(*inputs)
+        if (operator := gate.operator) is _OR:
+            return self._or(inputs)
+        if operator is _AND:
+            return self._and(inputs)
+        if operator is Operator.ATLEAST:
+            return self._atleast(inputs, gate.minimum)
+        return inputs[0] ^ 1 if operator is Operator.NOT else self._xor(*inputs)
 
     def _and(self, inputs: Iterable[int]) -> int:
-        distinct = tuple(dict.fromkeys(edge for edge in inputs if edge != TRUE))
-        if FALSE in distinct:
+        edges = dict.fromkeys(inputs)
+        if FALSE in edges:
             return FALSE
+        edges.pop(TRUE, None)
+        distinct = tuple(edges)
         if len(distinct) < 2:
             return distinct[0] if distinct else TRUE
-        return self._share(Operator.AND, distinct)
+        return self._share(_AND, distinct)
 
     def _or(self, inputs: Iterable[int]) -> int:
-        return self._and(edge ^ 1 for edge in inputs) ^ 1
+        return self._and([edge ^ 1 for edge in inputs]) ^ 1
 
     def _atleast(self, inputs: list[int], minimum: int) -> int:
         minimum -= inputs.count(TRUE)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Operator(StrEnum):
@@ -12,8 +13,10 @@ class Operator(StrEnum):
     XOR = "xor"
 
 
-@dataclass(frozen=True, slots=True)
-class Gate:
+_AND, _OR = Operator.AND, Operator.OR
+
+
+class Gate(NamedTuple):
     """AND of no inputs is true and OR of none is false. NOT has one input and XOR two.
 
     Only ATLEAST reads `minimum`, which runs from 1 to the number of inputs. An input that is
@@ -45,8 +48,9 @@ class Logic:
         if not isinstance(self.gates, tuple):
             raise ValueError("the gates must be a tuple")
         for index, gate in enumerate(self.gates):
-            _check_nodes(gate.inputs, self.events + index, f"the inputs of gate {index}")
-            _check_operator(gate, index)
+            _check_nodes(gate.inputs, self.events + index, "the inputs of gate", index)
+            if gate.operator is not _AND and gate.operator is not _OR:
+                _check_operator(gate, index)
         _check_nodes(self.roots, self.events + len(self.gates), "the roots")
 
 
@@ -54,13 +58,15 @@ class DiagramTooLargeError(Exception):
     """The exact solution needs more memory or work than the node budget allows."""
 
 
-def _check_nodes(nodes: tuple[int, ...], limit: int, what: str) -> None:
+def _check_nodes(nodes: tuple[int, ...], limit: int, *what: object) -> None:
     # A list could change after it has been checked.
     if not isinstance(nodes, tuple):
-        raise ValueError(f"{what} must be a tuple")
+        raise ValueError(f"{' '.join(map(str, what))} must be a tuple")
     for node in nodes:
         if not isinstance(node, int) or not 0 <= node < limit:
-            raise ValueError(f"{what} must be among the first {limit} nodes, and {node!r} is not")
+            raise ValueError(
+                f"{' '.join(map(str, what))} must be among the first {limit} nodes, and {node!r} is not"
+            )
 
 
 def _check_operator(gate: Gate, index: int) -> None:

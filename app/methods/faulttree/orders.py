@@ -51,7 +51,8 @@ def rival_walks(part: Part) -> Iterator[Walk]:
         depths[node] = 1 + max(depths.get(edge >> 1, 0) for edge in gate.inputs)
 
     heaviness = {node: -weights[node] for node in part.gates}
-    yield _walk(part, part.tops, lambda node: (heaviness.get(node, -1.0),))
+    # The smallest subtree first, and a gate's own variables last.
+    yield _walk(part, part.tops, lambda node: (node not in heaviness, weights.get(node, 1.0), -uses[node]))
     # A gate's own variables first, the most shared on top.
     yield _walk(part, part.tops, lambda node: (node in heaviness, heaviness.get(node, -1.0), -uses[node]))
     if len(part.gates) * len(uses) <= _MOST_BITS:

@@ -81,9 +81,13 @@ class _Writer:
 
     def _and(self, inputs: list[int]) -> int:
         # In pairs, so that a wide gate's growing result is not copied once for each input.
+        steps, edge = self.steps, 2 * self._registers
+        self._registers += len(inputs) - 1
         while len(inputs) > 1:
-            pairs = [self._step(inputs[i], inputs[i + 1], FALSE) for i in range(0, len(inputs) - 1, 2)]
-            inputs = pairs + inputs[2 * len(pairs) :]
+            pairs = len(inputs) // 2
+            for first in range(0, 2 * pairs, 2):
+                steps.extend((inputs[first], inputs[first + 1], FALSE))
+            inputs = [*range(edge, edge := edge + 2 * pairs, 2), *inputs[2 * pairs :]]
         return inputs[0]
 
     def _atleast(self, inputs: list[int], minimum: int) -> int:

@@ -21,15 +21,16 @@ from app.methods.faulttree.modules import Part
 from app.methods.faulttree.orders import plain_order, rival_orders
 from app.methods.faulttree.program import Program, write_program
 
-# A part that fits in this many nodes is done sooner than a second order could be written.
+# A part that fits in this many nodes, or so many for each step, is done before other orders are written.
 _UNRIVALLED_NODES = 1 << 14
+_NODES_FOR_A_STEP = 200
 # A step can run long and make few nodes, so the calls are rationed as well.
 _WORK_PER_NODE = 16
 _BUCKETS_PER_RESULT = 8
 # Orders behind the leader get a smaller allowance, unless the race is both young and close.
 _EQUAL_NODES = 1 << 21
 _CLOSE_BEHIND = 0.1
-_HANDICAP = 4
+_HANDICAP, _LATE_HANDICAP = 4, 12
 # Short turns let the order with the fewest nodes win, which every later analysis gains from.
 _GROWTH = 1.4
 # Each order may have the whole of a budget this small. Of a larger one only the leader does.
@@ -109,18 +110,21 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
     """The first attempt to complete. Together the attempts never hold more than `budget` nodes."""
     plain = Attempt(write_program(part, plain_order(part), solved))
     allowance = 256 + 4 * (len(plain.program.conditions) + len(plain.program.steps))
+    unrivalled = max(_UNRIVALLED_NODES, min(_NODES_FOR_A_STEP * len(plain.program.steps), _CHEAP_BUDGET))
     while True:
         if plain.advance(min(allowance, budget)):
             return plain
-        if allowance >= _UNRIVALLED_NODES:
+        if allowance >= unrivalled:
             break
-        allowance *= 4
+        allowance = min(4 * allowance, unrivalled)
 
     attempts = [plain]
     for order in rival_orders(part):
         with suppress(DiagramTooLargeError):
             attempts.append(Attempt(write_program(part, order, solved)))
     given = dict.fromkeys(attempts, 0)
+    # Every order gets one turn, however little room there is.
+    allowance = max(2, min(allowance, budget // len(attempts)))
     while True:
         attempts.sort(key=lambda attempt: -attempt.progress)
         report(attempts[0].progress)
@@ -128,7 +132,9 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
         turns = {
             attempt: allowance
             if attempt is attempts[0] or attempt.progress >= close
-            else max(given[attempt], allowance // _HANDICAP)
+            else max(
+                given[attempt], allowance // (_HANDICAP if allowance <= _EQUAL_NODES else _LATE_HANDICAP)
+            )
             for attempt in attempts
         }
         if sum(turns.values()) > budget:
@@ -138,7 +144,7 @@ def race(part: Part, solved: Mapping[int, int], budget: int, report: Callable[[f
             if nodes > given[attempt] and attempt.advance(nodes):
                 return attempt
         given = turns
-        allowance = int(allowance * _GROWTH)
+        allowance = 1 + int(allowance * _GROWTH)
 
     # There is no more room side by side, so the furthest gets all of it.
     for attempt in attempts[1:]:
