@@ -7,7 +7,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import (
@@ -195,15 +196,20 @@ def _tag_of(part: type[Part]) -> str:
 def _by_keys(*parts: type[Part]) -> Discriminator:
     """Choose among `parts` by a mapping's keys, so that an error speaks of the one that was meant."""
 
-    def likeness(data: dict[Any, Any], part: type[Part]) -> int:
+    def likeness(keys: tuple[str, ...], part: type[Part]) -> int:
         known = _keys(part)
-        return sum(2 if key in known else bool(suggestion(str(key), known)) for key in list(data)[:8])
+        return sum(2 if key in known else bool(suggestion(key, known)) for key in keys)
+
+    # Looking for near misses is slow, and a study has only a few sets of keys.
+    @lru_cache(maxsize=256)
+    def likeliest(keys: tuple[str, ...]) -> str:
+        return _tag_of(max(parts, key=lambda part: likeness(keys, part)))
 
     def choose(value: Any) -> str:
         if isinstance(value, Part):
             return _tag_of(type(value))
         if isinstance(value, dict):
-            return _tag_of(max(parts, key=lambda part: likeness(value, part)))
+            return likeliest(tuple(str(key)[:LONGEST_ID] for key in islice(value, 8)))
         return PLAIN
 
     return Discriminator(choose)
