@@ -39,6 +39,7 @@ def running(folder: Folder, *, durable: bool) -> Iterator[psutil.Process]:
         settings["max_connections"] = "200"
         if not durable:
             settings |= {"fsync": "off", "synchronous_commit": "off", "full_page_writes": "off"}
+            settings |= {"wal_level": "minimal", "max_wal_senders": "0", "io_method": "sync"}
         postmaster = _start(folder, account, binaries, log, settings)
         try:
             _wait_until_ready(folder, postmaster)

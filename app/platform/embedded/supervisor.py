@@ -6,6 +6,7 @@ Its output is empty after a good start and holds the message after a bad one.
 import os
 import signal
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -24,7 +25,9 @@ def supervise(folder: Folder, *, durable: bool) -> None:
         while True:
             # The gate is open only here, so whoever is inside it sees no start or stop under way.
             gate.release()
-            ended = server.has_ended(postmaster, within=0.25)
+            # Left to wait by itself, psutil would look a dozen times.
+            time.sleep(0.25)
+            ended = server.has_ended(postmaster, within=0)
             gate.acquire()
             if ended or not folder.is_in_use():
                 return
