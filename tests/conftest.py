@@ -10,7 +10,7 @@ pytest.register_assert_rewrite(*PLUGINS)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # As the program does: frequent walks of all that is imported would only slow the tests.
-gc.set_threshold(100_000)
+gc.set_threshold(200_000, 50, 100)
 
 
 def pytest_configure(config):

@@ -21,7 +21,7 @@ from app.platform.web import cookies
 from app.runs import calculator, parts, progress
 from app.runs.models import Run
 from app.server import create_app
-from tests.support.transport import WholeRequests
+from tests.support import transport
 
 PASSWORD = "a few plain words"
 password_hash = cache(hash_password)
@@ -41,9 +41,9 @@ class Client(httpx2.Client):
 
     def __init__(self, app, *, client=("testclient", 50000), raise_server_exceptions=True, **options):
         self.app = app
-        transport = WholeRequests(app, self.loop, peer=client, raises=raise_server_exceptions)
+        whole = transport.WholeRequests(app, self.loop, peer=client, raises=raise_server_exceptions)
         usual = {"base_url": "http://testserver", "follow_redirects": True, "trust_env": False}
-        super().__init__(transport=transport, **usual | options)
+        super().__init__(transport=whole, **usual | options)
 
     def api(self, method, path, json=None, *, expect=None, headers=None, **options):
         """The response; with `expect`, its JSON once the status is checked."""
@@ -66,14 +66,17 @@ class Client(httpx2.Client):
 @pytest.fixture(scope="session", autouse=True)
 def one_event_loop():
     """Or each request would start a loop and threads of its own."""
-    with start_blocking_portal() as Client.portal:
+    with start_blocking_portal() as Client.portal, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("anyio.to_thread.run_sync", transport.run_sync)
         Client.loop = Client.portal.call(asyncio.get_running_loop)
         yield
 
 
 @pytest.fixture(scope="session")
 def shared_app(shared_database):
-    return create_app(shared_database, Settings())
+    app = create_app(shared_database, Settings())
+    app.state.has_one_connection = True
+    return app
 
 
 @pytest.fixture
@@ -141,11 +144,17 @@ def viewer(person, owner, study):
     return _member(person, owner, study, "viewer")
 
 
+@pytest.fixture(scope="session")
+def stored_simulations():
+    """Of simulations, by their experiments' keys. A server keeps them too."""
+    return {}
+
+
 @pytest.fixture
-def work(database):
+def work(database, stored_simulations):
     """Call it to carry out the waiting runs, as a worker would."""
 
-    outcomes = {}
+    outcomes = stored_simulations
 
     def call(function, *arguments):
         while isinstance(found := function(*arguments, outcomes, progress=lambda _share: None), str):

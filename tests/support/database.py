@@ -39,8 +39,8 @@ def cluster(tmp_path_factory):
         yield Cluster(url)
 
 
-def _savepoint_step(statement):
-    """A request's savepoint stands for its transaction, and like that goes straight to the driver."""
+def _unseen_step(statement):
+    """Straight to Postgres. A request's savepoint stands for its transaction, and is no query of its own."""
 
     def step(connection, name):
         driver = connection.connection.driver_connection
@@ -56,9 +56,9 @@ def _savepoint_step(statement):
 def shared_database(cluster):
     database = Database(cluster.new_database())
     dialect = database.engine.dialect
-    dialect.do_savepoint = _savepoint_step("SAVEPOINT {}")
-    dialect.do_release_savepoint = _savepoint_step("RELEASE {}")
-    dialect.do_rollback_to_savepoint = _savepoint_step("ROLLBACK TO {0}; RELEASE {0}")
+    dialect.do_savepoint = _unseen_step("SAVEPOINT {}")
+    dialect.do_release_savepoint = _unseen_step("RELEASE {}")
+    dialect.do_rollback_to_savepoint = _unseen_step("ROLLBACK TO {0}; RELEASE {0}")
     yield database
     database.engine.dispose()
 
@@ -66,7 +66,7 @@ def shared_database(cluster):
 @pytest.fixture(scope="session")
 def sessions_within_a_test():
     sessions = sessionmaker(expire_on_commit=False, join_transaction_mode="create_savepoint")
-    check = _savepoint_step("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")
+    check = _unseen_step("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")
 
     @event.listens_for(sessions, "before_commit")
     def check_deferred_constraints(session):
@@ -86,7 +86,10 @@ def database(shared_database, sessions_within_a_test, monkeypatch):
         connection.begin()
         # The driver begins its own transaction only with the first statement.
         connection.exec_driver_sql("SELECT")
+        connection.connection.driver_connection.prepared_max = 2000
         yield shared_database
+        # If the driver knew of it, it would forget its prepared statements.
+        _unseen_step("ROLLBACK")(connection, None)
         connection.rollback()
 
 

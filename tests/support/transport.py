@@ -1,9 +1,34 @@
 """Hands a whole request to the application's thread at once. Starlette's client goes there eight times."""
 
 import asyncio
+from contextvars import ContextVar, copy_context
 from urllib.parse import unquote
 
+import anyio.to_thread
 import httpx2
+
+from app.platform.processes.uploads import Reading
+
+_READER = Reading.__metadata__[0].dependency
+_scope = ContextVar("scope", default=None)
+_in_a_thread = anyio.to_thread.run_sync
+
+
+async def run_sync(function, *arguments, **options):
+    """Requests that share one connection cannot overlap, so changing threads would be all cost."""
+    scope = _scope.get()
+    if scope is None or not getattr(scope["app"].state, "has_one_connection", False) or _reads_a_file(scope):
+        return await _in_a_thread(function, *arguments, **options)
+    return copy_context().run(function, *arguments)
+
+
+def _reads_a_file(scope):
+    """Such a route calls back into the event loop."""
+    return "route" not in scope or _needs_a_reader(getattr(scope["route"], "dependant", None))
+
+
+def _needs_a_reader(dependant):
+    return dependant is None or dependant.call is _READER or any(map(_needs_a_reader, dependant.dependencies))
 
 
 class WholeRequests(httpx2.BaseTransport):
@@ -46,6 +71,7 @@ class WholeRequests(httpx2.BaseTransport):
                 is_done.set()
             sent.append(message)
 
+        _scope.set(scope)
         try:
             await self.app(scope, receive, send)
         except Exception:
