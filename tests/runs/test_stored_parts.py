@@ -97,3 +97,11 @@ def test_the_results_come_a_sheet_at_a_time(owner, work):
             True,
             True,
         )
+
+
+def test_the_overview_of_a_large_study_analyses_it_only_on_request(owner, large, work):
+    assert "Find out" in text_of(owner.get(large))
+    assert len(owner.api("GET", f"{large}/runs", expect=200)["items"]) == 1
+    owner.get(f"{large}?analyse=1")
+    work()
+    assert "Largest contributors" in text_of(owner.get(f"{large}?analyse=1"))

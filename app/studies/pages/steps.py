@@ -12,6 +12,7 @@ from app.document.bora.catalogue import catalogue
 from app.document.changes import building
 from app.document.element import Element
 from app.document.kinds import HAZOP
+from app.document.parts import is_split
 from app.language.folding import folded
 from app.platform.web.forms import Form, Posted, page_router
 from app.platform.web.paging import Sheet, sheet_of
@@ -33,16 +34,18 @@ def matching(elements: Iterable[E], search: str, page: int) -> Sheet[E]:
 
 
 @router.get("")
-def overview(request: Request, opened: Viewing) -> Response:
+def overview(request: Request, opened: Viewing, analyse: bool = False) -> Response:
     study, figures = opened.document, opened.figures
     concerns, is_analysed = concerns_of(study, figures.result), None
-    if figures.is_current and any(one.found.revised for one in concerns):
+    # It takes the study whole, which is too much to follow each edit of a large one.
+    is_on_request = is_split(study) and not analyse
+    if figures.is_current and not is_on_request and any(one.found.revised for one in concerns):
         analysed = analysis_for(opened.session, opened.record.id, study, PRIORITIES)
         if analysed.is_current:
             concerns, is_analysed = concerns_of(study, analysed.result), True
         elif analysed.latest and not analysed.latest.is_active:
             is_analysed = False
-    shown: dict[str, Any] = {"concerns": concerns, "is_analysed": is_analysed}
+    shown: dict[str, Any] = {"concerns": concerns, "is_analysed": is_analysed, "is_on_request": is_on_request}
     return study_page(request, opened, "studies/overview.html", step="", **shown)
 
 
