@@ -1,4 +1,4 @@
-"""What a selection, an addition, an undo and a report of presence cost. Run `python -m benchmarks.diagram`."""
+"""What selecting, adding, undoing and presence cost. Run `python -m benchmarks.diagram`."""
 
 import json
 import re
