@@ -101,8 +101,9 @@ const editor = (() => {
     shown += 1;
     const forced = form?.closest("[data-part]")?.dataset.part;
     if (response.ok) {
-      history.replaceState(null, "", response.url);
+      // First, since a form's draft goes by the address, which a renaming may change.
       if (form) announce("parapet:saved", form);
+      history.replaceState(null, "", response.url);
     }
     document.title = page.title;
     document.getElementById("alert").replaceChildren(...page.getElementById("alert").childNodes);
