@@ -28,6 +28,10 @@ def _choose_a_worksheet(page: Page) -> None:
     page.wait_for_selector("button[value=import]")
 
 
+def _await_the_rows(page: Page) -> None:
+    page.wait_for_selector("td[data-column=revised]:has-text('×')")
+
+
 def _join(page: Page) -> None:
     page.get_by_label("Your name").fill("Process engineer")
     page.get_by_role("button", name="Join").click()
@@ -54,7 +58,8 @@ def _make_a_report(page: Page) -> None:
 PICTURES = {
     "scenario": Picture("{heater}/scenarios/view?id=A", 1060, top="body"),
     "go-to": Picture("{heater}", 560, top=None, prepare=_go_to),
-    "event": Picture("{heater}/events/view?id=FIC-3200A", 680),
+    "event": Picture("{heater}/scenarios/view?id=A&at=i", 600, width=1366),
+    "failure-data": Picture("{heater}/grids/events", 520, width=1440, prepare=_await_the_rows),
     "fault-tree": Picture("{heater}/barriers/view?id=A1&at=SDV-3210", 800, width=1366),
     "scores": Picture("{heater}/worksheet", 520, width=1366),
     "results": Picture("{heater}/results", 580),

@@ -156,7 +156,9 @@ class Card:
             parts.append(text(WIDTH / 2, y, clip(self.caption, _ROOM), fill="muted"))
         if self._footer:
             parts.append(path("M", _PADDING, rule, "h", _ROOM, stroke="line", width=1))
-            lines = (text(WIDTH / 2, rule + row * LINE_HEIGHT, *one) for row, one in enumerate(self._footer, 1))
+            lines = (
+                text(WIDTH / 2, rule + row * LINE_HEIGHT, *one) for row, one in enumerate(self._footer, 1)
+            )
             parts.append(tag("g", *lines, css="figures"))
         return Markup().join(parts)
 

@@ -51,6 +51,18 @@ def send(page, name):
     button.wait_for_element_state("hidden")
 
 
+def keys(page, *strokes):
+    """With no wait for the server. `<Name>` is a key, and the rest is text."""
+    for stroke in strokes:
+        for part in filter(None, stroke.replace("\t", "\0<Tab>\0").split("\0")):
+            page.keyboard.press(part[1:-1]) if part[0] == "<" else page.keyboard.type(part)
+
+
+def settle(page):
+    """On a diagram, until every key has had its answer."""
+    page.evaluate("async () => { while (editor.isBusy()) await new Promise(requestAnimationFrame); }")
+
+
 def new_study(page, title):
     """From anywhere. Gives the study's path."""
     page.goto("/")
@@ -78,27 +90,10 @@ def add_barrier(page, name):
     send(page, "Add the barrier")
 
 
-def add_event(page, tag, name, probability="", *, like=None):
+def add_event(page, tag, name, probability=""):
     """On a fault tree, under the selected gate."""
     fill(unfold(page, "A new event"), **{"Tag": tag, "What fails": name, "Probability": probability})
-    if like:
-        page.get_by_label("Copy the value and RIFs of").select_option(like)
     send(page, "Add the event")
-
-
-def add_gate(page, tag, gate_type):
-    """On a fault tree. The new gate becomes the selected one."""
-    form = unfold(page, "A new gate")
-    fill(form, **{"Gate's tag": tag})
-    form.get_by_label("Type").select_option(gate_type)
-    send(page, "Add the gate")
-
-
-def reuse(page, *tags):
-    """On a fault tree, under the selected gate."""
-    for tag in tags:
-        unfold(page, "An existing event or gate").get_by_label("Event or gate").select_option(tag)
-        send(page, "Use it here")
 
 
 def weigh(page, tag, *rifs):

@@ -32,22 +32,13 @@ class Desk:
         page.goto(self.study + path)
         return page
 
-    def keys(self, *strokes, wait=True):
-        """With no wait for the server. `<Name>` is a key, and the rest is text."""
-        for stroke in strokes:
-            for part in filter(None, stroke.replace("\t", "\0<Tab>\0").split("\0")):
-                self.page.keyboard.press(part[1:-1]) if part[0] == "<" else self.page.keyboard.type(part)
-        if wait:
-            self.settle()
-
-    def settle(self):
-        self.page.evaluate(
-            "async () => { while (editor.isBusy()) await new Promise(requestAnimationFrame); }"
-        )
+    def keys(self, *strokes):
+        steps.keys(self.page, *strokes)
+        steps.settle(self.page)
 
     def drag(self, tag, onto):
         steps.box(self.page, tag).locator(".box").drag_to(steps.box(self.page, onto).locator(".box"), steps=3)
-        self.settle()
+        steps.settle(self.page)
 
     def findings(self):
         # Figures are dimmed on purpose until they are calculated.
@@ -117,7 +108,7 @@ def test_a_tree_of_ten_events_and_three_gates_takes_no_click_and_no_load(desk):
     at.page.route(
         "**/view?*", lambda route: route.continue_() if route.request.method == "GET" else late.append(route)
     )
-    at.keys("e", *events(1), "E11", wait=False)
+    steps.keys(at.page, "e", *events(1), "E11")
     late[0].continue_()
     at.page.locator("#field-id[aria-invalid]").wait_for()
     expect(at.page.locator("#alert")).to_contain_text("Typed meanwhile: E11")

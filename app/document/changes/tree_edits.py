@@ -5,7 +5,7 @@ from app.document.bora.trees import Event, Gate
 from app.document.changes.building import copied_from
 from app.document.changes.draft import Draft, free_id
 from app.document.fields import shortened
-from app.document.kinds import GATES, kind_of
+from app.document.kinds import EVENTS, GATES, kind_of
 from app.document.study import Study
 from app.document.validation import gates_bottom_up, parse_element
 from app.language.errors import refusal
@@ -81,5 +81,5 @@ def delete_branch(draft: Draft, gate: Gate, node: str) -> None:
     for below in _top_down(study, node):
         if all(isinstance(user, Gate) and user.id in unused for user in study.users_of(below)):
             unused[below.id] = below
-    for one in unused.values():
-        draft.remove(one)
+    for kind in (GATES, EVENTS):
+        draft.remove_all(kind, [one for one in unused.values() if kind_of(one) is kind])
