@@ -56,9 +56,9 @@ def _make_a_report(page: Page) -> None:
 
 
 PICTURES = {
-    "scenario": Picture("{heater}/scenarios/view?id=A", 1060, top="body"),
+    "scenario": Picture("{heater}/scenarios/view?id=A", 1170, top="body"),
     "go-to": Picture("{heater}", 560, top=None, prepare=_go_to),
-    "event": Picture("{heater}/scenarios/view?id=A&at=i", 600, width=1366),
+    "event": Picture("{heater}/scenarios/view?id=A&at=i", 960, width=1366),
     "failure-data": Picture("{heater}/grids/events", 520, width=1440, prepare=_await_the_rows),
     "fault-tree": Picture("{heater}/barriers/view?id=A1&at=SDV-3210", 800, width=1366),
     "scores": Picture("{heater}/worksheet", 520, width=1366),

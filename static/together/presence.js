@@ -45,6 +45,8 @@
     group.prepend(shape("rect", {x: right - width, y: -11, width, height: 16, rx: 8}));
   }
 
+  const initialsOf = ([name, ...rest]) => (name.match(/(?<!\p{L})\p{L}/gu) ?? ["•"]).slice(0, 2).join("").toUpperCase() + (rest.length ? "+" : "");
+
   // Rows and nodes are drawn again all the time, and a row's element may come to stand for another row.
   let isDue = false;
   const watcher = new MutationObserver(() => {
@@ -56,9 +58,10 @@
     isDue = false;
     watcher.disconnect();
     for (const old of document.querySelectorAll(".colleague")) old.remove();
-    for (const old of document.querySelectorAll("[data-colleagues], [data-colleague-names]")) {
+    for (const old of document.querySelectorAll("[data-colleagues], [data-colleague-initials]")) {
       delete old.dataset.colleagues;
       delete old.dataset.colleagueNames;
+      delete old.dataset.colleagueInitials;
     }
     const places = new Map();
     for (const {name, kind, element} of others.filter((one) => one.element)) {
@@ -68,7 +71,9 @@
       for (const holder of document.querySelectorAll(`[data-presence="${CSS.escape(place)}"]`)) {
         holder.dataset.colleagues = "";
         if (holder instanceof SVGElement) flag(holder, names.join(", "));
-        else (holder.matches("tr, [role=row]") ? holder.lastElementChild : holder).dataset.colleagueNames = names.join(", ");
+        // Anywhere else in a row, a name would hide a value.
+        else if (holder.matches("tr")) holder.firstElementChild.dataset.colleagueInitials = initialsOf(names);
+        else holder.dataset.colleagueNames = names.join(", ");
       }
     }
     if (places.size) watcher.observe(document.querySelector("main"), {subtree: true, childList: true, attributeFilter: ["data-presence"]});

@@ -195,6 +195,8 @@ def test_a_colleague_is_named_on_the_node_that_they_are_on(desk):
     at.keys("e", "new\n")
     expect(steps.box(at.page, "sensor").locator(".colleague")).to_have_text("<i>Ada</i>")
     assert at.findings() == []
+    at.page.goto(f"{at.study}/grids/events")
+    expect(at.page.locator("tr:has([data-colleague-initials])")).to_contain_text("sensor")
 
 
 def test_nothing_typed_is_lost_on_leaving_a_page_or_losing_the_connection(desk):
