@@ -73,7 +73,7 @@ async def _work(database: Database, settings: Settings, until_input_ends: bool) 
     with (
         closing(Children(CALCULATOR, settings)) as quick,
         closing(Children(CALCULATOR, settings, warm=False)) as slow,
-        closing(Children(PRINTER, settings, warm=False)) as printers,
+        closing(Children(PRINTER, settings, warm=False, keep_large=False)) as printers,
     ):
         async with queue.open_async(), asyncio.TaskGroup() as group:
             tasks = [group.create_task(_keep_house(queue, database, settings))]

@@ -2,13 +2,16 @@
 
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.cli.common import fail, reading
 from app.cli.files import Settings, read_files
 from app.language.messages import LANGUAGES, speaking
+
+if TYPE_CHECKING:
+    from app.document.study import Study
 
 
 def report(
@@ -30,11 +33,15 @@ def report(
         fail(f"There is no language “{language}”. Choose {' or '.join(LANGUAGES)}.")
     if not to.parent.is_dir():
         fail(f"{to}: Its folder does not exist.")
-    study = read_files(files, settings)
+    # In a list that gives it up, so that a large study's memory is free for the typesetting.
+    studies = [read_files(files, settings)]
     if to.exists() and any(to.samefile(path) for path in files):
         fail(f"{to}: This is one of the files to read. Choose another name.")
+
+    def subject_of(study: "Study") -> Subject:
+        return Subject(study, calculate(study, THOROUGH, inner_gates=True), datetime.now(UTC).date())
+
     with reading(*files), speaking(language.lower()):
-        result = calculate(study, THOROUGH, inner_gates=True)
-        content = write_report(Subject(study, result, datetime.now(UTC).date()), kind)
+        content = write_report(subject_of(studies.pop()), kind)
     with reading(to):
         to.write_bytes(content)

@@ -22,16 +22,26 @@ def print_order(
     order: dict[str, Any], kind: Format, language: str, *, progress: Progress
 ) -> bytes | dict[str, Any]:
     """The file, or the message of why there can be none."""
+    return use_up_order(dict(order), kind, language, progress=progress)
+
+
+def use_up_order(
+    order: dict[str, Any], kind: Format, language: str, *, progress: Progress
+) -> bytes | dict[str, Any]:
+    """The same, taking the study and its result out of the order, so that each is in memory once."""
     with speaking(language):
-        subject = Subject(
-            Study.model_validate(order["document"]),
-            Result.model_validate(order["result"]),
-            now().date(),
-            Issue.model_validate(order["issue"]) if order["issue"] else None,
-            list(workshop_record(EVIDENCE.validate_python(order["evidence"]))),
-            Result.model_validate(order["today"]) if order.get("today") else None,
-        )
         try:
-            return write_report(subject, kind)
+            return write_report(_subject_of(order), kind)
         except InputError as error:
             return error.flaws[0].as_message().data()
+
+
+def _subject_of(order: dict[str, Any]) -> Subject:
+    return Subject(
+        Study.model_validate(order.pop("document")),
+        Result.model_validate(order.pop("result")),
+        now().date(),
+        Issue.model_validate(order["issue"]) if order["issue"] else None,
+        list(workshop_record(EVIDENCE.validate_python(order["evidence"]))),
+        Result.model_validate(today) if (today := order.pop("today", None)) else None,
+    )

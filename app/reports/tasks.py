@@ -86,7 +86,7 @@ async def _make(job: Job, printers: Children, attempt: Attempt) -> bytes | dict[
         is_outdated = result is not None and result.get("rules", 1) < RULES
         today = await job.result_of(order["document"], NO_OPTIONS, topic) if is_outdated else None
         made: bytes | dict[str, Any] = await printers.call(
-            "print_order",
+            "use_up_order",
             order | {"result": result, "today": today},
             attempt.format,
             attempt.language,

@@ -5,6 +5,7 @@ import subprocess
 from zipfile import ZipFile
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from app.calculation.calculate import calculate
 from app.calculation.options import Options
@@ -183,3 +184,15 @@ def test_it_marks_what_is_incomplete_and_gives_the_figure_behind_a_sil_band():
     assert "Incomplete: it rests on stop." in rows["Measures", "M"]
     assert "stop" in rows["BORA worksheet", "operator"]
     assert rows["Results", "trip"][-1].startswith("Its average over the mission is 1.43×10⁻².")
+
+
+def test_a_workbook_that_is_written_row_by_row_holds_the_same(monkeypatch):
+    def contents():
+        book = CalamineWorkbook.from_filelike(io.BytesIO(workbook_of(HEATER)))
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return {sheet.name: (sheet.to_python(), sheet.merged_cell_ranges) for sheet in sheets}
+
+    whole = contents()
+    monkeypatch.setattr("app.formats.workbook._MOST_IN_MEMORY", 0)
+    assert contents() == whole
+    assert whole["BORA worksheet"][1]

@@ -19,13 +19,14 @@ from app.document.validation import parse_study
 from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.language.messages import speaking
-from app.reports.printing import cells, pdf
+from app.reports.printing import cells, parts, pdf
 from app.reports.printing.blocks import Figure, Table
 from app.reports.printing.composing import compose
 from app.reports.printing.formats import write_report
 from app.reports.printing.layout import figure
 from app.reports.printing.subject import Subject
 from app.reports.printing.tree_sheets import TreeSheets
+from app.reports.printing.word import write_word
 from tests.support.studies import changed, tank
 
 QUICK = Options.model_validate(THOROUGH.data() | {"samples": 20, "histories": 200})
@@ -228,3 +229,40 @@ def test_the_largest_contributor_is_not_merely_a_barrier_of_one_event():
 def test_bounds_on_a_partial_sum_say_both():
     found = Analysed(bounds=Bounds(generic=(1, 2), revised=(1, 2)), incomplete=["stop"])
     assert cells.pair(found)[1].note == "Bounds\nIncomplete"
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_a_pdf_that_is_set_in_parts_says_all_that_a_whole_one_does(monkeypatch):
+    def pages_of(content):
+        run = subprocess.run(
+            ["pdftotext", "-layout", "-", "-"], input=content, capture_output=True, check=True
+        )
+        return run.stdout.decode().split("\f")[:-1]
+
+    def words(pages):
+        return Counter(word for page in pages[2:] for word in re.findall(r"[^\W\d]+|\d\.\d+", page))
+
+    report = compose(example("heater"))
+    whole = pages_of(pdf.write_pdf(report))
+    monkeypatch.setattr(parts, "MOST_AT_ONCE", 0)
+    monkeypatch.setattr(parts, "_PART", 400)
+    bound = pages_of(pdf.write_pdf(report))
+    assert len(bound) > len(whole)
+    assert not words(whole) - words(bound)
+    assert f"{len(bound)} / {len(bound)}" in bound[-1]
+    for title in ("HAZOP", "Worksheets", "Weights and scores", "Traceability"):
+        page = int(re.search(rf"{title}\W+(\d+)", bound[1])[1])
+        assert re.search(rf"\d\s+{title}", bound[page - 1])
+
+
+def test_each_drawing_is_a_picture_of_its_size_in_word():
+    report = compose(subject_of(tank()))
+    document = docx.Document(io.BytesIO(write_word(report)))
+    drawn = blocks_in(report, Figure)
+    assert [shape.width.pt for shape in document.inline_shapes] == pytest.approx(
+        [one.width for one in drawn], abs=0.01
+    )
+    images = [document.part.related_parts[key] for key in document.element.xpath("//a:blip/@r:embed")]
+    assert [part.image.px_width for part in images] == pytest.approx(
+        [one.width * 200 / 72 for one in drawn], abs=1
+    )

@@ -11,6 +11,7 @@ from app.language.messages import Message, _
 Data = dict[str, Any]
 Branch = Data | str
 
+_MOST_LAYERS = 20
 _MOST_GATHERED = 100 * MOST_PATHS
 
 
@@ -37,6 +38,12 @@ class Consequences:
                 for start, sequence in self._pairs(consequence):
                     layers = self._layers[start]
                     if (free := next((one for one in layers if sequence not in one), None)) is None:
+                        if len(layers) >= _MOST_LAYERS:
+                            cause = Message(
+                                "A sequence may be in up to {limit} consequences and groups.",
+                                limit=_MOST_LAYERS,
+                            )
+                            raise consequence.flaw(cause)
                         layers.append(free := {})
                     free[sequence] = outcome
 

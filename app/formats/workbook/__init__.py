@@ -20,6 +20,7 @@ from app.formats.worksheets.vocabulary import HAZOP_HEADINGS
 from app.language.messages import _
 from app.language.numbers import MISSING, format_change, format_number
 
+_MOST_IN_MEMORY = 1000
 _HAZOP_WIDTHS = {"id": 7, "node": 18, "parameter": 12, "guide_word": 11, "deviation": 20, "scenario": 11}
 
 
@@ -27,7 +28,9 @@ def write_study_workbook(study: Study, result: Result) -> bytes:
     """A result of another state of the study is left out, and the workbook says so."""
     result = result if result.document_hash == study.hash else Result()
     file = io.BytesIO()
-    with Workbook(file, {"in_memory": True}) as workbook:
+    # A large one goes through temporary files, a row at a time.
+    keeping = "in_memory" if len(study.events) <= _MOST_IN_MEMORY else "constant_memory"
+    with Workbook(file, {keeping: True}) as workbook:
         book = Book(workbook)
         _write_guide(book, study, result)
         if study.events:

@@ -67,11 +67,12 @@ class Sheet:
         self.cells = book.workbook.add_worksheet(sheet_name(name or title, book.workbook.sheetnames))
         self.columns: Mapping[str, Column] = {}
         self._places: dict[str, int] = {}
+        self._styles: dict[tuple[bool, str, type], Any] = {}
         # The next free row.
         self.row = 3
+        self.cells.set_row(0, 24)
         write_cell(self.cells, 0, 0, title, book.style({"bold": True, "font_size": 15}))
         write_cell(self.cells, 1, 0, remark, book.style({"font_color": "#4A5563"}))
-        self.cells.set_row(0, 24)
         self.cells.hide_gridlines(2)
         self.cells.set_landscape()
         self.cells.set_paper(9)
@@ -107,17 +108,22 @@ class Sheet:
         return "'{}'!{}".format(self.cells.name.replace("'", "''"), cells)
 
     def add(self, shared: Mapping[str, Content], rows: Sequence[Mapping[str, Content]] = ({},)) -> None:
-        """The `shared` cells are merged down beside the rows."""
+        """The `shared` cells are merged down beside the rows. A row is final once the next is begun."""
         last = self.row + len(rows) - 1
         heights = [self._lines(row) for row in rows]
         spare = max(0, self._lines(shared) - sum(heights)) / len(rows)
         for number, (row, lines) in enumerate(zip(rows, heights, strict=True), self.row):
             self.cells.set_row(number, min(_LINE * (lines + spare) + 3, _TALLEST))
             for name in self.columns:
-                if name not in shared:
-                    self._write(name, number, number, row.get(name))
-        for name, content in shared.items():
-            self._write(name, self.row, last, content)
+                self._write(
+                    name,
+                    number,
+                    shared.get(name, row.get(name)),
+                    is_covered=name in shared and number > self.row,
+                )
+        if last > self.row:
+            # Not by `merge_range`, which writes in the later rows too soon.
+            self.cells.merge += [[self.row, place, last, place] for place in map(self.place, shared)]
         self.row = last + 1
 
     def offer(self, name: str, first: int, choices: Iterable[str]) -> None:
@@ -129,17 +135,21 @@ class Sheet:
         texts = ((text, self.columns[name].width) for name, text in row.items() if isinstance(text, str))
         return max((lines_of(text, width) for text, width in texts), default=1)
 
-    def _write(self, name: str, first: int, last: int, content: Content) -> None:
+    def _write(self, name: str, row: int, content: Content, *, is_covered: bool) -> None:
         column, place = self.columns[name], self._places[name]
-        properties = {**_RULED, **{Entry: ENTRY, Fixed: FIXED}.get(type(content), {}), "bold": column.bold}
-        if column.number_format:
-            properties |= {"num_format": column.number_format, "align": "center"}
-        style = self.book.style(properties)
-        if last > first:
-            self.cells.merge_range(first, place, last, place, "", style)
+        if (style := self._styles.get(key := (column.bold, column.number_format, type(content)))) is None:
+            properties = {
+                **_RULED,
+                **{Entry: ENTRY, Fixed: FIXED}.get(type(content), {}),
+                "bold": column.bold,
+            }
+            if column.number_format:
+                properties |= {"num_format": column.number_format, "align": "center"}
+            style = self._styles[key] = self.book.style(properties)
+        content = None if is_covered else content
         if isinstance(content, Formula):
             shown = MISSING if content.value is None else content.value
-            self.cells.write_formula(first, place, content.text, style, shown)
+            self.cells.write_formula(row, place, content.text, style, shown)
         else:
             value = content.value if isinstance(content, Entry | Fixed) else content
-            write_cell(self.cells, first, place, value, style)
+            write_cell(self.cells, row, place, value, style)

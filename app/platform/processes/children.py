@@ -127,15 +127,23 @@ class Children:
     """`module` has a `warm_up()`, and functions that take a `progress` callback.
 
     With `keep_spare`, another child is warmed whenever a call lasts, so that the next need not wait for one.
+    Without `keep_large`, a child that has grown is ended after its call, which gives its memory back.
     """
 
     def __init__(
-        self, module: str, settings: Settings, *, warm: bool = True, keep_spare: bool = False
+        self,
+        module: str,
+        settings: Settings,
+        *,
+        warm: bool = True,
+        keep_spare: bool = False,
+        keep_large: bool = True,
     ) -> None:
         self._module = module
         self._settings = settings
         self._idle = [_Child(module)] if warm else []
         self._keep_spare = keep_spare
+        self._keep_large = keep_large and not keep_spare
 
     def warm_one(self) -> None:
         if not self._idle:
@@ -168,8 +176,8 @@ class Children:
             raise
         if child.megabytes() > limits.megabytes / 2:
             child.kill()  # What it holds on to would count against the next call.
-        elif self._keep_spare and (
-            len(self._idle) >= _MOST_SPARE or child.megabytes() > _LARGEST_SPARE_MEGABYTES
+        elif (self._keep_spare and len(self._idle) >= _MOST_SPARE) or (
+            not self._keep_large and child.megabytes() > _LARGEST_SPARE_MEGABYTES
         ):
             child.kill()
         else:

@@ -50,6 +50,8 @@ class Table:
     heads: Sequence[str]
     rows: Sequence[Sequence[Cell | None]]
     row_height: float = 0
+    # If they are settled already.
+    widths: Sequence[float] = ()
 
     def is_numeric(self, column: int) -> bool:
         return any(cell and cell.is_number for cell in (row[column] for row in self.rows))

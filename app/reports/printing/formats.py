@@ -31,4 +31,7 @@ def write_report(subject: Subject, kind: Format) -> bytes:
     from app.reports.printing.pdf import write_pdf
     from app.reports.printing.word import write_word
 
-    return (write_pdf if kind == "pdf" else write_word)(compose(subject))
+    # A large study's memory is needed for the typesetting, and then its report's for the binding.
+    reports = [compose(subject)]
+    del subject
+    return (write_pdf if kind == "pdf" else write_word)(reports.pop())

@@ -69,6 +69,8 @@ def _needs(texts: set[str]) -> tuple[float, float]:
 
 def column_widths(table: Table, room: float) -> Sequence[float]:
     """No word is broken if that can be helped, and columns that say little are served first."""
+    if table.widths:
+        return table.widths
     count = len(table.rows[0])
     if not table.heads:
         return [120, room - 120][:count]

@@ -1,10 +1,11 @@
 """Typesetting with Typst: the PDF, and the drawings as pictures for Word."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, cast
 
 import typst
 
@@ -13,42 +14,104 @@ from app.drawing.svg import COLOURS
 from app.reports.printing import layout
 from app.reports.printing.blocks import Block, Cell, Figure, Heading, Paragraph, Report, Table, printable
 from app.reports.printing.coverage import FONTS, arabic_fonts, is_bundled
+from app.reports.printing.parts import Piece, is_long, parts_of
 
-_HERE = Path(__file__).parent
+_LOOK = Path(__file__).with_name("report.typ").read_text(encoding="utf-8")
+_WRAPPER = (
+    "#for n in range(1, {pages} + 1) "
+    '{{ page(paper: "a4", flipped: {flipped}, background: image("set.pdf", page: n, width: 100%))[] }}'
+)
 _PIXELS_PER_INCH = 200
+_FEWER_PIXELS_PER_INCH = 120
+_MOST_FINE_PICTURES = 300
+_PICTURES_AT_ONCE = 40
 # A table of up to this many rows and characters stays on one page.
 _SHORT = (10, 1300)
 
 
-def _typeset(source: str, files: dict[str, str], **options: Any) -> Any:
+@contextmanager
+def _folder() -> Iterator[Path]:
     with TemporaryDirectory(prefix="parapet-report-") as name:
-        folder = Path(name)
-        for file, content in (files | {"main.typ": source}).items():
-            (folder / file).write_text(content, encoding="utf-8")
-        return typst.compile(
-            str(folder / "main.typ"),
-            root=name,
-            font_paths=[str(FONTS)],
-            # Looking through the server's fonts takes time, and makes the result depend on them.
-            ignore_system_fonts=all(map(is_bundled, files.values())),
-            **options,
+        yield Path(name)
+
+
+def _compiler(folder: Path, source: str, files: dict[str, str]) -> typst.Compiler:
+    for file, content in (files | {"main.typ": source}).items():
+        (folder / file).write_text(content, encoding="utf-8")
+    return typst.Compiler(
+        str(folder / "main.typ"),
+        root=str(folder),
+        font_paths=[str(FONTS)],
+        # Looking through the server's fonts takes time, and makes the result depend on them.
+        ignore_system_fonts=all(map(is_bundled, files.values())),
+    )
+
+
+def _typeset(source: str, files: dict[str, str], **options: Any) -> Any:
+    with _folder() as folder:
+        made = _compiler(folder, source, files).compile(**options)
+    _forget()
+    return made
+
+
+def _forget() -> None:
+    """Typst keeps all that it has worked out until ten more documents have had no use for it."""
+    with _folder() as folder:
+        compiler = _compiler(folder, "", {})
+        for _ in range(11):
+            compiler.compile(format="svg")
+
+
+def pictures_of(figures: Sequence[Figure]) -> Iterator[bytes]:
+    """Each as a PNG. Very many are given fewer dots, or the document could not be opened."""
+    fineness = _PIXELS_PER_INCH if len(figures) <= _MOST_FINE_PICTURES else _FEWER_PIXELS_PER_INCH
+    for first in range(0, len(figures), _PICTURES_AT_ONCE):
+        some = figures[first : first + _PICTURES_AT_ONCE]
+        source = "".join(
+            f"#page(width: {one.width}pt, height: {one.height}pt, margin: 0pt, "
+            f'image("{at}.svg", width: 100%))\n'
+            for at, one in enumerate(some)
         )
+        files = {f"{at}.svg": one.svg for at, one in enumerate(some)}
+        pages = _typeset(source, files, format="png", ppi=fineness)
+        yield from pages if isinstance(pages, list) else [pages]
 
 
 def write_pictures(figures: Sequence[Figure]) -> list[bytes]:
-    """Each as a PNG."""
-    if not figures:
-        return []
-    source = "".join(
-        f'#page(width: {one.width}pt, height: {one.height}pt, margin: 0pt, image("{at}.svg", width: 100%))\n'
-        for at, one in enumerate(figures)
-    )
-    files = {f"{at}.svg": one.svg for at, one in enumerate(figures)}
-    pages = _typeset(source, files, format="png", ppi=_PIXELS_PER_INCH)
-    return pages if isinstance(pages, list) else [pages]
+    return list(pictures_of(figures))
 
 
 def write_pdf(report: Report) -> bytes:
+    """A long one is set in parts, whose pages are then bound with a cover, contents and page numbers."""
+    if not is_long(report):
+        pieces = [Piece(chapter, blocks=list(chapter.placed())) for chapter in report.chapters]
+        return bytes(_typeset(_LOOK, _files(report, pieces)))
+    with _folder() as folder:
+        parts = [_set_part(folder, report, *numbered) for numbered in enumerate(parts_of(report))]
+        files = _files(report, [], parts=parts)
+        del report
+        content = _compiler(folder, _LOOK, files).compile(pdf_tags=False)
+    _forget()
+    return cast(bytes, content)
+
+
+def _set_part(folder: Path, report: Report, number: int, pieces: list[Piece]) -> dict[str, Any]:
+    """Gives its file, its number of pages, and where its headings stand."""
+    compiler = _compiler(folder, _LOOK, _files(report, pieces, is_part=True))
+    compiler.compile(output=str(folder / "set.pdf"), pdf_tags=False)
+    found: dict[str, Any] = json.loads(compiler.query("<extent>", field="value", one=True))
+    file, is_landscape = f"part-{number}.pdf", pieces[0].chapter.is_landscape
+    # Typst unpacks each page that it takes in, but not a page that this in turn has taken in.
+    wrapper = _WRAPPER.format(pages=found["pages"], flipped=str(is_landscape).lower())
+    compiler = _compiler(folder, wrapper, {})
+    compiler.compile(output=str(folder / file), pdf_tags=False)
+    _forget()
+    return found | {"file": file, "is_landscape": is_landscape}
+
+
+def _files(
+    report: Report, pieces: list[Piece], *, is_part: bool = False, parts: Sequence[object] = ()
+) -> dict[str, str]:
     files: dict[str, str] = {}
 
     def data(block: Block, *, is_landscape: bool = False) -> dict[str, Any]:
@@ -74,22 +137,24 @@ def write_pdf(report: Report) -> bytes:
         "language": report.language,
         "colours": COLOURS,
         "lengths": [layout.SIDE_MARGIN, layout.END_MARGIN, layout.CELL_PADDING, layout.TABLE_TEXT],
+        "is_part": is_part,
+        "parts": parts,
         "chapters": [
             {
-                "title": chapter.title,
-                "is_landscape": chapter.is_landscape,
-                "starts_page": chapter.starts_page,
+                "title": piece.chapter.title if piece.is_first else None,
+                "is_landscape": piece.chapter.is_landscape,
+                "starts_page": piece.chapter.starts_page,
                 "blocks": [
-                    [data(block, is_landscape=chapter.is_landscape), stays]
-                    for block, stays in chapter.placed()
+                    [data(block, is_landscape=piece.chapter.is_landscape), stays]
+                    for block, stays in piece.blocks
                 ],
             }
-            for chapter in report.chapters
+            for piece in pieces
         ],
     }
     files["report.json"] = json.dumps(whole, ensure_ascii=False)
     files["arabic.json"] = json.dumps(arabic_fonts(files["report.json"]))
-    return bytes(_typeset((_HERE / "report.typ").read_text(encoding="utf-8"), files))
+    return files
 
 
 def _text(text: str) -> str:

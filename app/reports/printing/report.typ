@@ -70,28 +70,55 @@
   else { drawing(it) }
 }
 
-#v(110pt)
-#text(size: 12pt, weight: 600, fill: colour.accent, report.kind)
-#block(above: 14pt, below: 18pt, text(size: 26pt, weight: 600, report.title))
-#line(length: 100%, stroke: 1.5pt + colour.accent)
-#v(8pt)
-#paragraph(report.status)
-#v(1fr)
-#for it in report.cover { put(it); v(14pt) }
-
-#set page(
-  header: text(size: 7.5pt, fill: colour.muted, report.running_title),
-  footer: context text(size: 7.5pt, fill: colour.muted)[
-    #report.footer #h(1fr) #counter(page).display("1 / 1", both: true)
-  ],
-)
-#outline(title: report.contents, depth: 2, indent: 14pt)
-
-#for chapter in report.chapters {
+#let chapters = for chapter in report.chapters {
   if chapter.starts_page { pagebreak(weak: true) }
   let body = {
-    heading(level: 1, chapter.title)
+    if chapter.title != none { heading(level: 1, chapter.title) }
     for (it, stays) in chapter.blocks { if stays { block(sticky: true, width: 100%, put(it)) } else { put(it) } }
   }
-  if chapter.is_landscape { page(flipped: true, body) } else { body }
+  if chapter.is_landscape and not report.is_part { page(flipped: true, body) } else { body }
+}
+
+// A part of a long report has no cover, header or footer. It tells the binding where its headings are.
+#let part() = {
+  set page(flipped: report.chapters.first().is_landscape)
+  context [#metadata((
+    pages: counter(page).final().first(),
+    headings: query(heading).map(it => (
+      text: it.body.text, level: it.level, page: it.location().page(), y: it.location().position().y.pt(),
+    )),
+  )) <extent>]
+  chapters
+}
+
+// Its pages show the headings. Unseen ones over them make the contents and the bookmarks.
+#let bound(part) = for number in range(1, part.pages + 1) {
+  page(flipped: part.is_landscape, background: image(part.file, page: number, width: 100%), {
+    for it in part.headings.filter(it => it.page == number) {
+      place(top, dy: it.y * 1pt - end, hide(heading(level: it.level, it.text)))
+    }
+  })
+}
+
+#if report.is_part { part() } else {
+  v(110pt)
+  text(size: 12pt, weight: 600, fill: colour.accent, report.kind)
+  block(above: 14pt, below: 18pt, text(size: 26pt, weight: 600, report.title))
+  line(length: 100%, stroke: 1.5pt + colour.accent)
+  v(8pt)
+  paragraph(report.status)
+  v(1fr)
+  for it in report.cover { put(it); v(14pt) }
+
+  set page(
+    header: text(size: 7.5pt, fill: colour.muted, report.running_title),
+    footer: context text(size: 7.5pt, fill: colour.muted)[
+      #report.footer #h(1fr) #counter(page).display("1 / 1", both: true)
+    ],
+  )
+  // One line takes far less memory than its dots would.
+  set outline.entry(fill: line(length: 100%, stroke: (thickness: 0.6pt, dash: "dotted"))) if report.parts.len() > 0
+  outline(title: report.contents, depth: 2, indent: 14pt)
+  chapters
+  for one in report.parts { bound(one) }
 }

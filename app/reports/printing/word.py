@@ -1,13 +1,16 @@
 """A report as a Word document, with real styles so that it can be edited further."""
 
 import io
+from collections.abc import Iterator
 from datetime import UTC, datetime
+from tempfile import TemporaryFile
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import docx
 from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt, RGBColor
@@ -16,7 +19,7 @@ from app.drawing.lettering import clip
 from app.reports.printing import layout
 from app.reports.printing import word_markup as markup
 from app.reports.printing.blocks import Block, Figure, Heading, Paragraph, Report, Table, printable
-from app.reports.printing.pdf import write_pictures
+from app.reports.printing.pdf import pictures_of
 
 # Size, colour, whether bold, and the space before and after.
 _STYLES = {
@@ -36,6 +39,8 @@ _STYLES = {
     "Running": (7.5, "muted", False, 0, 0),
 }
 _LONGEST_PROPERTY = 255
+# Keeps a table's place. No text can look like it, since its brackets would be escaped.
+_TABLE = "<w:tbl/>"
 
 
 def _element(xml: str) -> Any:
@@ -51,16 +56,16 @@ class _Writer:
     def __init__(self, report: Report) -> None:
         self.report = report
         self.document: Any = docx.Document()
-        figures = [b for chapter in report.chapters for b in chapter.blocks if isinstance(b, Figure)]
-        self.pictures = iter(write_pictures(figures))
-        # Put in last, since python-docx searches the whole document for each picture that it adds.
-        self.tables: list[tuple[Any, str]] = []
+        self.end = self.document.element.body[-1]
+        self.figures: list[Figure] = []
+        # Written straight into the file: as lxml's tree, a large table would take gigabytes.
+        self.tables: list[Iterator[str]] = []
         self.headings: list[tuple[int, str]] = []
         self.is_landscape = False
 
     def add(self, style: str, content: str = "", properties: str = "") -> Any:
         element = _element(markup.paragraph(style, content, properties))
-        self.document.element.body[-1].addprevious(element)
+        self.end.addprevious(element)
         return element
 
     def set_styles(self) -> None:
@@ -123,13 +128,12 @@ class _Writer:
                 if block.caption:
                     self.add("Caption", markup.runs(block.caption), "<w:keepNext/>")
                 room = layout.text_width(is_landscape=self.is_landscape)
-                self.tables.append((self.add("TableEnd", "", keep), markup.table(block, room, stays=stays)))
+                self.tables.append(markup.table_by_rows(block, room, stays=stays))
+                self.add("TableEnd", "", keep).addprevious(_element(_TABLE))
             case Figure():
-                holder = self.document.add_paragraph()
-                holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
-                holder.paragraph_format.line_spacing = 1
-                picture = holder.add_run().add_picture(io.BytesIO(next(self.pictures)), width=Pt(block.width))
-                picture._inline.docPr.set("descr", printable(block.caption))
+                self.figures.append(block)
+                look = '<w:keepNext/><w:spacing w:line="240" w:lineRule="auto"/><w:jc w:val="center"/>'
+                self.add("Normal", markup.picture(block, len(self.figures)), look)
                 self.add("FigureCaption", markup.runs(block.caption), '<w:jc w:val="center"/>')
 
     def list_contents(self, title: Any) -> None:
@@ -162,13 +166,40 @@ class _Writer:
             for block, stays in chapter.placed():
                 self.put(block, stays=stays)
         self.list_contents(contents)
-        for end, xml in self.tables:
-            end.addprevious(table := _element("<w:tbl/>"))
-            # Row by row: lxml takes quadratic time to move a large tree into another document.
-            for part in list(_element(xml)):
-                table.append(part)
-        self.document.save(file := io.BytesIO())
-        return file.getvalue()
+        self.document.save(frame := io.BytesIO())
+        return self.filled(frame)
+
+    def filled(self, frame: io.BytesIO) -> bytes:
+        """With the tables and the pictures put in."""
+        numbers = range(1, len(self.figures) + 1)
+        additions = {
+            "[Content_Types].xml": ("</Types>", '<Default Extension="png" ContentType="image/png"/>'),
+            "word/_rels/document.xml.rels": (
+                "</Relationships>",
+                "".join(
+                    f'<Relationship Id="picture{n}" Type="{RELATIONSHIP_TYPE.IMAGE}" Target="media/{n}.png"/>'
+                    for n in numbers
+                ),
+            ),
+        }
+        with TemporaryFile() as file:
+            with ZipFile(frame) as source, ZipFile(file, "w", ZIP_DEFLATED) as whole:
+                for name in source.namelist():
+                    content = source.read(name)
+                    if name == "word/document.xml":
+                        with io.TextIOWrapper(whole.open(name, "w"), "utf-8", newline="") as text:
+                            for before, rows in zip(
+                                content.decode().split(_TABLE), [*self.tables, ()], strict=True
+                            ):
+                                text.write(before)
+                                text.writelines(rows)
+                    else:
+                        end, more = additions.get(name, ("", ""))
+                        whole.writestr(name, content.decode().replace(end, more + end) if more else content)
+                for number, picture in zip(numbers, pictures_of(self.figures), strict=True):
+                    whole.writestr(f"word/media/{number}.png", picture, ZIP_STORED)
+            file.seek(0)
+            return file.read()
 
 
 def write_word(report: Report) -> bytes:
