@@ -25,8 +25,8 @@ def test_pages_show_the_figures_as_they_are_in_the_scenario(owner, path, work):
     work()
     for page, words in {
         "/scenarios/view?id=S": "With the given events",
-        "/scenarios/view?id=S&at=i": "Gate cooling-lost 1.00×10⁻² → 1.00×10⁻² per year",
-        "/scenarios/view?id=S&at=s": "Barrier trip 1.00 → 1.00",
+        "/scenarios/view?id=S&at=i": "Gate cooling-lost 1.00×10⁻² per year",
+        "/scenarios/view?id=S&at=s": "Barrier trip 1.00 Open",
         "/outcomes/view?id=melt": "dark is certain",
         "/trace?kind=scenarios&id=S": "Gate cooling-lost 1.00×10⁻²",
         "/initiators": "Gate, per year Generic Revised Change Scenarios cooling-lost 0.110",
