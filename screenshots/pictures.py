@@ -32,6 +32,12 @@ def _await_the_rows(page: Page) -> None:
     page.wait_for_selector("td[data-column=revised]:has-text('×')")
 
 
+def _type_a_safeguard(page: Page) -> None:
+    page.locator("td[data-column=safeguards]").nth(3).dblclick()
+    page.keyboard.type("; al")
+    page.keyboard.press("ArrowDown")
+
+
 def _join(page: Page) -> None:
     page.get_by_label("Your name").fill("Process engineer")
     page.get_by_role("button", name="Join").click()
@@ -60,6 +66,7 @@ PICTURES = {
     "go-to": Picture("{heater}", 560, top=None, prepare=_go_to),
     "event": Picture("{heater}/scenarios/view?id=A&at=i", 960, width=1366),
     "failure-data": Picture("{heater}/grids/events", 520, width=1440, prepare=_await_the_rows),
+    "hazop": Picture("{heater}/hazop", 860, top=None, width=1500, prepare=_type_a_safeguard),
     "fault-tree": Picture("{heater}/barriers/view?id=A1&at=SDV-3210", 800, width=1366),
     "scores": Picture("{heater}/worksheet", 520, width=1366),
     "results": Picture("{heater}/results", 580),

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from app.calculation.memo import Memo
 from app.document.element import Element
-from app.document.kinds import KINDS, kind_of
+from app.document.kinds import HAZOP, KINDS, kind_of
 from app.document.study import Study
 from app.language.folding import folded
 from app.language.messages import Message, _
@@ -28,6 +28,8 @@ LONGEST_QUERY = 200
 
 # Pages that no menu lists.
 _TO_READ = (
+    Place("grids/events", Message("Events and failure data")),
+    Place("grids/scores", Message("Weights and scores")),
     Place("data", Message("Common-cause groups")),
     Place("scenarios", Message("Outcomes")),
     Place("spreadsheets", Message("Spreadsheets")),
@@ -115,7 +117,9 @@ def _pages(opened: OpenStudy) -> Iterator[tuple[_Entry, Destination]]:
 def _of_element(opened: OpenStudy, element: Element) -> Destination:
     kind, url = kind_of(element), addresses(opened)
     path = url.view(element)
-    if kind.key in LISTED_ONLY:
+    if kind is HAZOP:
+        path = url.page("hazop", row=element.id)
+    elif kind.key in LISTED_ONLY:
         # It has no page of its own, but its form or its sheet of the list.
         place = next(at for at, one in enumerate(opened.document.of_kind(kind)) if one is element)
         sheet = url.page(

@@ -113,6 +113,7 @@ class GridEditor {
   }
 
   grow() {
+    if (CSS.supports("field-sizing: content")) return;
     this.field.style.height = "0";
     this.field.style.height = `${this.field.scrollHeight}px`;
   }

@@ -54,7 +54,13 @@ class Grid {
 
   tell(texts, tone) { this.tools.tell(texts, tone); }
   isTyped({style}) { return this.canEdit && style !== "figure" && style !== "link"; }
-  addressOf(pattern, text) { return `${this.study}/${pattern.replace("{0}", () => encodeURIComponent(text))}`; }
+  addressOf(pattern, text) {
+    const here = new URLSearchParams(location.search);
+    here.set("row", text);
+    const filled = {"{0}": text, "{back}": `${location.pathname}?${here}`};
+    return `${this.study}/${pattern.replace(/{(0|back)}/g, (mark) => encodeURIComponent(filled[mark]))}`;
+  }
+
   placeOfColumn(key) { return this.columns.findIndex((column) => column.key === key); }
   get column() { return this.columns[this.placeOfColumn(this.focus.column)]; }
 
@@ -85,6 +91,7 @@ class Grid {
     clearTimeout(this.savedTimer);
     this.savedTimer = setTimeout(() => {
       this.saved.clear();
+      this.table.edition += 1;
       this.draw();
     }, 2500);
   }
@@ -98,8 +105,11 @@ class Grid {
     if (this.hidden.size) keys = keys.filter((key) => !this.hidden.has(key));
     const rank = (key) => this.sorting.ranks.get(key) ?? Number.MAX_SAFE_INTEGER;
     if (this.sorting) keys.sort((one, other) => rank(one) - rank(other));
-    Object.assign(this, {keys, places: new Map(keys.map((key, place) => [key, place]))});
-    if (isFirst) this.focus = {key: keys[0] ?? null, column: this.firstColumn().key};
+    const isSame = keys.length === this.places.size && keys.every((key, place) => key === this.keys[place]);
+    if (!isSame) Object.assign(this, {keys, places: new Map(keys.map((key, place) => [key, place]))});
+    this.table.edition += 1;
+    const tag = isFirst && new URLSearchParams(location.search).get("row"), asked = tag && keys.find((key) => store.storedText(key, "id") === tag);
+    if (isFirst) this.extent = this.focus = {key: asked || (keys[0] ?? null), column: this.firstColumn().key};
     const isLost = ({key, column}) => (key !== null && !this.places.has(key)) || this.placeOfColumn(column) < 0;
     if (isLost(this.focus)) {
       const key = this.places.has(this.focus.key) ? this.focus.key : keys[Math.min(oldPlace, keys.length - 1)] ?? null;
@@ -109,7 +119,7 @@ class Grid {
     this.draw();
     if (isFirst) this.table.fitHeight();
     // An empty grid is there to be typed in.
-    if (isFirst && this.canEdit && !store.stored.size && document.activeElement === document.body) this.select(this.focus);
+    if (isFirst && (asked || (this.canEdit && !store.stored.size)) && document.activeElement === document.body) this.select(this.focus);
   }
 
   withOneBlankAtTheEnd(keys) {

@@ -77,6 +77,7 @@ class GridStore {
   order() {
     let keys = [...this.stored.keys(), ...this.drafts.keys()];
     const placed = (places) => {
+      if (!places.length) return;
       const present = new Set(keys), followers = new Map(), order = [];
       for (const [key, above] of places) {
         if (!present.has(key) || !(above === null || present.has(above))) continue;
@@ -92,11 +93,11 @@ class GridStore {
     };
     for (const {after, rows} of this.queue) {
       const moves = Object.entries(after).filter(([key]) => !(key in rows));
-      if (moves.length) placed(moves);
+      placed(moves);
     }
-    placed(this.drafts);
+    placed([...this.drafts].filter(([, after]) => after !== undefined));
     const removed = new Set(this.queue.flatMap((batch) => batch.remove));
-    return keys.filter((key) => !removed.has(key));
+    return removed.size ? keys.filter((key) => !removed.has(key)) : keys;
   }
 
   addDraft(after) {
@@ -203,10 +204,14 @@ class GridStore {
   }
 
   take({outcomes = [], order, parts, is_stale, threads}) {
+    const news = JSON.stringify([order, is_stale, threads]);
+    if (!outcomes.length && news === this.news) return this.page.tools.draw();
+    this.news = news;
     for (const outcome of outcomes) this.takeOutcome(outcome);
     this.parts = new Map(order.map((name) => [name, parts[name] ?? this.parts.get(name)]));
     const [layout, ...lists] = this.parts.values();
-    const now = new Map(lists.flat().map((row) => [row.key, row]));
+    const now = new Map();
+    for (const rows of lists) for (const row of rows) now.set(row.key, row);
     Object.assign(this, {layout, isStale: is_stale, threads});
     const successors = layout.has_changing_keys ? this.successorsIn(now) : new Map();
     this.rekey(successors);

@@ -15,6 +15,9 @@ class GridTable {
   rows = new Map();
   heights = new Map();
   usualHeight = 0;
+  spacers = [];
+  // Counts the changes to what the cells say. A row is painted again after one, or if its part of the range changes.
+  edition = 0;
 
   constructor(frame, grid) {
     Object.assign(this, {frame, grid, table: frame.querySelector("table")});
@@ -62,14 +65,14 @@ class GridTable {
 
   // Text takes what room is left. The figures at the end stay in sight, as the first column does.
   fit() {
-    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize), first = 2.75 * rem;
+    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize), isRoomy = this.frame.clientWidth > 48 * rem, first = 2.75 * rem;
     const grows = ({style, group}) => (style === "line" || style === "prose") && !group;
     const sum = (columns) => columns.reduce((total, {width}) => total + width * rem, 0);
     const spare = Math.max(this.frame.clientWidth - first - sum(this.columns), 0), growing = sum(this.columns.filter(grows));
     const widths = this.columns.map((column) => Math.floor(column.width * rem * (1 + (grows(column) ? spare / growing : 0))));
+    if (!isRoomy) widths[0] = Math.min(widths[0], 6 * rem);
     [...this.table.querySelectorAll("col")].forEach((col, place) => { col.style.width = `${place ? widths[place - 1] : first}px`; });
     this.table.style.width = `${widths.reduce((total, width) => total + width, first)}px`;
-    const isRoomy = this.frame.clientWidth > 48 * rem;
     let right = 0;
     this.rights = new Map();
     for (let place = this.columns.length - 1; isRoomy && ["figure", "link"].includes(this.columns[place].style); place -= 1) {
@@ -78,9 +81,10 @@ class GridTable {
     }
     for (const [key, head] of this.heads) this.pin(head, key);
     this.frame.classList.toggle("roomy", isRoomy);
-    this.frame.style.scrollPadding = `${this.table.tHead.offsetHeight}px ${right}px 0 ${first + (isRoomy ? widths[0] : 0)}px`;
+    this.frame.style.scrollPadding = `${this.table.tHead.offsetHeight}px ${right}px 0 ${widths[0] + (isRoomy ? first : 0)}px`;
     this.fitHeight();
     this.heights.clear();
+    this.tops = null;
     this.shape = {};
   }
 
@@ -117,13 +121,29 @@ class GridTable {
     return null;
   }
 
+  // How far down each row is, as far as the rows above have been seen.
+  topsOf(keys) {
+    if (this.tops && this.keys === keys) return this.tops;
+    const tops = new Float64Array(keys.length + 1), usual = this.usualHeight || 32;
+    for (let place = 0; place < keys.length; place += 1) tops[place + 1] = tops[place] + (this.heights.get(keys[place]) ?? usual);
+    return Object.assign(this, {keys, tops}).tops;
+  }
+
+  measure() {
+    for (const [key, row] of this.rows) {
+      const {height} = row.getBoundingClientRect(), known = this.heights.get(key) ?? this.usualHeight;
+      if (Math.abs(height - known) > 0.1) this.tops = null;
+      this.heights.set(key, height);
+    }
+    if (!this.usualHeight && this.rows.size > 5) this.usualHeight = [...this.heights.values()].reduce((sum, one) => sum + one) / this.heights.size;
+  }
+
   // `wanted` is a row to bring into sight.
   draw(wanted) {
     if (!this.columns) return;
     const {keys, places, focus} = this.grid, {frame} = this;
-    const tops = new Float64Array(keys.length + 1);
-    keys.forEach((key, place) => { tops[place + 1] = tops[place] + (this.heights.get(key) ?? (this.usualHeight || 32)); });
-    const anchor = this.anchor(), height = Math.max(frame.clientHeight, innerHeight);
+    const tops = this.topsOf(keys), anchor = this.anchor();
+    const height = frame.scrollHeight > frame.clientHeight ? frame.clientHeight : innerHeight;
     let top = anchor ? tops[places.get(anchor.key)] - anchor.below : Math.min(frame.scrollTop, tops.at(-1) - frame.clientHeight);
     const goal = tops[places.get(wanted)], isFar = goal < top - 100 || goal > top + height + 100;
     if (isFar) top = goal - height / 2;
@@ -133,8 +153,7 @@ class GridTable {
       if (isNear || key === focus.key) shown.push(place);
     });
     this.show(shown, tops);
-    for (const [key, row] of this.rows) this.heights.set(key, row.getBoundingClientRect().height);
-    if (!this.usualHeight && this.rows.size > 5) this.usualHeight = [...this.heights.values()].reduce((a, b) => a + b) / this.heights.size;
+    this.measure();
     const held = !isFar && anchor && this.rows.get(anchor.key);
     const drift = held ? held.getBoundingClientRect().top - frame.getBoundingClientRect().top - anchor.below : 0;
     if (Math.abs(drift) >= 1) frame.scrollTop += drift;
@@ -144,23 +163,25 @@ class GridTable {
 
   show(shown, tops) {
     const {keys, focus, sorting} = this.grid, body = this.table.tBodies[0], rows = new Map(), children = [];
+    const range = this.grid.range();
+    let gaps = 0;
     const gap = (from, to) => {
       if (to <= from) return;
-      const spacer = gridPart("tr", {className: "spacer", ariaHidden: "true"}, gridPart("td", {colSpan: this.columns.length + 1}));
-      spacer.style.height = `${tops[to] - tops[from]}px`;
+      const spacer = this.spacers[gaps++] ??= gridPart("tr", {className: "spacer", ariaHidden: "true"}, gridPart("td"));
+      spacer.style.height = `${Math.round(tops[to] - tops[from])}px`;
       children.push(spacer);
     };
     shown.forEach((place, at) => {
       gap(at ? shown[at - 1] + 1 : 0, place);
       const row = this.rows.get(keys[place]) ?? gridPart("tr", {byColumn: new Map()}, gridPart("th", {scope: "row", className: "row-number"}));
-      rows.set(keys[place], this.paint(row, keys[place], place));
+      rows.set(keys[place], this.paint(row, keys[place], place, range));
       children.push(row);
     });
     gap(shown.length ? shown.at(-1) + 1 : 0, keys.length);
     this.rows = rows;
     GridTable.arrange(body, children);
     for (const [key, head] of this.heads) {
-      head.tabIndex = focus.key === null && focus.column === key ? 0 : -1;
+      gridSet(head, "tabindex", focus.key === null && focus.column === key ? 0 : -1);
       gridSet(head, "aria-sort", sorting?.column === key && (sorting.sign > 0 ? "ascending" : "descending"));
     }
   }
@@ -178,9 +199,11 @@ class GridTable {
     }
   }
 
-  paint(row, key, place) {
-    const {store, words} = this.grid, stored = store.stored.get(key), range = this.grid.range();
-    row.key = key;
+  paint(row, key, place, range) {
+    const {store, words, focus} = this.grid, stored = store.stored.get(key), isInRange = place >= range.top && place <= range.bottom;
+    const painted = [this.edition, place, isInRange && [range.left, range.right], focus.key === key && focus.column].join();
+    if (row.painted === painted && row.shape === this.shape) return row;
+    Object.assign(row, {key, painted});
     gridSet(row, "aria-rowindex", place + this.headRows + 1);
     gridSet(row, "data-presence", stored?.place || null);
     const number = row.firstChild, threads = store.threads[stored?.place], label = stored ? String(place + 1) : "+";
@@ -190,7 +213,7 @@ class GridTable {
     if (row.shape !== this.shape) this.reshape(row);
     const told = new Set();
     this.columns.forEach((column, at) => {
-      const isChosen = place >= range.top && place <= range.bottom && at >= range.left && at <= range.right;
+      const isChosen = isInRange && at >= range.left && at <= range.right;
       this.paintCell(row.byColumn.get(column.key), key, column, isChosen, told);
     });
     return row;

@@ -1,8 +1,11 @@
 // What stands around a grid: its buttons, its fields, and the word on what is saved.
 
+// A screen reader would say it again each time that it is set.
+const gridSay = (element, text) => { if (element.textContent !== text) element.textContent = text; };
+
 class GridTools {
   constructor(grid, section) {
-    const part = (name) => section.querySelector(`[data-grid-part=${name}]`);
+    const parts = new Map([...section.querySelectorAll("[data-grid-part]")].map((one) => [one.dataset.gridPart, one])), part = (name) => parts.get(name);
     Object.assign(this, {grid, section, part, filter: part("filter"), above: part("above").querySelector("textarea")});
     this.filter.addEventListener("input", () => grid.filterBy(this.filter.value));
     this.filter.addEventListener("keydown", (event) => {
@@ -107,12 +110,13 @@ class GridTools {
     const subject = focus.key ? about(focus.key) : "";
     const alike = subject ? [focus.key, ...store.unsaved.keys()].filter((key) => about(key) === subject) : [];
     const entry = alike.map((key) => store.entry(key, column.key)).find(Boolean);
-    const stored = subject && [...store.stored.values()].find(({cells}) => cells[column.above] === subject);
-    holder.querySelector("label").textContent = subject ? column.heading.replace("{0}", () => subject) : column.unit;
+    const own = store.stored.get(focus.key);
+    const stored = subject && (own?.cells[column.above] === subject ? own : [...store.stored.values()].find(({cells}) => cells[column.above] === subject));
+    gridSay(holder.querySelector("label"), subject ? column.heading.replace("{0}", () => subject) : column.unit);
     const text = entry?.text ?? (stored ? stored.cells[column.key] ?? "" : "");
     if (this.above.value !== text) this.above.value = text;
     Object.assign(this.above, {disabled: !subject, readOnly: !grid.canEdit});
-    holder.querySelector(".problem").textContent = entry?.problem ?? "";
+    gridSay(holder.querySelector(".problem"), entry?.problem ?? "");
   }
 
   drawLinks() {
@@ -137,10 +141,9 @@ class GridTools {
     this.part("held").hidden = !held && !(count && line.isForbidden);
     this.section.classList.toggle("stale", Boolean(store.isStale));
     if (!store.layout) return;
-    const shown = store.stored.size - [...hidden].filter((key) => store.stored.has(key)).length;
-    this.part("count").textContent = hidden.size ? words.matching.replace("{0}", shown).replace("{1}", store.stored.size) : "";
-    for (const button of this.section.querySelectorAll("[data-do=up], [data-do=down]")) button.disabled = Boolean(sorting || hidden.size);
-    for (const button of this.section.querySelectorAll("[data-do=keep]")) button.hidden = !sorting;
+    gridSay(this.part("count"), hidden.size ? words.matching.replace("{0}", this.grid.keys.filter((key) => !isDraft(key)).length).replace("{1}", store.stored.size) : "");
+    for (const button of this.part("tools").querySelectorAll("[data-do=up], [data-do=down]")) button.disabled = Boolean(sorting || hidden.size);
+    for (const button of this.part("tools").querySelectorAll("[data-do=keep]")) button.hidden = !sorting;
     this.part("empty").hidden = store.stored.size > 0 || store.unsaved.size > 0;
     this.drawAbove();
     this.drawLinks();

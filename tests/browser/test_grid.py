@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE
-from tests.support.server import Server, wait_until
+from tests.support.server import wait_until
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
 COUNTING = """() => {
@@ -22,7 +22,7 @@ class Sheet:
     """A grid in a browser of its own."""
 
     def __init__(self, browse, server, account, path, **options):
-        self.page, self.loads = browse(server, account, permissions=CLIPBOARD, **options), Counter()
+        self.page, self.loads = browse(server, account, **options), Counter()
         self.page.goto(path)
         self.saved()
         self.page.evaluate(COUNTING)
@@ -109,7 +109,7 @@ def test_eight_hazop_rows_take_the_keyboard_alone_and_no_load(server, browse, ac
 
 def test_ten_events_take_one_paste_and_what_is_pasted_stays_text(server, browse, account):
     study = new_study(account)
-    sheet = Sheet(browse, server, account, f"{study}/grids/events")
+    sheet = Sheet(browse, server, account, f"{study}/grids/events", permissions=CLIPBOARD)
     names = ["<img src=x onerror=alert(1)>", "=SUM(A1:A9)", '2" valve', *(f"Valve {n}" for n in range(7))]
     sheet.paste("".join(f"XV-{n}\t{name}\t{n + 1},5E-7\t12 months\r\n" for n, name in enumerate(names)))
     # λτ/2 is 6.57e-4.
@@ -165,8 +165,7 @@ def test_eleven_rifs_on_five_events_take_the_keyboard_alone_and_no_load(server, 
 
 def test_rows_are_inserted_moved_sorted_filtered_and_deleted_in_a_long_grid(server, browse, account):
     study = new_study(account, parameters=[{"id": f"p{n}", "value": n} for n in range(300)])
-    sheet = Sheet(browse, server, account, f"{study}/grids/parameters")
-    sheet.enter()
+    sheet = Sheet(browse, server, account, f"{study}/grids/parameters?row=p0", permissions=CLIPBOARD)
     sheet.type("{Control+Enter}new\t\t1e3\n{Alt+ArrowUp}{Alt+ArrowUp}{ArrowDown}{Control+Delete}")
     sheet.saved()
     assert [one["id"] for one in listed(account, study, "parameters")[:3]] == ["p1", "new", "p2"]
@@ -197,60 +196,58 @@ def test_a_period_is_still_typed_in_while_a_colleague_changes_it_and_adds_one_ab
     assert listed(account, study, "experience")[0]["periods"] == [april, may | {"errors": 12}]
 
 
-def test_three_browsers_type_in_one_worksheet_across_a_restart_and_lose_nothing(cluster, browse):
-    with Server(cluster.new_database()) as server:
-        account = server.account()
-        study = new_study(account, hazop=[{"id": "H1", "node": "Feed"}, {"id": "H2", "causes": "Old"}])
-        one, two, three = sheets = [Sheet(browse, server, account, f"{study}/hazop") for _ in range(3)]
+def test_three_browsers_type_in_one_worksheet_across_a_restart_and_lose_nothing(server, browse, account):
+    study = new_study(account, hazop=[{"id": "H1", "node": "Feed"}, {"id": "H2", "causes": "Old"}])
+    one, two, three = sheets = [Sheet(browse, server, account, f"{study}/hazop") for _ in range(3)]
 
-        def each_adds_a_row(when):
-            for number, sheet in enumerate(sheets):
-                sheet.cells("causes").last.click()
-                sheet.type(f"{number} {when}\t{number}\n")
+    def each_adds_a_row(when):
+        for number, sheet in enumerate(sheets):
+            sheet.cells("causes").last.click()
+            sheet.type(f"{number} {when}\t{number}\n")
 
-        each_adds_a_row("before")
-        for sheet, column in zip(sheets, ("causes", "consequences", "safeguards"), strict=True):
-            sheet.cells(column).first.click()
-            sheet.type(column[:4])
-        server.stop(signal.SIGKILL)
-        for sheet in sheets:
-            sheet.type(".\n")
-        each_adds_a_row("during")
-        one.says("This browser keeps your changes")
-        # One leaves while nothing can be sent, in the middle of a word.
-        three.type("unfinish")
-        three.page.goto("about:blank")
-        server.start()
-        three.page.goto(f"{study}/hazop")
-        for sheet in sheets:
-            expect(sheet.cells("id")).to_have_count(10)
-            sheet.saved()
-        first, _second, *rows = listed(account, study, "hazop")
-        assert all(first[name] == f"{name[:4]}." for name in ("causes", "consequences", "safeguards"))
-        assert sorted((row["causes"], row.get("consequences")) for row in rows) == [
-            *((f"{n} {when}", str(n)) for n in range(3) for when in ("before", "during")),
-            ("unfinish", None),
-        ]
+    each_adds_a_row("before")
+    for sheet, column in zip(sheets, ("causes", "consequences", "safeguards"), strict=True):
+        sheet.cells(column).first.click()
+        sheet.type(column[:4])
+    server.stop(signal.SIGKILL)
+    for sheet in sheets:
+        sheet.type(".\n")
+    each_adds_a_row("during")
+    one.says("This browser keeps your changes")
+    # One leaves while nothing can be sent, in the middle of a word.
+    three.type("unfinish")
+    three.page.goto("about:blank")
+    server.start()
+    three.page.goto(f"{study}/hazop")
+    for sheet in sheets:
+        expect(sheet.cells("id")).to_have_count(10)
+        sheet.saved()
+    first, _second, *rows = listed(account, study, "hazop")
+    assert all(first[name] == f"{name[:4]}." for name in ("causes", "consequences", "safeguards"))
+    assert sorted((row["causes"], row.get("consequences")) for row in rows) == [
+        *((f"{n} {when}", str(n)) for n in range(3) for when in ("before", "during")),
+        ("unfinish", None),
+    ]
 
-        # The same cell: the later one stays in its cell, beside the other's.
-        for sheet, text in ((one, "Mine"), (two, "Theirs")):
-            sheet.cells("causes").nth(1).click()
-            sheet.type(text)
-        two.type("\n")
-        two.saved()
-        one.type("\n")
-        expect(one.cells("causes").nth(1)).to_contain_text("MineSomeone has just set this to “Theirs”.")
-        one.type("{ArrowUp}\n\n")
-        expect(two.cells("causes").nth(1)).to_have_text("Mine")
+    # The same cell: the later one stays in its cell, beside the other's.
+    for sheet, text in ((one, "Mine"), (two, "Theirs")):
+        sheet.cells("causes").nth(1).click()
+        sheet.type(text)
+    two.type("\n")
+    two.saved()
+    one.type("\n")
+    expect(one.cells("causes").nth(1)).to_contain_text("MineSomeone has just set this to “Theirs”.")
+    one.type("{ArrowUp}\n\n")
+    expect(two.cells("causes").nth(1)).to_have_text("Mine")
 
-        # A row that is deleted under someone's hands comes back with what they typed.
-        one.type("{ArrowUp}\tStill typing")
-        two.type("{ArrowUp}{Control+Delete}")
-        one.says("Cells not saved")
-        one.type("\n")
-        expect(two.cells("consequences").nth(1)).to_have_text("Still typing")
+    # A row that is deleted under someone's hands comes back with what they typed.
+    one.type("{ArrowUp}\tStill typing")
+    two.type("{ArrowUp}{Control+Delete}")
+    one.says("Cells not saved")
+    one.type("\n")
+    expect(two.cells("consequences").nth(1)).to_have_text("Still typing")
 
-        # Leaving the page saves the cell that is open.
-        two.type("Last words")
-        two.page.goto(study)
-        wait_until(lambda: "Last words" in str(listed(account, study, "hazop")))
+    # Leaving the page saves the cell that is open.
+    two.type("Last words")
+    two.page.goto(study)
+    wait_until(lambda: "Last words" in str(listed(account, study, "hazop")))

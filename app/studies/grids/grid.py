@@ -7,6 +7,9 @@ from functools import cached_property
 from itertools import count
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
+from sqlalchemy import func, select
+
+from app.calculation.memo import Memo
 from app.calculation.result import Result
 from app.document.element import Element
 from app.document.fields import Part, shortened
@@ -22,11 +25,13 @@ from app.runs.service import Figures, figures_for
 from app.studies.access import OpenStudy
 from app.studies.editing import Edit
 from app.studies.grids.columns import Column, Family, Words
-from app.studies.storage import element_keys
+from app.studies.storage.tables import elements
 
 Data = dict[str, Any]
 R = TypeVar("R", bound=Part)
 E = TypeVar("E", bound=Element)
+
+_keys: Memo[dict[str, str]] = Memo(8)
 
 
 class WaitingError(InputError):
@@ -60,6 +65,8 @@ class Grid(ABC, Generic[R]):
 
     def __init__(self, opened: OpenStudy, owner_id: str = "") -> None:
         self.opened, self.owner_id, self.study = opened, owner_id, opened.document
+        # With the time, since a transaction that is rolled back leaves its version to another.
+        self.state = opened.record.id, opened.record.version, opened.record.updated_at
         # What to tell whoever has typed, beside the cells that are refused.
         self.notes: list[Message] = []
 
@@ -90,6 +97,10 @@ class Grid(ABC, Generic[R]):
     @abstractmethod
     def place_of(self, row: R) -> str:
         """`KIND:ID`, by which colleagues and comments are shown on the row."""
+
+    def context_of(self, row: R) -> object:
+        """All that its cells show besides the row. While this stays equal, they are not written again."""
+        return object()
 
     def links(self) -> list[Link]:
         return []
@@ -123,7 +134,7 @@ class Grid(ABC, Generic[R]):
     def figures(self) -> Figures:
         return figures_for(self.opened.session, self.opened.record.id, self.study.hash)
 
-    @property
+    @cached_property
     def result(self) -> Result:
         return self.figures.result
 
@@ -184,12 +195,17 @@ class ElementGrid(TaggedGrid[E]):
     subject: ClassVar[Subject | None] = None
 
     def listed(self) -> dict[str, E]:
-        keys, namespace = element_keys(self.opened.session, self.opened.record), self.kind.namespace
+        keys = _keys.get((self.state, self.kind.key), self._read_keys)
         # An edit may have been committed since the document was read. The page is then told to ask again.
-        return {
-            f"row {keys.get((namespace, one.id)) or f'of {one.id}'}": cast(E, one)
-            for one in self.study.of_kind(self.kind)
-        }
+        return {keys.get(one.id) or f"was {one.id}": cast(E, one) for one in self.study.of_kind(self.kind)}
+
+    def _read_keys(self) -> dict[str, str]:
+        """The database's, which outlast a renaming."""
+        ours = elements.c.study_id == self.opened.record.id, elements.c.kind == self.kind.key
+        found = self.opened.session.scalar(
+            select(func.json_object_agg(elements.c.tag, elements.c.id)).where(*ours)
+        )
+        return {tag: f"row {key}" for tag, key in (found or {}).items()}
 
     def ids_in_use(self) -> set[str]:
         return {key for namespace, key in self.study.index if namespace == self.kind.namespace}
@@ -201,7 +217,7 @@ class ElementGrid(TaggedGrid[E]):
         return f"{self.kind.key}:{row.id}"
 
     def links(self) -> list[Link]:
-        form = Link(Message("Form"), f"{self.kind.key}/edit?id={{0}}", is_for_editors=True)
+        form = Link(Message("Form"), f"{self.kind.key}/edit?id={{0}}&back={{back}}", is_for_editors=True)
         comments = Link(Message("Comment"), f"comments?kind={self.kind.key}&id={{0}}", counts_comments=True)
         return [form] if self.opened.record.example else [form, comments]
 

@@ -41,6 +41,9 @@ class ParameterGrid(ElementGrid[Parameter]):
     def _incomplete(self) -> set[str]:
         return set(incomplete_parameters(self.study, self.result))
 
+    def context_of(self, row: Parameter) -> object:
+        return len(self.study.users_of(row)), self.result.parameters.get(row.id), row.id in self._incomplete
+
     def _value(self, row: Parameter) -> str:
         return figure_text(self.result.parameters.get(row.id), row.id in self._incomplete)
 

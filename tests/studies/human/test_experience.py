@@ -55,9 +55,19 @@ def test_the_grid_keeps_what_was_typed_and_refuses_a_stale_edit(owner, metro):
     changes = {"labels.0": "place", "periods.1.labels.0": "tunnel", "periods.0.remove": "1"}
     assert owner.submit(address, typed | changes).status_code == 200
     assert stored(owner, metro)["periods"][0]["labels"] == {"place": "tunnel"}
-    stale = owner.submit(address, typed)
+    stale = owner.submit(address, typed | {"periods.2.errors": "5"})
     assert (stale.status_code, len(stored(owner, metro)["periods"])) == (409, 3)
     assert "tunnel" in text_of(stale)
+
+
+def test_two_people_each_add_a_period_by_the_form(owner, metro):
+    typed = fields_of(owner.get(address := f"{metro}/experience/grid?id={STOPS}"))
+    for name in ("Theirs", "Mine", "Mine"):
+        assert (
+            owner.submit(address, typed | {"periods.4.name": name, "periods.4.demands": "9"}).status_code
+            == 200
+        )
+    assert [period["name"] for period in stored(owner, metro)["periods"][4:]] == ["Theirs", "Mine"]
 
 
 def test_a_starter_rate_becomes_an_event_s_probability(owner, metro, work):

@@ -32,6 +32,10 @@ class EventRows(ElementGrid[Event]):
             Column("revised", Message("Revised"), "figure", 6.75, partial(self._figure, "revised")),
         ]
 
+    def context_of(self, row: Event) -> object:
+        found = self.result.events.get(row.id)
+        return found and (found.generic, found.revised, bool(found.incomplete)), self.study.factors
+
     def _figure(self, case: str, event: Event) -> str:
         found = self.result.events.get(event.id)
         return figure_text(getattr(found, case), found.incomplete) if found else ""

@@ -87,6 +87,9 @@ class HazopGrid(ElementGrid[HazopRow]):
             ),
         ]
 
+    def context_of(self, row: HazopRow) -> object:
+        return self._intents.get(row.node)
+
     @cached_property
     def _intents(self) -> dict[str, str]:
         return intents_of(self.study.hazop)
@@ -148,7 +151,9 @@ class HazopGrid(ElementGrid[HazopRow]):
 
     def _with_intents(self, rows: Rows, removed: Sequence[HazopRow]) -> Rows:
         """A node keeps its intent when the row that held it goes, and takes it along when it is renamed."""
-        moved = [(old, new) for old, new in rows if old and old.node != new.node]
+        moved = [(old, new) for old, new in rows if old is not new and old and old.node != new.node]
+        if not (moved or removed or self._typed_intents):
+            return rows
         nodes = {new.node for _old, new in rows}
         renamed = {new.node: old.intent for old, new in moved if old.intent and old.node not in nodes}
         left = [old for old in (*removed, *(old for old, _new in moved)) if old.intent]

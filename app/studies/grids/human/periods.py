@@ -111,6 +111,9 @@ class PeriodGrid(Grid[Period]):
         title = row.name or as_text(row.start)
         return f"{EXPERIENCE.key}:{self.owner_id} › {shortened(title)}" if title else ""
 
+    def context_of(self, row: Period) -> object:
+        return None
+
     def build(self, old: Period | None, values: Data) -> Period:
         data: dict[str, Any] = {field: {} for field in _NAMED} | (old.data() if old else {})
         for key, value in values.items():

@@ -66,8 +66,9 @@ def save_grid(request: Request, opened: Editing, id: str, form: Posted, first: F
         with form.catching(opened.session):
             with editing(opened) as edit:
                 data = edit.current(EXPERIENCE, id)
-                typed = altered(data, **grid.read(data, first))
-                edit.replace(edit.current(EXPERIENCE, id, seen=form.whole_number("version")), typed)
+                start = edit.as_of(EXPERIENCE, id, form.whole_number("version"))
+                typed = altered(start or data, **grid.read(start or data, first))
+                edit.merge(data, start, typed)
             return redirect(addresses(opened).view(data, first=first or None))
     changed = differences(form, typed.data())
     return _page(request, opened, "grid", element=data, form=form, first=first, differences=changed)

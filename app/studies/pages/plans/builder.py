@@ -5,8 +5,10 @@ from typing import Any, cast
 from fastapi import Request, Response
 
 from app.document.changes import plan_barriers
+from app.document.changes.merging import merged
 from app.document.kinds import NETS
 from app.document.nets.structure import Net
+from app.document.parsing import parse
 from app.document.plans import edits
 from app.document.plans.edits import plan_of
 from app.document.plans.expansion import as_shown
@@ -92,7 +94,16 @@ def change_item(
             new = old if old and form["do"] == "delete" else forms.read_item(form, section, net)
             typed = new.data()
             if old and form["version"] != (version := fingerprint_of(old.data())):
-                raise StaleError(old.subject, old.data() | {"version": version})
+                states = () if new is old else edit.earlier(NETS, id)
+                items = (_item(state, section, item) for state in states if state.plan)
+                start = next(
+                    (one for one in items if one and fingerprint_of(one.data()) == form["version"]), None
+                )
+                typed, clashes = merged(start, old, new) if start else (typed, True)
+                new = parse(type(old), typed)
+                if clashes:
+                    form.values = forms.item_form(new).values if start else form.values
+                    raise StaleError(old.subject, old.data() | {"version": version})
             if new is old:
                 edits.remove_item(edit, net, new)
             else:
