@@ -181,7 +181,7 @@ class Grid {
     Object.assign(this, {focus, extent});
     this.draw(reveal ? shown.key : undefined);
     this.table.cell(focus.key, focus.column)?.focus({preventScroll: true});
-    if (reveal) this.table.cell(shown.key, shown.column)?.scrollIntoView({block: "nearest", inline: "nearest"});
+    if (reveal) this.table.reveal(shown.key, shown.column);
   }
 
   selectRows(first, last) {

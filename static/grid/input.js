@@ -16,7 +16,7 @@ class GridKeyboard {
   }
 
   moved({key, shiftKey, altKey}, isCommand) {
-    const {grid} = this, far = isCommand ? Infinity : 1, page = Math.max(grid.table.rows.size - 14, 3);
+    const {grid} = this, far = isCommand ? Infinity : 1, page = Math.max(grid.table.rows.size - 10, 3);
     if (key === "Tab") return grid.tab(shiftKey ? -1 : 1);
     const step = {
       ArrowUp: [-far, 0], ArrowDown: [far, 0], ArrowLeft: [0, -far], ArrowRight: [0, far], PageUp: [-page, 0], PageDown: [page, 0],

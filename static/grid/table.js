@@ -11,7 +11,7 @@ const gridSet = (element, name, value) => {
 };
 
 class GridTable {
-  static BEYOND_SIGHT = 250;
+  static BEYOND_SIGHT = 150;
   rows = new Map();
   heights = new Map();
   usualHeight = 0;
@@ -104,6 +104,12 @@ class GridTable {
   }
 
   cell(key, column) { return key === null ? this.heads.get(column) : this.rows.get(key)?.byColumn.get(column); }
+
+  reveal(key, column) {
+    const {scrollLeft} = this.frame;
+    this.cell(key, column)?.scrollIntoView({block: "nearest", inline: "nearest"});
+    if (this.rights.has(column)) this.frame.scrollLeft = scrollLeft;
+  }
 
   placeOf(element) {
     const cell = element.closest("[data-column]");

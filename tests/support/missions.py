@@ -61,7 +61,9 @@ class _Fields(HTMLParser):
 def fields_of(page):
     """What the page's main form would post."""
     parser = _Fields()
-    parser.feed(page.text.partition('<form method="post" class="card">')[2].partition("</form>")[0])
+    parser.feed(
+        page.text.partition('<form method="post" class="card"')[2].partition(">")[2].partition("</form>")[0]
+    )
     assert parser.values, page.text
     return parser.values
 

@@ -36,7 +36,7 @@ class HazopGrid(ElementGrid[HazopRow]):
         barriers = self.study.barriers
         usual = [deviation for *_from, deviation in usual_deviations()]
         return [
-            replace(TAG, width=4),
+            replace(TAG, width=4.5),
             Column("node", Message("Node"), width=6.5, recalls=True, is_carried=True),
             Column("parameter", Message("Parameter"), width=6.5, offers=list(DEVIATIONS), recalls=True),
             Column("guide_word", Message("Guide word"), width=5, offers=GUIDE_WORDS),
@@ -63,7 +63,7 @@ class HazopGrid(ElementGrid[HazopRow]):
                 "barriers",
                 Message("Barriers"),
                 "prose",
-                5,
+                5.5,
                 show=lambda row: "; ".join(row.barriers),
                 read=self._read_barriers,
                 offers=[f"{one.id} · {one.name}" if one.name else one.id for one in barriers],

@@ -37,7 +37,7 @@ def _score(factor: str, event: Event) -> str:
 
 class ScoreGrid(EventRows):
     title = Message("Weights and scores")
-    advice = Message("Type an event's tag. Then add a RIF, with Ctrl+I, and give it a weight and a score.")
+    advice = Message("Type an event's tag. Then add a RIF with Ctrl+I, and give it a weight and a score.")
 
     def declared(self) -> list[Column]:
         pairs = (

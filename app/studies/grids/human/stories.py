@@ -34,7 +34,7 @@ class StoryGrid(TaggedGrid[Story]):
     stem, has_changing_keys = "story-", True
     first_column = 1
     advice = Message(
-        "Give each story a row: the features of its situation, its CICAs, and the chance that the crew "
+        "A story is a row: the features of its situation, its CICAs, and the chance that the crew "
         "does not change course in time."
     )
 
