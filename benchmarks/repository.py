@@ -5,13 +5,10 @@ import json
 import statistics
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import httpx2
-import psutil
 from fastapi.testclient import TestClient
 from sqlalchemy import event, insert, select
 from sqlalchemy.orm import Session
@@ -32,7 +29,7 @@ from app.studies.search_index import passages, write_passages
 from app.studies.service import example_id
 from app.studies.storage.tables import BY_KIND, LISTS, elements
 from benchmarks.plant_study import plant
-from benchmarks.serving import Served, serving
+from benchmarks.serving import Meter, Served, serving
 
 TARGET_MILLISECONDS = 150
 EDITS = 10
@@ -123,15 +120,6 @@ def fill(database: Database, count: int) -> None:
             session.add_all(verdicts_of(run.id, document, result))
 
 
-def cpu_seconds(web: psutil.Process, postgres: psutil.Process) -> float:
-    """Postgres counts a backend that has ended among its children's times."""
-    total = sum(web.cpu_times()[:2]) + sum(postgres.cpu_times()[:4])
-    for backend in postgres.children():
-        with suppress(psutil.NoSuchProcess):
-            total += sum(backend.cpu_times()[:2])
-    return float(total)
-
-
 def timed(request: Callable[[], httpx2.Response]) -> float:
     start = time.perf_counter()
     request().raise_for_status()
@@ -184,11 +172,12 @@ def main() -> None:
     parser.add_argument("--requests", type=int, default=20, help="for each address")
     arguments = parser.parse_args()
     with serving() as server:
-        web = psutil.Process(server.pid)
-        folder = Path(web.cmdline()[-1])
-        postgres = psutil.Process(int(next(folder.rglob("postmaster.pid")).read_text().split()[0]))
-        cpu = partial(cpu_seconds, web, postgres)
-        with open_database(Settings(data_dir=folder, database_url=None)) as database:
+        meter = Meter(server)
+
+        def cpu() -> float:
+            return sum(meter.seconds())
+
+        with open_database(Settings(data_dir=server.data_dir, database_url=None)) as database:
             fill(database, arguments.studies - 1)
             study = server.add_study(json.dumps(plant(20)).encode())
             # As autovacuum does within a minute of such a load.

@@ -7,11 +7,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import httpx2
+import psutil
 
 from app.accounts import credentials
 from app.accounts.service import add_user
@@ -46,6 +47,35 @@ class Served:
                 raise RuntimeError(f"The study was not calculated: {run}")
             time.sleep(0.1)
         return path
+
+
+class Meter:
+    """The CPU time of the web process and of Postgres."""
+
+    def __init__(self, served: Served) -> None:
+        self.web = psutil.Process(served.pid)
+        first_line = next(served.data_dir.rglob("postmaster.pid")).read_text().split()[0]
+        self.postgres = psutil.Process(int(first_line))
+
+    def seconds(self) -> tuple[float, float]:
+        # The postmaster's own figures include its children that have ended.
+        database = sum(self.postgres.cpu_times()[:4])
+        for child in self.postgres.children():
+            with suppress(psutil.NoSuchProcess):
+                database += sum(child.cpu_times()[:2])
+        return sum(self.web.cpu_times()[:2]), database
+
+    @contextmanager
+    def measuring(self, what: str, count: int = 1) -> Iterator[None]:
+        before = self.seconds()
+        yield
+        web, database = (
+            1e3 * (end - start) / count for start, end in zip(before, self.seconds(), strict=True)
+        )
+        print(f"CPU for {what}: {web:.2f} ms in the web process, {database:.2f} ms in Postgres")
+
+    def megabytes(self) -> float:
+        return self.web.memory_info().rss / 2**20
 
 
 @contextmanager

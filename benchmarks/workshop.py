@@ -6,16 +6,12 @@ import random
 import re
 import statistics
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from urllib.parse import urlencode, urlsplit
 
-import psutil
-
 from app.examples import EXAMPLES
 from app.platform.open_files import allow_many_connections
-from benchmarks.serving import Served, serving
+from benchmarks.serving import Meter, Served, serving
 
 PARTICIPANTS = 1000
 SECONDS = 10
@@ -83,33 +79,6 @@ class Browser:
                     is_due.set()
 
 
-class Meter:
-    """The CPU time of the web process and of Postgres."""
-
-    def __init__(self, served: Served) -> None:
-        self.web = psutil.Process(served.pid)
-        first_line = next(served.data_dir.rglob("postmaster.pid")).read_text().split()[0]
-        self.postgres = psutil.Process(int(first_line))
-
-    def _read(self) -> tuple[float, float]:
-        # The postmaster's own figures include its children that have ended.
-        database = sum(self.postgres.cpu_times()[:4])
-        for child in self.postgres.children():
-            with suppress(psutil.NoSuchProcess):
-                database += sum(child.cpu_times()[:2])
-        return sum(self.web.cpu_times()[:2]), database
-
-    @contextmanager
-    def measuring(self, what: str, count: int = 1) -> Iterator[None]:
-        before = self._read()
-        yield
-        web, database = (1e3 * (end - start) / count for start, end in zip(before, self._read(), strict=True))
-        print(f"CPU for {what}: {web:.2f} ms in the web process, {database:.2f} ms in Postgres")
-
-    def megabytes(self) -> float:
-        return self.web.memory_info().rss / 2**20
-
-
 async def shown_to_all(browsers: list[Browser], words: str) -> float:
     """When the last of them first showed these words."""
     last = 0.0
@@ -138,11 +107,9 @@ def delays_of(answers: list[tuple[float, float]], screens: list[View]) -> list[f
     )
 
 
-async def measure(served: Served, participants: int, seconds: float) -> None:
+async def measure(served: Served, participants: int, seconds: float, pacing: str = "facilitator") -> None:
     study = served.add_study(EXAMPLES["heater"].read_bytes())
-    created = served.api.post(
-        f"{study}/workshops", json={"title": "Benchmark", "pacing": "facilitator"}
-    ).json()
+    created = served.api.post(f"{study}/workshops", json={"title": "Benchmark", "pacing": pacing}).json()
     path, port, meter = f"/workshops/{created['id']}", urlsplit(served.url).port or 80, Meter(served)
     projector, console = Browser(port, dict(served.cookies)), Browser(port, dict(served.cookies))
     await projector.fetch(f"{path}/projector")
@@ -203,7 +170,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--participants", type=int, default=PARTICIPANTS)
     parser.add_argument("--seconds", type=float, default=SECONDS, help="Within which all answer.")
+    parser.add_argument("--pacing", choices=("facilitator", "self"), default="facilitator")
     given = parser.parse_args()
     with serving() as running:
         allow_many_connections()
-        asyncio.run(asyncio.wait_for(measure(running, given.participants, given.seconds), 600))
+        asyncio.run(asyncio.wait_for(measure(running, given.participants, given.seconds, given.pacing), 600))

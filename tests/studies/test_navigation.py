@@ -41,7 +41,11 @@ def test_every_page_that_is_offered_opens(owner, viewer, stranger, study, databa
     with database.transaction() as session:
         install_examples(session)
     example = f"/studies/{example_id('fishing-boat')}"
-    offered = {one["path"] for text in ("", "add", "parapet", "spread") for one in found(owner, study, text)}
+    offered = {
+        one["path"]
+        for text in ("", "add", "parapet", "spread", "weights", "failure")
+        for one in found(owner, study, text)
+    }
     assert {f"{study}/{name}" for name in ("missions", "experience", "nets", "data", "measures")} <= offered
     assert {path for path in offered if owner.get(path, follow_redirects=False).status_code != 200} == set()
     assert [one["name"] for one in found(viewer, study, "add a")] == []
