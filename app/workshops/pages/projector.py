@@ -31,6 +31,9 @@ def _view(host: Host, on: Asked | None) -> Markup:
     result = study.figures.result if has_figures else None
 
     def draw() -> Markup:
+        results = results_of(session, workshop)
+        # Also while the first vote goes on, so that its reveal does not wait for the model to be built.
+        effects = effects_of(study, workshop) if has_figures or not results.round else None
         return Markup(
             templates.get_template("workshops/screen.html").render(
                 shared_words(workshop),
@@ -38,8 +41,8 @@ def _view(host: Host, on: Asked | None) -> Markup:
                 result=result,
                 in_round=questions.of_this_round(session, workshop),
                 current=on,
-                results=results_of(session, workshop),
-                effects=effects_of(study, workshop) if has_figures else None,
+                results=results,
+                effects=effects,
             )
         )
 
