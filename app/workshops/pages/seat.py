@@ -15,8 +15,9 @@ from app.platform.errors import NotFoundError, RequestError
 from app.platform.web import OPEN, Db, absolute, client_address, cookies, live
 from app.platform.web.batches import Batches
 from app.platform.web.forms import Form, Posted, page_router
+from app.platform.web.paging import PER_SHEET
 from app.platform.web.templating import redirect, render
-from app.workshops import answering, joining
+from app.workshops import answering, joining, questions
 from app.workshops.access import Seat, Seated, SeatToken, browser_seat, open_seat, seat_cookie
 from app.workshops.models import Workshop
 from app.workshops.pages.frame import path_of
@@ -147,6 +148,8 @@ def answer(request: Request, seat: Seated, form: Posted, page: int = 1) -> Respo
 @router.get("/workshops/{workshop_id}/seat/changes")
 def seat_changes(request: Request, workshop_id: UUID, _seat: Seated, page: int = 1) -> Response:
     person = _seat.participant.id
+    # The room is read once for each page that is followed, so there must be no more than it has.
+    page = max(1, min(page, len(questions.agenda(_seat.session, _seat.workshop)) // PER_SHEET + 1))
     return live.broadcast(
         request,
         [room_topic(workshop_id)],
