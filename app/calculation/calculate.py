@@ -8,7 +8,7 @@ from app.calculation.analyses import add_analyses
 from app.calculation.analyses.measures import compare, comparison_of
 from app.calculation.analyses.uncertainty import DEFAULT_SEED
 from app.calculation.assumptions import mark_assumed
-from app.calculation.bora.barriers import demands_on_tested
+from app.calculation.bora.barriers import demands_on_tested, layers_of
 from app.calculation.completeness import mark_incomplete
 from app.calculation.headline import Headline
 from app.calculation.human.experience import experience_problems, experience_result
@@ -23,6 +23,7 @@ from app.calculation.plans.time_line import add_time_lines
 from app.calculation.problems import find_problems
 from app.calculation.result import RULES, Problem, Result, known
 from app.calculation.result.findings import Comparison, Figure
+from app.calculation.result.layers import required_pfds
 from app.calculation.result.parts import Share, Summary, high_demand_problems, joined, totals_of
 from app.calculation.simulation import Experiment, NetResult
 from app.document.collecting import without_collecting
@@ -153,9 +154,15 @@ def calculate_part(
                 standings=headline.standings(outcome), incomplete=incomplete, scenarios=scenarios
             )
     result.outcomes = {}
-    is_loose = any(path.outcome is None for found in result.scenarios.values() for path in found.paths)
+    is_loose = any(path.outcome is None for one in study.scenarios for path in study.paths_of(one))
     demands = list(demands_on_tested(headline.figures))
-    return result, Summary(outcomes=shares, is_loose=is_loose, demands=demands, problems=problems)
+    return result, Summary(
+        outcomes=shares,
+        is_loose=is_loose,
+        demands=demands,
+        layers=list(layers_of(headline.figures)),
+        problems=problems,
+    )
 
 
 def _changed(simulator: Simulator, study: Study) -> tuple[Comparison, list[Problem]]:
@@ -166,6 +173,14 @@ def _changed(simulator: Simulator, study: Study) -> tuple[Comparison, list[Probl
 
 def _result_of(headline: Headline) -> Result:
     result = _entries_of(headline)
+    doubtful = {
+        (outcome.id, case)
+        for outcome in headline.model.study.outcomes
+        for case, one in headline.standings(outcome).items()
+        if one.is_doubtful
+    }
+    for key, required in required_pfds(layers_of(headline.figures), result.outcomes, doubtful).items():
+        result.barriers[key].required_pfd = required
     result.problems = [
         *_own_problems(headline, result),
         *_joint_problems(headline, result),

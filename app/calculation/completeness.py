@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from app.calculation.human.missions import mission_result
 from app.calculation.model.quantities import Values
 from app.calculation.result import MissionResult, Problem, Result, ScenarioResult
+from app.calculation.result.findings import Figure
 from app.document.bora.common_causes import CommonCauseGroup
-from app.document.bora.scenarios import Outcome, Scenario
+from app.document.bora.scenarios import Barrier, Outcome, Path, Scenario
 from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.kinds import kind_of
@@ -32,8 +33,16 @@ def resting_on(study: Study, source: Element) -> Iterator[Element]:
         yield element
         if isinstance(element, Scenario):
             pending += [
-                study.outcome[path.outcome] for path in element.paths() if path.outcome in study.outcome
+                study.outcome[key]
+                for path in study.paths_of(element)
+                for key in path.reached
+                if key in study.outcome
             ]
+        elif isinstance(element, Barrier):
+            users = borrowers(element)
+            pending += [one for one in users if not isinstance(one, Outcome)]
+            if any(isinstance(one, Outcome) for one in users):
+                pending += [one for one in study.scenarios if element.id in study.barriers_met(one)]
         elif isinstance(element, CommonCauseGroup):
             pending += [study.event[member] for member in element.members]
         elif not isinstance(element, Outcome):
@@ -88,20 +97,26 @@ def mark_incomplete(study: Study, result: Result) -> Iterator[Problem]:
                 yield Problem.of("warning", element, cause)
     for scenario in study.scenarios:
         if (whole := result.scenarios.get(scenario.id)) and whole.incomplete:
-            _mark_paths(scenario, whole, result)
+            _mark_paths(study, scenario, whole, result)
 
 
-def _mark_paths(scenario: Scenario, whole: ScenarioResult, result: Result) -> None:
+def _mark_paths(study: Study, scenario: Scenario, whole: ScenarioResult, result: Result) -> None:
     whole.independent.incomplete = whole.incomplete
     if whole.initiator and (gate := result.gates.get(scenario.initiator or "")):
         whole.initiator.incomplete = gate.incomplete
     for key, found in whole.barriers_given.items():
         found.incomplete = result.barriers[key].incomplete
-    turns = {path.sides: path.turns for path in scenario.paths()}
-    for path in whole.paths:
-        met = [result.barriers.get(barrier) for barrier, _side in turns[tuple(path.sides)]]
-        met_first = result.events.get(scenario.initiator or "") or result.gates.get(scenario.initiator or "")
-        missions = {mission for found in (met_first, *met) if found for mission in found.incomplete}
-        path.incomplete = sorted(missions)
-        if total := whole.outcomes.get(path.outcome or ""):
-            total.incomplete = sorted({*total.incomplete, *missions})
+    first = result.events.get(scenario.initiator or "") or result.gates.get(scenario.initiator or "")
+
+    def mark(figure: Figure | None, path: Path) -> None:
+        met = [first, *(result.barriers.get(barrier) for barrier, _side in path.turns)]
+        if figure:
+            figure.incomplete = sorted(
+                {*figure.incomplete, *(one for found in met if found for one in found.incomplete)}
+            )
+
+    for found, path in zip(whole.paths, scenario.paths(), strict=True):
+        mark(found, path)
+    for path in study.paths_of(scenario):
+        for key in path.reached:
+            mark(whole.outcomes.get(key), path)

@@ -1,6 +1,7 @@
 """The generic and the revised figures, as the entries of a result."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,7 +27,7 @@ from app.calculation.result import (
 from app.calculation.result.findings import Analysed, Case, Figure, Pair, SilBands
 from app.calculation.result.standing import Standing, both, outcome_of
 from app.calculation.verdicts import Assessment
-from app.document.bora.scenarios import Outcome, Scenario
+from app.document.bora.scenarios import Outcome, Path, Scenario
 from app.methods.bora.courses import combined, in_step
 
 
@@ -63,9 +64,10 @@ class Headline:
         )
 
     def scenario(self, scenario: Scenario) -> ScenarioResult:
-        model, paths = self.model, scenario.paths()
+        model, paths = self.model, self.model.study.paths_of(scenario)
         shared = shared_events(model.study, scenario)
-        outcomes = dict.fromkeys(path.outcome for path in paths if path.outcome)
+        outcomes = dict.fromkeys(key for path in paths for key in path.reached)
+        stretches = self._stretches(scenario)
         return ScenarioResult(
             **self._fields(model.terms(("scenarios", scenario.id))),
             independent=Figure(**self._textbook(scenario)),
@@ -75,12 +77,24 @@ class Headline:
             tested_together=self._tested_together(scenario),
             idle_barriers=idle_barriers(model, scenario),
             outcomes={key: Figure(**self._fields(model.end_terms(scenario, key))) for key in outcomes},
-            paths=[
-                PathResult(**self._fields(terms), sides=list(path.sides), outcome=path.outcome)
-                for path, terms in model.path_terms(scenario)
-            ],
+            paths=stretches.pop(None),
+            paths_after=stretches,
             **self._as_given(scenario),
         )
+
+    def _stretches(self, scenario: Scenario) -> dict[Any, list[PathResult]]:
+        """The paths of its own diagram, and by top event those after it."""
+        sums: defaultdict[str | None, dict[Path, list[Term]]] = defaultdict(dict)
+        for path, terms in self.model.path_terms(scenario):
+            for after, stretch in path.stretches():
+                sums[after].setdefault(stretch, []).extend(terms)
+        return {
+            after: [
+                PathResult(**self._fields(terms), sides=list(path.sides), outcome=path.outcome)
+                for path, terms in own.items()
+            ]
+            for after, own in sums.items()
+        }
 
     def _as_given(self, scenario: Scenario) -> dict[str, Any]:
         model, found = self.model, {}
@@ -90,7 +104,9 @@ class Headline:
             ]
             found["initiator"] = self._fields([Term(root) for root in roots])
         if scenario.given:
-            own = {key: [Term(model.turns(scenario)[key, "fails"])] for key in scenario.barrier_ids()}
+            own = {
+                key: [Term(model.turns(scenario)[key, "fails"])] for key in model.study.barriers_met(scenario)
+            }
             found["barriers_given"] = {
                 key: self._fields(terms)
                 for key, terms in own.items()
@@ -127,7 +143,7 @@ class Headline:
         """As if the barriers were independent: each path takes the product of their own figures."""
         model, figures = self.model, self.figures
         total = 0 * (frequency := figures.demands(scenario.id))
-        for path in scenario.paths():
+        for path in model.study.paths_of(scenario):
             if path.outcome is None or model.study.is_unwanted(path.outcome):
                 own = figures.roots[:, [model.turns(scenario)[turn] for turn in path.turns]]
                 total = total + frequency * (own.prod(axis=1) if path.outcome else math.nan)
@@ -139,12 +155,15 @@ class Headline:
         if not courses:
             return []
         own = {}
-        for key in scenario.barrier_ids():
+        for key in model.study.barriers_met(scenario):
             events = model.events_in(model.support([Term(model.turns(scenario)[key, "fails"])]))
             tested = [courses[column] for column in map(model.columns.get, events) if column in courses]
             if tested:
                 own[key] = combined(max, *tested)
         found: set[str] = set()
-        for met in {frozenset(key for key, _side in path.turns if key in own) for path in scenario.paths()}:
+        for met in {
+            frozenset(key for key, _side in path.turns if key in own)
+            for path in model.study.paths_of(scenario)
+        }:
             found.update(key for key, yes in zip(met, in_step([own[key] for key in met]), strict=True) if yes)
         return [key for key in own if key in found]

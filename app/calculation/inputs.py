@@ -57,7 +57,9 @@ def inputs_of(
     for group in study.common_causes:
         totals = {one: moved.get(one, means[:, model.columns[one]].copy()) for one in group.members}
         columns = model.group_columns[group.id]
-        variables |= zip(columns, divided(group, given.shares(group, group.factors), totals), strict=True)
+        factors = given.shares(group, group.factors)
+        detected = None if group.detected_factor is None else given.share(group.detected_factor)
+        variables |= zip(columns, divided(group, factors, totals, detected), strict=True)
         shared.update(columns)
     for column in cases.fixed:
         variables[column] = cases.over(variables.get(column, means[:, column]), "fixed", column)

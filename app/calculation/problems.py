@@ -10,7 +10,7 @@ from app.calculation.model.quantities import Values
 from app.calculation.result import EventResult, Problem, known
 from app.document.bora.common_causes import CommonCauseGroup
 from app.document.bora.initiators import unstarted_inputs
-from app.document.bora.scenarios import ACCIDENT, Scenario
+from app.document.bora.scenarios import ACCIDENT, Outcome, Scenario
 from app.document.bora.trees import Event, gate_lacks
 from app.document.laws import parse_law
 from app.document.parameters import Parameter
@@ -88,7 +88,7 @@ def _of_law(element: Event | Parameter, value: float | None) -> Iterator[Problem
 def _of_group(
     group: CommonCauseGroup, events: Mapping[str, EventResult], values: Values
 ) -> Iterator[Problem]:
-    if any(map(math.isnan, values.shares(group, group.factors))):
+    if any(map(math.isnan, values.shares(group, (*group.factors, group.detected_factor or 0.0)))):
         yield Problem.of("error", group, Message("A factor has no value, or one that is outside 0 to 1."))
     totals = [total for member in group.members if (total := events[member].revised) is not None]
     if totals and max(totals) > 10 * min(totals):
@@ -120,14 +120,18 @@ def _of_event(study: Study, event: Event) -> Iterator[Problem]:
 
 def _of_outcomes(study: Study, has_criteria: bool) -> Iterator[Problem]:
     judged = [outcome for outcome in study.outcomes if outcome.tolerable_frequency is not None]
-    reached = {
-        named.id for one in study.scenarios for named in one.references() if named.namespace == "outcome"
-    }
+    reached = (
+        {key for one in study.scenarios for path in study.paths_of(one) for key in path.reached}
+        if judged
+        else ()
+    )
+    for outcome in study.outcomes:
+        yield from _of_branches(outcome)
     for outcome in judged:
         if outcome.id not in reached:
             yield Problem.of("warning", outcome, Message("No scenario leads to this outcome yet."))
     for scenario in study.scenarios if judged or has_criteria else ():
-        if any(path.outcome == ACCIDENT for path in scenario.paths()):
+        if any(path.outcome == ACCIDENT for path in study.paths_of(scenario)):
             unjudged = Message(
                 "Its accident has no named outcome, so it counts against no tolerable frequency."
             )
@@ -139,7 +143,11 @@ def _of_scenario(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.of("error", scenario, Message("This scenario has no initiating event yet."))
     if not scenario.barriers and scenario.diagram is None:
         yield Problem.of("warning", scenario, Message("This scenario has no barriers."))
-    for path in scenario.paths():
+    yield from _of_branches(scenario)
+
+
+def _of_branches(element: Scenario | Outcome) -> Iterator[Problem]:
+    for path in element.paths():
         if path.outcome is None:
             loose = Message("A branch of barrier “{barrier}” leads nowhere yet.", barrier=path.turns[-1][0])
-            yield Problem.of("error", scenario, loose)
+            yield Problem.of("error", element, loose)

@@ -83,18 +83,17 @@ class Assessment:
         found.floor, found.ceilings = self._floor(outcome), self._ceilings(target)
         if target in self._incomplete:
             found.ceilings.append(("incomplete", math.nan))
-        if (
-            found.verdict(outcome.tolerable_frequency).exceeded is False
-            and "instant" in self._model.timing(terms).manners
-        ):
+        if "instant" in self._model.timing(terms).manners:
+            is_needed = found.verdict(outcome.tolerable_frequency).exceeded is False
             # A figure taken just after a test says little of the time before the next.
-            found.ceilings.append(
-                ("instant", self._mission_average(target) + found.ceilings[-1][1] - found.value)
-            )
+            average = self._mission_average(target) if is_needed else math.nan
+            found.ceilings.append(("instant", average + found.ceilings[-1][1] - found.value))
         return found
 
     def band(self, target: Target) -> int | None:
         """None unless all that the figure could be lies in that band or a better one."""
+        if target[0] == "barriers" and self._model.study.barrier[target[1]].condition:
+            return None
         terms = self._model.terms(target)
         value = (self.bounds(terms) or (self.value(terms),))[0]
         excess = max((ceiling for _doubt, ceiling in self._ceilings(target)), key=_nan_last) - value
@@ -137,7 +136,7 @@ class Assessment:
             lowest([term])
             for scenario in self._model.study.scenarios
             for path, terms in self._model.path_terms(scenario)
-            if path.outcome == outcome.id
+            if outcome.id in path.reached
             for term in terms
         )
         return math.fsum(value for value in known if not math.isnan(value))

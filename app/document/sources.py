@@ -182,6 +182,11 @@ def _rate(rate: Rate, given: Given) -> Value:
     return value.clip(0) if given.is_sampling and hasattr(value, "clip") else value
 
 
+class PartialTest(Part):
+    interval: Positive = Field(description="Hours between partial tests, such as partial strokes.")
+    coverage: Probability = Field(description="The share of the undetected failures that they reveal.")
+
+
 class TestedComponent(Source):
     """Its unavailability rises from each test to the next. Alone, it stands for the mean of that."""
 
@@ -189,20 +194,62 @@ class TestedComponent(Source):
     test_interval: Positive = Field(description="Hours between proof tests.")
     first_test: NonNegative | None = Field(None, description="For staggered tests. One interval by default.")
     at_mission_time: bool = Field(False, description="Stand for the unavailability then, not the mean.")
+    detected_rate: Rate = Field(0, description="Dangerous failures per hour that diagnostics reveal at once.")
+    repair_time: NonNegative = Field(0, description="Hours for which a revealed failure lasts.")
+    test_coverage: Probability = Field(
+        1, description="The share of the undetected that a proof test reveals."
+    )
+    lifetime: Positive | None = Field(None, description="Hours until an overhaul reveals the rest.")
+    partial_test: PartialTest | None = None
 
     @property
     def first(self) -> float:
         return self.test_interval if self.first_test is None else self.first_test
 
+    @property
+    def is_simple(self) -> bool:
+        """Its tests reveal every failure, and a repair takes no time."""
+        return not (self.repair_time or self.test_coverage < 1 or self.partial_test)
+
     def value(self, given: Given) -> Value:
+        if not self.is_simple:
+            return mean_of(self.course(given))
         rate = _rate(self.failure_rate, given)
         if self.at_mission_time:
             return components.tested(rate, self.test_interval, self.first, given.time)
         return components.mean_unavailability(rate, self.test_interval)
 
     def course(self, given: Given) -> Quantity:
-        course = components.tested_course(_rate(self.failure_rate, given), self.test_interval, self.first)
+        rate = _rate(self.failure_rate, given)
+        if self.is_simple:
+            course = components.tested_course(rate, self.test_interval, self.first)
+        else:
+            partial = (self.partial_test.interval, self.partial_test.coverage) if self.partial_test else None
+            tests = components.Testing(
+                self.test_interval, self.first, self.test_coverage, self.lifetime, partial
+            )
+            course = components.fully_tested_course(
+                rate, _rate(self.detected_rate, given), self.repair_time, tests
+            )
         return course.standing_at(given.time) if self.at_mission_time else course
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.test_coverage < 1 and self.lifetime is None:
+            raise FieldError(
+                Message("Give the lifetime after which what the tests miss is revealed."), "lifetime"
+            )
+        if self.lifetime is not None and self.lifetime < self.test_interval:
+            raise FieldError(Message("The lifetime is shorter than the test interval."), "lifetime")
+        if self.partial_test and self.partial_test.interval > self.test_interval:
+            raise FieldError(
+                Message("Partial tests must be more frequent than proof tests."), "partial_test", "interval"
+            )
+        if self.partial_test and self.partial_test.coverage > self.test_coverage:
+            raise FieldError(
+                Message("A partial test cannot reveal more than a proof test."), "partial_test", "coverage"
+            )
+        return self
 
 
 class ExponentialComponent(Source):

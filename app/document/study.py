@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from app.document.bora.common_causes import CommonCauseGroup
 from app.document.bora.factors import Factor
-from app.document.bora.scenarios import SAFE, Barrier, Outcome, Scenario
+from app.document.bora.scenarios import SAFE, Barrier, Outcome, Path, Scenario, whole_paths
 from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
 from app.document.canonical import Written, canonical
@@ -261,7 +261,7 @@ class Study(Header, Versioned):
 
     def events_in(self, scenario: Scenario) -> list[Event]:
         """The basic and house events of its barriers' and its initiator's trees."""
-        tops = (scenario.initiator, *(self.barrier[key].fails_when for key in scenario.barrier_ids()))
+        tops = (scenario.initiator, *(self.barrier[key].fails_when for key in self.barriers_met(scenario)))
         nodes = dict.fromkeys(node for top in tops for node in self.nodes_under(top))
         events = (self.event[node] for node in nodes if node in self.event and node != scenario.initiator)
         return [event for event in events if not event.is_initiating]
@@ -285,6 +285,20 @@ class Study(Header, Versioned):
                 if node in self.gate:
                     pending.extend(reversed(self.gate[node].inputs))
         return list(seen)
+
+    def paths_of(self, scenario: Scenario) -> list[Path]:
+        """To their ends, through any top events."""
+        return list(whole_paths(scenario.paths(), self.outcome))
+
+    def barriers_met(self, scenario: Scenario) -> list[str]:
+        return list(dict.fromkeys(barrier for path in self.paths_of(scenario) for barrier, _ in path.turns))
+
+    def is_top_event(self, outcome_id: str) -> bool:
+        return outcome_id in self.outcome and self.outcome[outcome_id].then is not None
+
+    def counts_in_totals(self, outcome_id: str) -> bool:
+        """A top event does not, since what follows it does."""
+        return self.is_unwanted(outcome_id) and not self.is_top_event(outcome_id)
 
     def is_unwanted(self, outcome_id: str) -> bool:
         declared = self.outcome.get(outcome_id)

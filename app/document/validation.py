@@ -7,7 +7,7 @@ from typing import Any
 
 from app.document.bora.factors import Factor
 from app.document.bora.initiators import frequency_nodes, misused_frequencies
-from app.document.bora.scenarios import Barrier, Outcome, Scenario
+from app.document.bora.scenarios import Barrier, Outcome, Scenario, check_paths, whole_paths
 from app.document.bora.system import HazopRow, Task
 from app.document.bora.trees import Event, Gate
 from app.document.element import Element, Namespace, Reference
@@ -85,7 +85,9 @@ def has_same_shape(old: Element | None, new: Element) -> bool:
                 own = element.type
             case Parameter():
                 own = element.unit, type(element.value)
-            case Factor() | Barrier() | Outcome() | DataSet() | HazopRow() | Task():
+            case Outcome():
+                own = element.then
+            case Factor() | Barrier() | DataSet() | HazopRow() | Task():
                 own = None
             case _:
                 return object()
@@ -118,9 +120,27 @@ def check_study(study: Study) -> None:
             for reference in element.references():
                 check_reference(study, element, reference)
     _check_frequencies(study)
+    _check_top_events(study)
     sources_in_order(study)
     _check_groups(study)
     _check_nets(study)
+
+
+def _check_top_events(study: Study) -> None:
+    tops = {one.id: [path.outcome for path in one.paths()] for one in study.outcomes if one.then}
+    try:
+        TopologicalSorter(tops).prepare()
+    except CycleError as error:
+        cause = Message("The top events form a cycle: {cycle}.", cycle=_round(cycle := error.args[1][::-1]))
+        raise flaw_in(study.outcome[cycle[0]], cause, "then") from None
+    starts: tuple[Outcome | Scenario, ...] = (*study.outcomes, *study.scenarios) if tops else ()
+    for element in starts:
+        try:
+            check_paths(whole_paths(element.paths(), study.outcome))
+        except FieldError as error:
+            raise flaw_in(
+                element, Message("With what follows its top event: {why}", why=error.message)
+            ) from None
 
 
 def _check_nets(study: Study) -> None:

@@ -100,3 +100,28 @@ def test_measures_and_their_ranks(data, rng):
             worth[found.rank] = (before - oracle.risk()) / measure["cost"]
     ranked = [worth[rank] for rank in sorted(worth)]
     assert ranked == pytest.approx(sorted(ranked, reverse=True), rel=0.05)
+
+
+@for_studies(15)
+def test_the_required_pfd_just_meets_the_strictest_criterion(data, rng):
+    result, oracle = calculate(parse_study(data)), Oracle(data)
+    judged = {
+        one["id"]: one["tolerable_frequency"] for one in data["outcomes"] if one.get("tolerable_frequency")
+    }
+    for barrier in data["barriers"]:
+        largest = []
+        for key, tolerable in judged.items():
+            failed, working = (
+                oracle.figure("outcomes", key, forced={barrier["id"]: one})[0] for one in (True, False)
+            )
+            if failed > working * (1 + 1e-9):
+                largest.append(np.clip((tolerable - working) / (failed - working), 0, 1))
+        if (found := result.barriers[barrier["id"]].required_pfd.revised) is not None and largest:
+            assert found == pytest.approx(
+                min(largest), rel=5e-3 if data["common_causes"] else 1e-5, abs=1e-12
+            )
+        elif largest and not barrier.get("condition"):
+            assert any(
+                word in str(data["events"] + data["scenarios"])
+                for word in ("crew", "at_mission", "given", "net")
+            )

@@ -63,6 +63,10 @@ def test_the_parts_give_what_the_whole_gives(data, rng):
     assert {key: one.sil for key, one in found.barriers.items()} == {
         key: one.sil for key, one in whole.barriers.items()
     }
+    for key, barrier in whole.barriers.items():
+        for pair in ("required_pfd", "pfh"):
+            ours, theirs = (getattr(one, pair).revised for one in (found.barriers[key], barrier))
+            assert ours == (theirs and pytest.approx(theirs, rel=5e-3, abs=1e-12))
     said = [[(one.kind, one.element, one.message) for one in result.problems] for result in (found, whole)]
     assert (set(said[0]), len(said[0])) == (set(said[1]), len(set(said[1])))
     assert (found.document_hash, found.rules) == (whole.document_hash, whole.rules)

@@ -8,11 +8,13 @@ from app.examples import EXAMPLES
 from app.formats.study_file import read_study
 from app.studies import storage
 from tests.calculation.bora.test_given_and_initiators import cooling, with_given
+from tests.calculation.bora.test_safety_functions import overfill
 from tests.studies.samples import UNFINISHED, document_of, every_feature, stored
 
 DOCUMENTS = {
     "every feature": every_feature(),
     "given": with_given(cooling(), dark=True, spare_fails=False),
+    "top event": overfill(),
     "unfinished": UNFINISHED,
     "heater": read_study(EXAMPLES["heater"].read_bytes()).data(),
 }

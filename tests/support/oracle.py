@@ -38,6 +38,20 @@ def gauss(nodes):
     return np.polynomial.legendre.leggauss(nodes)
 
 
+def is_full(source):
+    return isinstance(source, dict) and "repair_time" in source
+
+
+def reveals(source):
+    """A tested part's tests: how deep each goes, the share that only it reveals, its interval and first."""
+    interval, partial = source["test_interval"], source.get("partial_test")
+    first = interval if source.get("first_test") is None else source["first_test"]
+    covered, partly = source.get("test_coverage", 1), partial["coverage"] if partial else 0
+    found = [(1 if covered < 1 else 2, covered - partly, interval, first)]
+    found += [(2, 1 - covered, source["lifetime"], source["lifetime"])] if covered < 1 else []
+    return found + ([(0, partly, partial["interval"], first)] if partial else [])
+
+
 def slices(cuts, nodes=8):
     """Moments and weights between the cuts. Each slice is halved again and again towards its start."""
     cuts = sorted(set(cuts))
@@ -60,6 +74,8 @@ class Oracle:
         self._chances = {}
         self.point = self if not (draw or over_mission) else Oracle(data, case)
         tests = [found[2:4] for event in self.events.values() if (found := self.tests_of(event))]
+        for source in filter(is_full, map(source_of, self.events.values())):
+            tests += [(interval, first) for _depth, _share, interval, first in reveals(source)]
         end = self.mission_time if over_mission else math.lcm(*(round(interval) for interval, _ in tests))
         cuts = [t for interval, first in tests for t in np.arange(first % interval, end, interval)]
         # A common failure that is lowered for part of the cycle gives the curves a corner.
@@ -227,11 +243,28 @@ class Oracle:
 
     # Time
 
-    def age(self, event):
+    def age(self, event, depth=2):
+        """Since a test that goes at least so deep."""
+        if is_full(source := source_of(event)):
+            ages = [
+                np.minimum((self.time - first) % interval, self.time if self.over_mission else math.inf)
+                for deep, _share, interval, first in reveals(source)
+                if deep >= depth
+            ]
+            return np.min(ages, axis=0)
         *_rates, interval, first, is_instant = self.tests_of(event)
         if not (is_instant or self.over_mission):
             return (self.time - first) % interval
         return np.where(self.now <= first, self.now, interval - (first - self.now) % interval)
+
+    def down(self, event, ages):
+        """For a part in full, from the age of each share by its depth."""
+        source = source_of(event)
+        exposure = (
+            sum(share * ages(depth) for depth, share, *_times in reveals(source)) + source["repair_time"]
+        )
+        hidden = np.exp(-self.number(source["failure_rate"], self.shared) * exposure)
+        return 1 - hidden / (1 + source["detected_rate"] * source["repair_time"])
 
     def after_test(self, event, age):
         """With repair, a part is found failed as often at each test; these are never followed from new."""
@@ -262,6 +295,9 @@ class Oracle:
         return math.inf if event.get("frequency") is not None else 1
 
     def own_mean(self, event):
+        if is_full(source_of(event)):
+            settled = self.point if self.over_mission else self
+            return settled.average(self.down(event, lambda depth: settled.age(event, depth)))
         *_rates, interval, _first, is_instant = self.tests_of(event)
         if is_instant:
             return self.after_test(event, self.age(event))
@@ -271,17 +307,41 @@ class Oracle:
     def value(self, event):
         return self.revise(event, self.generic(event))
 
-    def curve(self, event, latest=math.inf):
+    def curve(self, event, latest=lambda depth: math.inf):
         """A tested part keeps its shape about its revised mean, flattened if it would pass 1."""
         level = self.value(event)
-        if not (tests := self.tests_of(event)):
+        if not self.tests_of(event):
             return level
-        mean, own = self.own_mean(event), self.after_test(event, np.minimum(self.age(event), latest))
+        if is_full(source_of(event)):
+            own = self.down(event, lambda depth: np.minimum(self.age(event, depth), latest(depth)))
+        else:
+            own = self.after_test(event, np.minimum(self.age(event), latest(2)))
+        return np.clip(level + self.slope(event) * (own - self.own_mean(event)), 0, 1)
+
+    def slope(self, event):
+        level, mean, tests = self.value(event), self.own_mean(event), self.tests_of(event)
         slope = level / np.where(mean == 0, 1, mean)
-        if not tests[4]:
+        if is_full(source := source_of(event)):
+            peak = self.down(event, {depth: interval for depth, _share, interval, _ in reveals(source)}.get)
+        else:
             peak = np.maximum(self.after_test(event, tests[2]), self.after_test(event, 0))
-            slope = np.minimum(slope, (1 - level) / (peak - mean))
-        return np.clip(level + slope * (own - mean), 0, 1)
+        return slope if tests[4] else np.minimum(slope, (1 - level) / (peak - mean))
+
+    def common_failure(self, group, some, share):
+        events = [self.events[one] for one in some]
+
+        def latest(depth):
+            ages = [self.age(event, depth) for event in events if self.tests_of(event)]
+            return np.min(np.broadcast_arrays(math.inf, *ages), axis=0)
+
+        def seen(event):
+            if group.get("detected_factor") is None or not is_full(source := source_of(event)):
+                return 0
+            return self.slope(event) * (1 - 1 / (1 + source["detected_rate"] * source["repair_time"]))
+
+        hidden = math.prod(np.maximum(self.curve(event, latest) - seen(event), 0) for event in events)
+        detected = (group.get("detected_factor") or 0) * math.prod(map(seen, events)) ** (1 / len(some))
+        return share * hidden ** (1 / len(some)) + detected
 
     # Logic
 
@@ -300,11 +360,7 @@ class Oracle:
             members, common = group["members"], {}
             for count, share in _shares(group).items():
                 for some in itertools.combinations(members, count):
-                    ages = [self.age(self.events[one]) for one in some if self.tests_of(self.events[one])]
-                    latest = np.min(np.broadcast_arrays(math.inf, *ages), axis=0)
-                    common[some] = share * math.prod(
-                        self.curve(self.events[one], latest) for one in some
-                    ) ** (1 / count)
+                    common[some] = self.common_failure(group, some, share)
             owed = {one: sum(value for some, value in common.items() if one in some) for one in members}
             room = {
                 one: np.minimum(1, found[one][0] / np.where(owed[one] == 0, 1, owed[one])) for one in members
@@ -382,13 +438,13 @@ class Oracle:
     def fails(self, barrier, scenario):
         return self.truth(by_id(self.data, "barriers")[barrier]["fails_when"], scenario.get("given"))
 
-    def ends(self, scenario):
-        """By outcome, the states that lead there."""
+    def ends(self, scenario, forced=None):
+        """By outcome, the states that lead there. `forced` barriers fail or work whatever the state."""
         found = defaultdict(bool)
-        for turns, outcome in paths_of(scenario):
+        for turns, outcome in paths_of(scenario, self.data, with_tops=True):
             reached = np.ones(2 ** len(self.variables), bool)
             for barrier, has_failed in turns:
-                reached &= self.fails(barrier, scenario) == has_failed
+                reached &= (forced or {}).get(barrier, self.fails(barrier, scenario)) == has_failed
             found[outcome] = found[outcome] | reached
         return found
 
@@ -396,9 +452,10 @@ class Oracle:
         return sum(self.average(rate * self.chance(led & truth, fixed)).ravel() for rate, led in starts)
 
     def is_unwanted(self, outcome):
-        return outcome != "safe" and by_id(self.data, "outcomes").get(outcome, {}).get("severity") != "none"
+        declared = by_id(self.data, "outcomes").get(outcome, {})
+        return outcome != "safe" and declared.get("severity") != "none" and not declared.get("then")
 
-    def figure(self, kind, key, outcome=None, fixed=None):
+    def figure(self, kind, key, outcome=None, fixed=None, forced=None):
         """For each sample. `fixed` gives variables a probability."""
         if kind == "events" and not plan_of(self.events[key]):
             return np.ravel(self.value(self.events[key]))
@@ -408,7 +465,7 @@ class Oracle:
         total = np.zeros(1)
         for scenario in self.data["scenarios"]:
             for end, truth in (
-                self.ends(scenario).items() if kind == "outcomes" or scenario["id"] == key else ()
+                self.ends(scenario, forced).items() if kind == "outcomes" or scenario["id"] == key else ()
             ):
                 if end == (key if kind == "outcomes" else outcome) or (
                     kind == "scenarios" and not outcome and self.is_unwanted(end)
@@ -423,7 +480,7 @@ class Oracle:
         }
         products = (
             math.prod(own[barrier] if has_failed else 1 - own[barrier] for barrier, has_failed in turns)
-            for turns, outcome in paths_of(scenario)
+            for turns, outcome in paths_of(scenario, self.data)
             if self.is_unwanted(outcome)
         )
         return self.frequency(self.starts(scenario["initiator"], scenario.get("given")))[0] * sum(products)
@@ -445,7 +502,7 @@ class Oracle:
         """Those under any barrier on a path to it, with their fellows in a group."""
         barriers, pending = by_id(self.data, "barriers"), []
         for scenario in self.data["scenarios"]:
-            for turns, end in paths_of(scenario):
+            for turns, end in paths_of(scenario, self.data, with_tops=True):
                 pending += [scenario["initiator"], *(barriers[key]["fails_when"] for key, _ in turns)] * (
                     end == outcome
                 )
@@ -474,10 +531,11 @@ def _shares(group):
     return {k: share / math.comb(size - 1, k - 1) for k, share in whole.items()}
 
 
-def paths_of(scenario):
+def paths_of(scenario, data, *, with_tops=False):
     def walk(branch, turns):
         if not isinstance(branch, dict):
-            return [(turns, branch)]
+            then = by_id(data, "outcomes").get(branch, {}).get("then")
+            return [(turns, branch)] * (with_tops or not then) + (walk(then, turns) if then else [])
         sides = (("works", False), ("fails", True))
         return [
             path
@@ -495,7 +553,11 @@ def enumerated(data, case, nodes=None):
     """A finished study's figures, keyed by their place in the result, such as `("gates", "G1")`."""
     oracle = Oracle(data, case, nodes=nodes)
     keys = [(kind, key) for kind in ("events", "gates", "barriers", "scenarios") for key in by_id(data, kind)]
-    ends = [(scenario["id"], end) for scenario in data["scenarios"] for _turns, end in paths_of(scenario)]
+    ends = [
+        (scenario["id"], end)
+        for scenario in data["scenarios"]
+        for _turns, end in paths_of(scenario, data, with_tops=True)
+    ]
     keys += [("outcomes", end) for _scenario, end in ends if end not in ("safe", "accident")]
     figures = {key: oracle.figure(*key)[0] for key in dict.fromkeys(keys)}
     figures |= {

@@ -126,9 +126,15 @@ class _Maker:
         repaired = (
             [] if self.has_instants else [{"expression": f"periodic_test(mu, 0.05, {interval}, 730, time())"}]
         )
+        full = tested | {"detected_rate": self.size(-6, -4), "repair_time": rng.choice([8, 72])}
+        full |= rng.choice([{}, {"test_coverage": 0.8, "lifetime": 17_520}])
+        full |= rng.choice(
+            [{}, {"partial_test": {"interval": interval / 2, "coverage": 0.6}}] if interval < 8760 else [{}]
+        )
         return rng.choice(
             [
-                *[tested | instant] * 7,
+                *[tested | instant] * 6,
+                *[full] * (not self.has_instants),
                 {"expression": "periodic_test(lam, T, T, time())"} | instant,
                 *repaired,
                 {"expression": "mu * T / 2"},
@@ -175,7 +181,8 @@ class _Maker:
             "alpha": [0.9, 0.1] if len(members) == 2 else [0.9, 0.07, 0.03],
         }
         model = rng.choice(["beta", "beta", "mgl", "alpha"])
-        return [{"id": "CC", "model": model, "members": members, "factors": factors[model]}]
+        detected = {"detected_factor": rng.choice([None, 0.01])} if model == "beta" else {}
+        return [{"id": "CC", "model": model, "members": members, "factors": factors[model]} | detected]
 
     def revise(self, event, generic):
         rng = self.rng
@@ -291,8 +298,18 @@ class _Maker:
 
     def add_outcomes(self, data):
         """With criteria close to the figures, where a verdict is easily wrong."""
-        rng, oracle = self.rng, Oracle(data)
+        rng = self.rng
         data["outcomes"] = [{"id": key, "severity": rng.choice(SEVERITIES)} for key in ("fire", "spill")]
+        if rng.random() < 0.3:
+            # A spill is a top event, and what follows it shares parts with what leads to it.
+            tops = [one["fails_when"] for one in data["barriers"]]
+            data["barriers"] += [
+                {"id": "bund", "fails_when": rng.choice([*tops, "G0"])},
+                {"id": "lit", "fails_when": "E0", "condition": True},
+            ]
+            lit = {"barrier": "lit", "works": "safe" if self.coherent else "stop", "fails": "fire"}
+            data["outcomes"][1]["then"] = {"barrier": "bund", "works": "safe", "fails": lit}
+        oracle = Oracle(data)
         for outcome in data["outcomes"]:
             figure = float(oracle.figure("outcomes", outcome["id"])[0])
             near = figure * rng.choice([0.5, 0.9, 1.1, 2])

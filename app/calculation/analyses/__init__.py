@@ -14,7 +14,7 @@ from app.calculation.model.timing import Tests
 from app.calculation.nets.figures import with_samples
 from app.calculation.options import Options
 from app.calculation.result import CASES, Problem, Result, known
-from app.calculation.result.findings import Analysed, Timeline
+from app.calculation.result.findings import Analysed, Pair, Timeline
 from app.calculation.timeline import TOO_MANY_MOMENTS, Timelines, drawn_curve
 from app.calculation.verdicts import MOST_WORK
 from app.document.kinds import KINDS
@@ -36,6 +36,11 @@ def add_analyses(
         return Problem.of("warning", study.find(KINDS[target[0]], target[1]), message)
 
     dissection = Dissection(model)
+    for barrier in (one for one in study.barriers if model.timings and not one.condition):
+        if model.timing(model.terms(("barriers", barrier.id))):
+            result.barriers[barrier.id].pfh = Pair(
+                **{case: dissection.pfh(barrier.id, case) for case in CASES}
+            )
     for done, target in enumerate(targets if options.cut_sets or options.importance else ()):
         if options.importance:
             entries[target].importance = dissection.importance(target, "revised")

@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from app.calculation.averaging import Averaged, averages_of
+from app.calculation.bora.failure_rates import undetected_rates
 from app.calculation.cases import Array, Cases
 from app.calculation.evaluator import Figures, evaluate
 from app.calculation.model.model import Model, Target, Term
@@ -36,6 +37,8 @@ class Dissection:
         self._model, self._diagram, self._names = model, model.solver.diagram, model.structure.names
         self._first_root: dict[tuple[int, int | None], int] = {}
         self._conditionals = cache(self._find_conditionals)
+        self._rates = cache(partial(undetected_rates, model))
+        self._fails_unrated = cache(self._find_failing_unrated)
         self._cut_sets = cache(self._find_cut_sets)
 
     @cached_property
@@ -81,6 +84,22 @@ class Dissection:
         for stretch, table in sweep.tables():
             found = weighed_conditionals(part.diagram, 0, table[:, 0], stretch.weights[:, 0])
             yield found.renumbered(np.array(part.columns, np.intp))
+
+    def pfh(self, barrier: str, case: Case) -> float | None:
+        """Each undetected failure's rate while the part works, times the chance that it is then critical."""
+        target: Target = ("barriers", barrier)
+        (term,) = self._model.terms(target)
+        rates = self._rates(case)
+        if not self.is_known(target, case) or self._fails_unrated(case)[term.root] != 0:
+            return None
+        parts = self._conditionals(self._root(term), case)
+        return known(sum(float(rates[one.events] @ np.maximum(one.birnbaum - one.owed, 0)) for one in parts))
+
+    def _find_failing_unrated(self, case: Case) -> Array:
+        """Each root's probability with every part that has a rate working, which PFH leaves out."""
+        is_rated = self._rates(case) != 0
+        found: Array = self._diagram.probabilities(np.where(is_rated, 0, self._means[case])[None])[0]
+        return found
 
     def importance(self, target: Target, case: Case) -> dict[str, Importance] | None:
         if not self.is_known(target, case):

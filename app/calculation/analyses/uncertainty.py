@@ -81,7 +81,7 @@ def _tolerable(study: Study, target: Target) -> float | None:
     if part == "scenarios":
         ends = {
             path.outcome
-            for path in study.scenario[key].paths()
+            for path in study.paths_of(study.scenario[key])
             if path.outcome and study.is_unwanted(path.outcome)
         }
     outcome = study.outcome.get(ends.pop()) if len(ends) == 1 else None

@@ -7,7 +7,8 @@ from itertools import chain
 import numpy as np
 
 from app.calculation.evaluator import Figures
-from app.calculation.model.model import Model
+from app.calculation.model.model import Model, Term
+from app.calculation.result.layers import Layer
 from app.calculation.result.parts import Demands
 from app.document.bora.scenarios import Scenario
 from app.methods.faulttree.formula import FALSE
@@ -24,7 +25,8 @@ def idle_barriers(model: Model, scenario: Scenario) -> list[str]:
     possible = {turn for path in open_paths for turn in path.turns}
     return [
         key
-        for key in scenario.barrier_ids()
+        for key in model.study.barriers_met(scenario)
+        if not model.study.barrier[key].condition
         if (key, "fails") in possible and (key, "works") not in possible
         # One that can never work at all is switched off, and not defeated by the others.
         if diagram.roots[model.structure.barriers[key, "works"]] != FALSE
@@ -36,10 +38,17 @@ def demands_on_tested(figures: Figures) -> Iterator[Demands]:
     demands: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for scenario in model.study.scenarios if model.tested else ():
         paths = model.path_terms(scenario)
-        for key in scenario.barrier_ids():
+        for key in model.study.barriers_met(scenario):
             met = [terms for path, terms in paths if any(barrier == key for barrier, _side in path.turns)]
             rates = figures.demands(scenario.id) if len(met) == len(paths) else figures.sum(chain(*met))
             demands[key][scenario.id] = float(np.nan_to_num(rates).max())
     for key, by_scenario in demands.items():
-        if tests := model.timing(model.terms(("barriers", key))).tests:
+        tests = [one for one in model.timing(model.terms(("barriers", key))).tests if not one.is_overhaul]
+        if tests and not model.study.barrier[key].condition:
             yield Demands(barrier=key, longest_interval=max(one.interval for one in tests), rates=by_scenario)
+
+
+def layers_of(figures: Figures) -> Iterator[Layer]:
+    for (barrier, outcome), roots in figures.model.structure.layers.items():
+        now, failed, working = (tuple(figures.sum(map(Term, own)).tolist()) for own in roots)
+        yield Layer(barrier=barrier, outcome=outcome, as_it_is=now, if_failed=failed, if_working=working)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,14 @@ from app.document.bora.common_causes import CommonCauseGroup
 from app.document.sources import Quantity, Value
 from app.methods.bora.common_causes import divide, failing_sets, fractions
 from app.methods.bora.courses import Ages, Course, peak_of, value_at
+from app.methods.bora.cycles import Depth
 
 
 def divided(
-    group: CommonCauseGroup, factors: Sequence[Value], totals: Mapping[str, Quantity]
+    group: CommonCauseGroup,
+    factors: Sequence[Value],
+    totals: Mapping[str, Quantity],
+    detected_factor: Value = None,
 ) -> list[Quantity]:
     """Each member's failure alone, then each set's common failure."""
     sets = failing_sets(group.model, group.members)
@@ -24,9 +28,12 @@ def divided(
         alone, common = divide(totals, sets, shares)
         return [*alone, *common]
     rhythms = {
-        frozenset((one.rhythms, one.instant is None) for one in course.schedules)
+        frozenset((one.rhythms, one.instant is None, one.depth) for one in course.schedules)
         for course in courses.values()
     }
+
+    seen = {member: courses[member].detected if member in courses else 0.0 for member in totals}
+    detected = None if detected_factor is None else (detected_factor, seen)
 
     # All the variables are asked for at the same moments, one after the other.
     @lru_cache(maxsize=1)
@@ -34,10 +41,15 @@ def divided(
         now = {member: value_at(total, ages) for member, total in totals.items()}
 
         def unrevealed(members: tuple[str, ...]) -> list[Value]:
-            latest = reduce(np.minimum, (courses[one].age(ages) for one in members if one in courses), np.inf)
+            @cache
+            def latest(depth: Depth) -> Value:
+                return reduce(
+                    np.minimum, (courses[one].age(ages, depth) for one in members if one in courses), np.inf
+                )
+
             return [courses[one].if_tested(ages, latest) if one in courses else now[one] for one in members]
 
-        alone, common = divide(now, sets, shares, unrevealed if len(rhythms) > 1 else None)
+        alone, common = divide(now, sets, shares, unrevealed if len(rhythms) > 1 else None, detected)
         return [*alone, *common]
 
     def curve(place: int, ages: Ages) -> Value:

@@ -128,7 +128,13 @@ class Model:
                 *self._loose.get(key, ()),
             ]
         ends = [term for one in self._reaching.get(key, ()) for term in self._ends(one, key)]
-        return [*ends, *(term for loose in self._loose.values() for term in loose)]
+        return [*ends, *(term for one in self._loose for term in self._could_add(one, key))]
+
+    def _could_add(self, scenario: str, outcome: str) -> list[Term]:
+        """A branch that leads nowhere yet could add to any outcome but the top events before it."""
+        loose = self._loose.get(scenario, [])
+        paths = self.study.paths_of(self.study.scenario[scenario]) if loose else ()
+        return loose if any(path.outcome is None and outcome not in path.reached for path in paths) else []
 
     def _ends(self, scenario: str, outcome: str) -> list[Term]:
         return [Term(start.ends[outcome], scenario) for start in self.structure.starts[scenario]]
@@ -136,7 +142,7 @@ class Model:
     def path_terms(self, scenario: Scenario) -> list[tuple[Path, list[Term]]]:
         roots = zip(*(start.paths for start in self.structure.starts[scenario.id]), strict=True)
         terms = ([Term(root, scenario.id) for root in own] for own in roots)
-        return list(zip(scenario.paths(), terms, strict=True))
+        return list(zip(self.study.paths_of(scenario), terms, strict=True))
 
     def end_terms(self, scenario: Scenario, outcome: str) -> list[Term]:
         """What one scenario adds to an outcome."""
@@ -146,7 +152,7 @@ class Model:
             ]
         else:
             reaching = self._ends(scenario.id, outcome)
-        return [*reaching, *self._loose.get(scenario.id, ())]
+        return [*reaching, *self._could_add(scenario.id, outcome)]
 
     def turns(self, scenario: Scenario) -> dict[Turn, int]:
         """The roots of its barriers, with the events that it gives."""
@@ -155,7 +161,7 @@ class Model:
     def risk_terms(self, scenario: Scenario) -> list[Term]:
         """Its part of the risk index: each unwanted outcome's frequency over the tolerable one."""
         terms = []
-        for key in filter(self.study.is_unwanted, self.structure.starts[scenario.id][0].ends):
+        for key in filter(self.study.counts_in_totals, self.structure.starts[scenario.id][0].ends):
             outcome = self.study.outcome.get(key)
             usual = WEIGHING_FREQUENCIES.get((outcome and outcome.severity) or "", _WITH_NO_SEVERITY)
             weight = 1 / ((outcome and outcome.tolerable_frequency) or usual)
@@ -175,7 +181,7 @@ class Model:
         return {
             scenario.id: [Term(self.structure.starts[scenario.id][0].unwanted, scenario.id, math.nan)]
             for scenario in self.study.scenarios
-            if any(path.outcome is None for path in scenario.paths())
+            if any(path.outcome is None for path in self.study.paths_of(scenario))
         }
 
     def support(self, terms: Iterable[Term]) -> int:

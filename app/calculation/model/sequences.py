@@ -13,6 +13,8 @@ from app.methods.faulttree.logic import Gate, Logic, Operator
 Turn = tuple[str, Side]
 # By initiating event, the node on which it leads to something. None stands for one that is missing.
 Causes = dict[str | None, int]
+# By barrier and outcome with a criterion, the paths through it: as they are, if it failed, if it worked.
+Layers = dict[tuple[str, str], tuple[list[int], list[int], list[int]]]
 
 
 class Wiring:
@@ -25,6 +27,7 @@ class Wiring:
         self._copies: dict[frozenset[tuple[int, bool]], dict[int, int]] = {}
         # For each root that a frequency multiplies, its initiating event.
         self.started: dict[int, str | None] = {}
+        self.layers: Layers = {}
 
     def gate(self, operator: Operator, inputs: Iterable[int], minimum: int = 0) -> int:
         self._gates.append(Gate(operator, tuple(inputs), minimum))
@@ -102,16 +105,26 @@ def start_of(
     turn: Mapping[Turn, int],
 ) -> Start:
     reaching: defaultdict[str | None, list[int]] = defaultdict(list)
+    judged: dict[tuple[str, tuple[Turn, ...]], list[int]] = {}
     first, paths = [] if demand is None else [demand], []
-    for path in scenario.paths():
-        reaching[path.outcome].append(
-            end := wiring.gate(Operator.AND, [*first, *map(turn.__getitem__, path.turns)])
-        )
-        paths.append(wiring.frequency_root(end, event))
+    for path in study.paths_of(scenario):
+        end = wiring.gate(Operator.AND, [*first, *map(turn.__getitem__, path.turns)])
+        paths.append(root := wiring.frequency_root(end, event))
+        for place, key in enumerate(path.reached):
+            reaching[key].append(end)
+            if key in study.outcome and study.outcome[key].tolerable_frequency is not None:
+                met = path.turns[: path.passed[place][1]] if place < len(path.passed) else path.turns
+                judged.setdefault((key, met), []).append(root)
+    for (key, met), roots in judged.items():
+        for barrier, side in (one for one in met if not study.barrier[one[0]].condition):
+            others = wiring.gate(Operator.AND, [*first, *(turn[one] for one in met if one[0] != barrier)])
+            now, failed, working = wiring.layers.setdefault((barrier, key), ([], [], []))
+            now += roots
+            (failed if side == "fails" else working).append(wiring.frequency_root(others, event))
     # The safe state is only ever summed from its paths, which spares the diagram their union.
     ends = {key: wiring.gate(Operator.OR, tops) for key, tops in reaching.items() if key and key != SAFE}
     end_roots = {key: wiring.frequency_root(end, event) for key, end in ends.items()}
-    unwanted = wiring.gate(Operator.OR, [end for key, end in ends.items() if study.is_unwanted(key)])
+    unwanted = wiring.gate(Operator.OR, [end for key, end in ends.items() if study.counts_in_totals(key)])
     whole = wiring.frequency_root(unwanted, event)
     return Start(
         event, None if demand is None else wiring.frequency_root(demand, event), paths, whole, end_roots

@@ -8,7 +8,7 @@ from itertools import product
 from operator import or_
 
 from app.calculation.model.lenders import lenders_of
-from app.calculation.model.sequences import Causes, Start, Turn, Wiring, causes_of, start_of
+from app.calculation.model.sequences import Causes, Layers, Start, Turn, Wiring, causes_of, start_of
 from app.calculation.nets.joints import Joint
 from app.document.bora.scenarios import SIDES, Scenario, Side
 from app.document.bora.trees import Event, gate_lacks
@@ -60,6 +60,7 @@ class Structure:
     # The roots of the tables' indicators, by net, id and value; and of the events that give way to them.
     indicators: dict[tuple[str, str, bool], int] = field(default_factory=dict)
     joined: dict[str, int] = field(default_factory=dict)
+    layers: Layers = field(default_factory=dict)
 
     @cached_property
     def supports(self) -> list[int]:
@@ -156,7 +157,9 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
     for scenario in study.scenarios:
         fixed, own = {node[key]: occurs for key, occurs in scenario.given.items()}, turn
         if fixed:
-            own = {one: wiring.given(turn[one], fixed) for one in product(scenario.barrier_ids(), SIDES)}
+            own = {
+                one: wiring.given(turn[one], fixed) for one in product(study.barriers_met(scenario), SIDES)
+            }
             barriers_given[scenario.id] = {one: add_root(top) for one, top in own.items()}
         demands: Mapping[str | None, int | None] = {scenario.initiator: None}
         if scenario.initiator in study.gate:
@@ -179,6 +182,7 @@ def build_structure(study: Study, gate_ids: Iterable[str], joints: Sequence[Join
         chances,
         indicator_roots,
         joined,
+        wiring.layers,
     )
 
 
@@ -199,11 +203,11 @@ def shared_events(study: Study, scenario: Scenario) -> dict[str, list[str]]:
                 yield from fellows.get(node, (node,))
 
     resting: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for barrier_id in scenario.barrier_ids():
+    for barrier_id in study.barriers_met(scenario):
         for event_id in events_under(study.barrier[barrier_id].fails_when):
             resting[event_id][barrier_id] = None
     starting = set(events_under(scenario.initiator)) if scenario.initiator in study.gate else ()
-    on_a_path = {frozenset(barrier for barrier, _ in path.turns) for path in scenario.paths()}
+    on_a_path = {frozenset(barrier for barrier, _ in path.turns) for path in study.paths_of(scenario)}
     return {
         event_id: list(barriers)
         for event_id, barriers in sorted(resting.items())

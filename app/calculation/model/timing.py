@@ -31,11 +31,12 @@ class Tests:
     first: float
     interval: float
     lags: frozenset[float]
+    is_overhaul: bool = False
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Tests":
         first, interval = float(schedule.first - schedule.lead), float(schedule.interval)
-        return cls(first if first >= 0 else first % interval, interval, schedule.lags)
+        return cls(first if first >= 0 else first % interval, interval, schedule.lags, schedule.is_overhaul)
 
 
 @dataclass(frozen=True)

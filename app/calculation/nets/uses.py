@@ -53,7 +53,10 @@ def uses_of(study: Study, net: Net) -> Uses:
 def _together(study: Study, readers: dict[str, FromNet]) -> tuple[str, ...]:
     if len({source.indicator for source in readers.values()}) < 2:
         return ()
-    places = [[study.barrier[key].fails_when for key in one.barrier_ids()] for one in study.scenarios]
+    places = [
+        [one.initiator, *(study.barrier[key].fails_when for key in study.barriers_met(one))]
+        for one in study.scenarios
+    ]
     places += [[barrier.fails_when] for barrier in study.barriers]
     places += [[gate.id] for gate in study.free_gates()]
     meetings: Counter[str] = Counter()

@@ -56,6 +56,12 @@ class BarrierResult(Analysed):
     sil_from_mission: bool = Field(
         False, description="A part ages or stands at an instant, so the band is that of `time.average`."
     )
+    pfh: Pair = Field(Pair(), description="Per hour. Null if it can fail with no undetected failure at all.")
+    required_pfd: Pair = Field(
+        Pair(),
+        description="The largest, as an independent layer, that leaves every outcome that it guards "
+        "tolerable. 0 if none would do.",
+    )
 
 
 class PathResult(Figure):
@@ -74,6 +80,9 @@ class ScenarioResult(Analysed):
     idle_barriers: list[str] = Field([], description="Those that never get to work, and so add nothing.")
     outcomes: dict[str, Figure]
     paths: list[PathResult] = Field(description="In the diagram's order, from the top.")
+    paths_after: dict[str, list[PathResult]] = Field(
+        {}, description="By top event: what it adds to those after it."
+    )
     initiator: Figure | None = Field(
         None, description="Where that is a gate: how often it starts the scenario."
     )

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
+from typing import Any
 
 from pydantic import BaseModel
 
 from app import __version__
-from app.calculation.result import CASES, RULES, Case, Problem, Result
+from app.calculation.result import CASES, RULES, BarrierResult, Case, Problem, Result
+from app.calculation.result.findings import SilBands
+from app.calculation.result.layers import Layer, required_pfds
 from app.calculation.result.standing import Standing, added, outcome_of
 from app.document.bora.scenarios import Barrier, Outcome, Scenario
 from app.document.fields import HOURS_IN_A_YEAR
@@ -43,36 +46,47 @@ class Summary(BaseModel):
     # A branch leads nowhere yet, and so could add to any outcome.
     is_loose: bool
     demands: list[Demands]
+    layers: list[Layer]
     # Those that another part may have found too.
     problems: list[Problem]
 
 
 def totals_of(outcomes: Iterable[Outcome], summaries: Sequence[Summary], document_hash: str) -> Result:
-    """The outcomes, and the problems that no one part has."""
+    """The outcomes, what they require of the barriers, and the problems that no one part has."""
     shares = defaultdict(list)
     for summary in summaries:
         for key, share in summary.outcomes.items():
             shares[key].append(share)
     result = Result(document_hash=document_hash, version=__version__, rules=RULES)
     loose = [summary for summary in summaries if summary.is_loose]
+    doubtful: set[tuple[str, Case]] = set()
     for outcome in outcomes:
         unknown = [Standing() for summary in loose if outcome.id not in summary.outcomes]
         own = shares[outcome.id]
         standings = {case: added([*(share.standings[case] for share in own), *unknown]) for case in CASES}
         found = result.outcomes[outcome.id] = outcome_of(standings, outcome.tolerable_frequency)
+        doubtful.update((outcome.id, case) for case, one in standings.items() if one.is_doubtful)
         found.incomplete = list(dict.fromkeys(mission for share in own for mission in share.incomplete))
     problems = (problem for summary in summaries for problem in summary.problems)
     result.problems = list({(one.kind, one.element, one.message): one for one in problems}.values())
     result.problems += high_demand_problems(one for summary in summaries for one in summary.demands)
+    layers = (layer for summary in summaries for layer in summary.layers)
+    no_bands = SilBands(generic=None, revised=None)
+    for key, required in required_pfds(layers, result.outcomes, doubtful).items():
+        result.barriers[key] = BarrierResult(sil=no_bands, required_pfd=required)
     return result
 
 
 def joined(totals: Result, parts: Sequence[Result]) -> Result:
     """It shares its entries with them."""
-    lists: dict[str, dict[str, object]] = {key: {} for key in _LISTS}
+    lists: dict[str, dict[str, Any]] = {key: {} for key in _LISTS}
     for key, entries in lists.items():
         for part in parts:
             entries.update(getattr(part, key))
+    for key, found in totals.barriers.items():
+        lists["barriers"][key] = lists["barriers"][key].model_copy(
+            update={"required_pfd": found.required_pfd}
+        )
     problems = [problem for one in (*parts, totals) for problem in one.problems]
     return totals.model_copy(update={**lists, "problems": sorted(problems, key=attrgetter("severity"))})
 

@@ -30,6 +30,13 @@ class Standing(BaseModel):
     floor: float = 0.0
     ceilings: list[tuple[Doubt, float]] = [("missing", math.nan)]
 
+    @property
+    def is_doubtful(self) -> bool:
+        """It could be more than its value."""
+        return self.is_assumed or not all(
+            ceiling <= self.value * (1 + 1e-3) for _doubt, ceiling in self.ceilings
+        )
+
     def verdict(self, tolerable: float | None) -> Verdict:
         if tolerable is None:
             return Verdict(None)

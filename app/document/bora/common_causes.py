@@ -28,11 +28,13 @@ class CommonCauseGroup(Element):
     staggered: bool = Field(
         False, description="For alpha factors: the members are tested at different times."
     )
+    detected_factor: Share | None = Field(None, description="β for detected failures. The same if left out.")
 
     def references(self) -> Iterator[Reference]:
         yield from self._members()
         for position, factor in enumerate(self.factors):
             yield from references_in(factor, ("factors", position))
+        yield from references_in(self.detected_factor, ("detected_factor",))
 
     def _members(self) -> Iterator[Reference]:
         for position, member in enumerate(self.members):
@@ -57,6 +59,10 @@ class CommonCauseGroup(Element):
         if self.staggered and self.model != "alpha":
             raise FieldError(
                 Message("Only alpha factors depend on how the tests are staggered."), "staggered"
+            )
+        if self.detected_factor is not None and self.model != "beta":
+            raise FieldError(
+                Message("Only a beta factor has one of its own for detected failures."), "detected_factor"
             )
         numbers = [factor for factor in self.factors if isinstance(factor, float)]
         if self.model == "alpha" and len(numbers) == size and abs(sum(numbers) - 1) > 0.0201:

@@ -1,6 +1,6 @@
 """Barriers, outcomes, and the scenarios that lead through the first to the second."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
@@ -39,22 +39,13 @@ class Barrier(Element):
     effectiveness: Text = ""
     response_time: Line = Field("", description="In words, with its unit: “under 5 s”.")
     robustness: Text = ""
+    condition: bool = Field(
+        False, description="An enabling condition or a conditional modifier. It “fails” when it holds."
+    )
 
     def references(self) -> Iterator[Reference]:
         if self.fails_when is not None:
             yield Reference("node", self.fails_when, ("fails_when",))
-
-
-class Outcome(Element):
-    severity: Severity | None = Field(None, description="An outcome is unwanted unless this is `none`.")
-    tolerable_frequency: Positive | None = Field(None, description="Per year, over all scenarios.")
-
-    @field_validator("id")
-    @classmethod
-    def _not_built_in(cls, value: str) -> str:
-        if value in (SAFE, ACCIDENT):
-            raise FieldError(Message("“{id}” is a built-in outcome. Choose another id.", id=value))
-        return value
 
 
 class Step(Part):
@@ -81,10 +72,56 @@ class Path:
 
     turns: tuple[tuple[str, Side], ...]
     outcome: str | None
+    # The top events on its way, each with the number of turns before it.
+    passed: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def reached(self) -> list[str]:
+        """Its top events and its outcome."""
+        return [*(top for top, _turns in self.passed), *filter(None, [self.outcome])]
+
+    def stretches(self) -> Iterator[tuple[str | None, "Path"]]:
+        """Its part in its scenario's diagram, and then that after each top event."""
+        starts: list[tuple[str | None, int]] = [(None, 0), *self.passed]
+        ends = [*self.passed, (self.outcome, len(self.turns))]
+        for (after, first), (outcome, last) in zip(starts, ends, strict=True):
+            yield after, Path(self.turns[first:last], outcome)
 
     @property
     def sides(self) -> tuple[Side, ...]:
         return tuple(side for _, side in self.turns)
+
+
+class Outcome(Element):
+    severity: Severity | None = Field(None, description="An outcome is unwanted unless this is `none`.")
+    tolerable_frequency: Positive | None = Field(None, description="Per year, over all scenarios.")
+    then: Step | None = Field(
+        None, description="Makes it a bow-tie's top event: every path that reaches it goes on through this."
+    )
+
+    def paths(self) -> list[Path]:
+        """Those after a top event."""
+        return list(_paths(self.then, ())) if self.then else []
+
+    def references(self) -> Iterator[Reference]:
+        yield from _branch_references(self.then, ("then",))
+
+    @field_validator("then", mode="before")
+    @classmethod
+    def _not_endless(cls, diagram: object) -> object:
+        return _of_bounded_size(diagram)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_paths(_paths(self.then, ()), "then")
+        return self
+
+    @field_validator("id")
+    @classmethod
+    def _not_built_in(cls, value: str) -> str:
+        if value in (SAFE, ACCIDENT):
+            raise FieldError(Message("“{id}” is a built-in outcome. Choose another id.", id=value))
+        return value
 
 
 class Scenario(Element):
@@ -132,13 +169,7 @@ class Scenario(Element):
     @field_validator("diagram", mode="before")
     @classmethod
     def _not_endless(cls, diagram: object) -> object:
-        # Before its steps are read, since each could bring flaws of its own.
-        steps = [diagram] if isinstance(diagram, dict) else []
-        for step in steps:
-            steps += [step[side] for side in SIDES if isinstance(step.get(side), dict)]
-            if len(steps) > MOST_PATHS:
-                raise FieldError(_TOO_LARGE)
-        return diagram
+        return _of_bounded_size(diagram)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -147,13 +178,43 @@ class Scenario(Element):
             return self
         if self.barriers or self.outcome:
             raise FieldError(Message("Give a chain of barriers or a diagram, but not both."), "diagram")
-        for count, path in enumerate(_paths(self.diagram, ()), start=1):
-            if count > MOST_PATHS or len(path.turns) > MOST_BARRIERS_IN_A_ROW:
-                raise FieldError(_TOO_LARGE, "diagram")
-            met = [barrier for barrier, _ in path.turns]
-            if twice := next((barrier for barrier in met if met.count(barrier) > 1), None):
-                raise FieldError(Message("Barrier “{id}” is met twice on one path.", id=twice), "diagram")
+        check_paths(_paths(self.diagram, ()), "diagram")
         return self
+
+
+def _of_bounded_size(diagram: object) -> object:
+    # Before its steps are read, since each could bring flaws of its own.
+    steps = [diagram] if isinstance(diagram, dict) else []
+    for step in steps:
+        steps += [step[side] for side in SIDES if isinstance(step.get(side), dict)]
+        if len(steps) > MOST_PATHS:
+            raise FieldError(_TOO_LARGE)
+    return diagram
+
+
+def check_paths(paths: Iterable[Path], *field: str) -> None:
+    for count, path in enumerate(paths, start=1):
+        if count > MOST_PATHS or len(path.turns) > MOST_BARRIERS_IN_A_ROW:
+            raise FieldError(_TOO_LARGE, *field)
+        met = [barrier for barrier, _ in path.turns]
+        if twice := next((barrier for barrier in met if met.count(barrier) > 1), None):
+            raise FieldError(Message("Barrier “{id}” is met twice on one path.", id=twice), *field)
+
+
+def whole_paths(paths: Iterable[Path], outcomes: Mapping[str, Outcome]) -> Iterator[Path]:
+    """Each goes on through the top events that it reaches. One that grows too long is cut short."""
+    pending = list(paths)[::-1]
+    while pending:
+        path = pending.pop()
+        if (
+            (top := outcomes.get(path.outcome or "")) is None
+            or top.then is None
+            or len(path.turns) > MOST_BARRIERS_IN_A_ROW
+        ):
+            yield path
+        else:
+            passed = (*path.passed, (top.id, len(path.turns)))
+            pending += [Path(path.turns + one.turns, one.outcome, passed) for one in reversed(top.paths())]
 
 
 def _paths(branch: Step | str | None, turns: tuple[tuple[str, Side], ...]) -> Iterator[Path]:

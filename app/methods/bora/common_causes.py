@@ -48,17 +48,24 @@ def divide(
     sets: Sequence[tuple[T, ...]],
     shares: Mapping[int, Any],
     unrevealed: Callable[[tuple[T, ...]], Sequence[Any]] | None = None,
+    detected: tuple[Any, Mapping[T, Any]] | None = None,
 ) -> tuple[list[Any], list[Any]]:
     """The probabilities of each member's failure alone, and of each set's common failure.
 
     Each member keeps its total, so a common failure is lowered until no member's remainder is negative.
     `unrevealed` gives the totals of a set's members as they would be if a test of one were a test of all.
+    `detected` is a share of its own for what is revealed at once, and how much that is of each total.
     """
-    asked = {
-        members: shares[len(members)]
-        * representative(unrevealed(members) if unrevealed else [totals[member] for member in members])
-        for members in sets
-    }
+
+    def common_to(members: tuple[T, ...]) -> Any:
+        own = unrevealed(members) if unrevealed else [totals[member] for member in members]
+        if detected is None:
+            return shares[len(members)] * representative(own)
+        seen = [detected[1][member] for member in members]
+        hidden = [np.maximum(total - part, 0) for total, part in zip(own, seen, strict=True)]
+        return shares[len(members)] * representative(hidden) + detected[0] * representative(seen)
+
+    asked = {members: common_to(members) for members in sets}
 
     def share_of(member: T, common: Mapping[tuple[T, ...], Any]) -> Any:
         return sum(value for members, value in common.items() if member in members)

@@ -3,12 +3,15 @@
 Each function takes numbers or arrays: times along a curve, or samples of a rate.
 """
 
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from app.methods.bora.courses import Course
-from app.methods.bora.cycles import Schedule
+from app.methods.bora.cycles import Depth, Schedule
 
 
 def mean_unavailability(failure_rate: Any, test_interval: float) -> Any:
@@ -37,6 +40,54 @@ def tested_course(failure_rate: Any, test_interval: float, first_test: float) ->
         known_mean=mean_unavailability(failure_rate, test_interval),
         ceiling=lambda: unrepaired(failure_rate, test_interval),
     )
+
+
+class Testing(NamedTuple):
+    """In hours. The proof tests reveal `coverage` of the undetected failures."""
+
+    interval: float
+    first: float
+    coverage: float = 1.0
+    lifetime: float | None = None
+    # The interval and the coverage of partial tests, which keep in step with the proof tests.
+    partial: tuple[float, float] | None = None
+
+
+def fully_tested_course(
+    undetected_rate: Any, detected_rate: Any, repair_time: float, tests: Testing
+) -> Course:
+    """Each share of the failures builds up from the latest test that reveals it.
+
+    A part is down if it failed within that time and a repair. That puts every repair before its test,
+    which only shifts the curve, and leaves the averages of like parts as they are.
+    """
+    rates, is_complete = (undetected_rate,), tests.coverage >= 1 or tests.lifetime is None
+    proof = Schedule(tests.interval, tests.first, rates, depth=Depth.COMPLETE if is_complete else Depth.PROOF)
+    interval, partly = tests.partial or (tests.interval, 0.0)
+    shares = [(proof, tests.coverage - partly)]
+    if not is_complete:
+        shares.insert(
+            0, (Schedule(tests.lifetime, tests.lifetime, rates, is_overhaul=True), 1 - tests.coverage)
+        )
+    if partly:
+        shares.append(
+            (Schedule(interval, tests.first % interval or interval, rates, depth=Depth.PARTIAL), partly)
+        )
+    detected = np.log1p(detected_rate * repair_time)
+
+    def down(hours: Iterable[Any]) -> Any:
+        exposure = sum(
+            share * age for (_one, share), age in zip(shares, accumulate(hours, np.minimum), strict=True)
+        )
+        return -np.expm1(-undetected_rate * (exposure + repair_time) - detected)
+
+    course = Course(
+        tuple(one for one, _share in shares),
+        lambda ages: down(ages(one).hours for one, _share in shares),
+        ceiling=lambda: down(one.interval for one, _share in shares),
+        detected=-np.expm1(-detected),
+    )
+    return replace(course, known_mean=course.mean)
 
 
 def repairable(failure_rate: Any, repair_rate: float, demand_failure: float, time: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from app.methods.bora.cycles import DRIFTS, MOST_MOMENTS, Age, Cycle, Schedule, cycle_of, families
+from app.methods.bora.cycles import DRIFTS, MOST_MOMENTS, Age, Cycle, Depth, Schedule, cycle_of, families
 
 Ages = Callable[[Schedule], Age]
 
@@ -27,6 +27,8 @@ class Course:
     known_mean: Any = None
     # Gives its peak, or a value that it never passes.
     ceiling: Callable[[], Any] | None = None
+    # What of it is due to failures that are revealed at once.
+    detected: Any = 0.0
 
     @cached_property
     def moving(self) -> tuple[Schedule, ...]:
@@ -68,17 +70,25 @@ class Course:
 
     def standing_at(self, time: Any) -> "Course":
         still = {one: replace(one, instant=time) if one.instant is None else one for one in self.schedules}
-        return Course(tuple(still.values()), lambda ages: self.curve(lambda one: ages(still[one])))
-
-    def age(self, ages: Ages) -> Any:
-        """The hours since a test revealed all its failures."""
-        return np.where(
-            self.untested, np.inf, reduce(np.maximum, (ages(one).hours for one in self.schedules))
+        return Course(
+            tuple(still.values()),
+            lambda ages: self.curve(lambda one: ages(still[one])),
+            detected=self.detected,
         )
 
-    def if_tested(self, ages: Ages, hours_ago: Any) -> Any:
-        """Its value had it also been tested then."""
-        return self.curve(lambda one: Age(np.minimum((own := ages(one)).hours, hours_ago), own.tests))
+    def age(self, ages: Ages, depth: Depth = Depth.COMPLETE) -> Any:
+        """The hours since a test revealed all that one of this depth does."""
+        hours = [
+            reduce(np.maximum, (ages(one).hours for one in self.schedules if one.depth == Depth.COMPLETE))
+        ]
+        hours += [ages(one).hours for one in self.schedules if depth <= one.depth < Depth.COMPLETE]
+        return np.where(self.untested, np.inf, reduce(np.minimum, hours))
+
+    def if_tested(self, ages: Ages, hours_ago: Callable[[Depth], Any]) -> Any:
+        """Its value had it also had a test of each depth then."""
+        return self.curve(
+            lambda one: Age(np.minimum((own := ages(one)).hours, hours_ago(one.depth)), own.tests)
+        )
 
     def stretch(self, level: Any, highest: float, untested: Any = False) -> tuple[Any, Any]:
         """The floor and slope that give it this mean: in proportion, unless it would pass `highest`."""
@@ -96,7 +106,7 @@ class Course:
         def curve(ages: Ages) -> Any:
             return np.minimum(floor + np.where(slope == 0, 0, slope * self.curve(ages)), highest)
 
-        return Course(self.schedules, curve, self.is_rough, untested, level)
+        return Course(self.schedules, curve, self.is_rough, untested, level, detected=slope * self.detected)
 
 
 def _plain(values: Any) -> Any:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
@@ -26,6 +27,14 @@ _FEW_MOMENTS = 512
 _MOST_MONOMIALS = 220
 
 
+class Depth(IntEnum):
+    """How much a test reveals. A deeper one reveals all that a shallower one does."""
+
+    PARTIAL = 0
+    PROOF = 1
+    COMPLETE = 2
+
+
 class Age(NamedTuple):
     hours: Any  # since the latest test, or since new
     tests: Any  # made so far
@@ -43,6 +52,9 @@ class Schedule:
     lead: Any = 0.0
     # For a part that stands at one instant and is not averaged: that time.
     instant: Any = None
+    depth: Depth = Depth.COMPLETE
+    # It ends a lifetime, and is not a test that demands could take the place of.
+    is_overhaul: bool = False
 
     def age_at(self, time: Any) -> Age:
         """At the very time of a test, rounding aside, the test has not yet been made."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.document.bora.scenarios import ACCIDENT, SAFE, SIDES
-from app.document.kinds import SCENARIOS, Kind
+from app.document.kinds import OUTCOMES, SCENARIOS, Kind
 from app.studies.storage.tables import WHOLE
 
 Data = dict[str, Any]
@@ -15,6 +15,8 @@ def flatten(kind: Kind, data: Data) -> Data:
         return {
             "body": {field: value for field, value in data.items() if field not in ("id", "name", "note")}
         }
+    if kind is OUTCOMES:
+        return data | {"branches": list(_branches(data.get("then"), ""))}
     if kind is not SCENARIOS:
         return data
     given = [{"event": event, "occurs": occurs} for event, occurs in data.get("given", {}).items()]
@@ -41,7 +43,7 @@ def _branches(branch: Data | str | None, route: str) -> Iterator[Data]:
 
 
 def unflatten(kind: Kind, data: Data) -> Data:
-    if kind is not SCENARIOS:
+    if kind not in (SCENARIOS, OUTCOMES):
         body: Data = data.pop("body", {})
         return data | body
     rows = {row["route"]: row for row in data.pop("branches", [])}
@@ -53,6 +55,8 @@ def unflatten(kind: Kind, data: Data) -> Data:
         end: str | None = row.get("outcome") or row.get("built_in_outcome")
         return end
 
+    if kind is OUTCOMES:
+        return data | {"then": branch("")}
     built_in = data.pop("built_in_outcome", None)
     given = {row["event"]: row["occurs"] for row in data.get("given", ())}
     return data | {"outcome": data.get("outcome", built_in), "diagram": branch(""), "given": given}

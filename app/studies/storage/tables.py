@@ -74,6 +74,12 @@ def _nested(*names: str) -> list[Column[Any]]:
     return [Column(name, JSON(none_as_null=True)) for name in names]
 
 
+def _branches(name: str, owner: str) -> Table:
+    """An event tree's steps and ends. `route` is the way there: "wf" is works, then fails."""
+    ends: list[Column[Any]] = [_reference("barrier", "barrier"), _reference("outcome", "outcome")]
+    return _list(name, owner, Column("route", Text, nullable=False), *ends, *_texts("built_in_outcome"))
+
+
 BY_KIND = {
     "tasks": _kind("tasks", *_texts("inputs", "outputs", "controls", "means")),
     "hazop": _kind(
@@ -97,6 +103,7 @@ BY_KIND = {
         _reference("fails_when", "node"),
         *_texts("function", "action", "mode", "nature"),
         *_texts("trigger", "effectiveness", "response_time", "robustness"),
+        Column("condition", Boolean),
     ),
     "outcomes": _kind("outcomes", *_texts("severity"), Column("tolerable_frequency", Double)),
     "scenarios": _kind(
@@ -134,14 +141,7 @@ LISTS = {
             _reference("event", "node", required=True),
             Column("occurs", Boolean, nullable=False),
         ),
-        # An event tree's steps and ends. `route` is the way there: "wf" is works, then fails.
-        "branches": _list(
-            "scenario_branches",
-            "scenarios",
-            Column("route", Text, nullable=False),
-            _reference("barrier", "barrier"),
-            _reference("outcome", "outcome"),
-            *_texts("built_in_outcome"),
-        ),
+        "branches": _branches("scenario_branches", "scenarios"),
     },
+    "outcomes": {"branches": _branches("outcome_branches", "outcomes")},
 }
