@@ -79,7 +79,7 @@ PICTURES = {
     "net-results": Picture("{lpg-plan}/nets/view?id=plan", 850),
     "net-diagram": Picture("{lpg-plan}/nets/diagram?id=plan", 900),
     "measures": Picture("{heater}/measures", 800),
-    "bow-tie": Picture("{heater}/outcomes/view?id=fire", 650, width=1600),
+    "bow-tie": Picture("{overfill}/outcomes/view?id=overflow", 650),
     "import-preview": Picture(
         "{heater}/spreadsheets",
         725,

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import httpx2
@@ -29,6 +30,7 @@ class Stage:
 
 def set_stage(served: Served) -> Stage:
     paths = {name: served.add_study(path.read_bytes()) for name, path in EXAMPLES.items()}
+    paths["overfill"] = served.add_study(Path(__file__).with_name("overfill.yaml").read_bytes())
     paths["workshop"] = _hold_workshop(served, paths["heater"])
     _review(served, paths["heater"])
     code = _open_workshop(served, paths["heater"])["code"]

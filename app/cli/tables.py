@@ -79,7 +79,12 @@ def print_result(study: Study, result: Result) -> None:
         "Barriers, probability of failure",
         ("Barrier", *pair, "SIL band", "Name"),
         (
-            (key, *_pair(found), _band(found), study.barrier[key].name)
+            (
+                key,
+                *_pair(found),
+                "no band applies" if study.barrier[key].condition else _band(found),
+                study.barrier[key].name,
+            )
             for key, found in result.barriers.items()
         ),
     )

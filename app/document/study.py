@@ -293,6 +293,19 @@ class Study(Header, Versioned):
     def barriers_met(self, scenario: Scenario) -> list[str]:
         return list(dict.fromkeys(barrier for path in self.paths_of(scenario) for barrier, _ in path.turns))
 
+    def scenarios_through(self, element: Barrier | Outcome) -> list[Scenario]:
+        """Those that meet it, in their own diagram or after a top event."""
+        found: dict[str, Scenario] = {}
+        tops, seen = [element], set()
+        for top in tops:
+            for user in self.users_of(top):
+                if isinstance(user, Scenario):
+                    found[user.id] = user
+                elif isinstance(user, Outcome) and user.id not in seen:
+                    seen.add(user.id)
+                    tops.append(user)
+        return list(found.values())
+
     def is_top_event(self, outcome_id: str) -> bool:
         return outcome_id in self.outcome and self.outcome[outcome_id].then is not None
 

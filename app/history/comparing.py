@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from app.calculation.assumptions import is_assumed
 from app.calculation.completeness import is_marked, resting_on
 from app.calculation.result import Result
-from app.document.bora.scenarios import Scenario
+from app.document.bora.scenarios import Outcome, Scenario
 from app.document.changes.differences import Renames, differences
 from app.document.kinds import KINDS
 from app.history.log import renames_between, words_for
@@ -75,12 +75,14 @@ def contrast(opened: OpenStudy, earlier: Snapshot, later: Snapshot) -> Contrast:
         element = change.after or change.before
         assert element is not None
         above = [element, *resting_on(later.study, element)] if change.after and place < _MOST_TRACED else []
+        if above and isinstance(element, Outcome):
+            above += later.study.scenarios_through(element)
         changes.append(
             Difference(
                 kind=change.kind.key,
                 id=element.id,
                 words=words_for(later.study, change.before, change.after),
-                scenarios=sorted(one.id for one in above if isinstance(one, Scenario)),
+                scenarios=sorted({one.id for one in above if isinstance(one, Scenario)}),
             )
         )
     return Contrast(changes=changes, figures=list(_movements(earlier, later, renames)))

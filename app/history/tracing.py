@@ -102,8 +102,7 @@ class _Tracer:
         study = self.study
         match element:
             case Outcome():
-                scenarios = (user for user in study.users_of(element) if isinstance(user, Scenario))
-                return _("Per year: the sum of the paths that lead to it."), map(self.element, scenarios)
+                return _("Per year: the sum of the paths that lead to it."), self._of_outcome(element)
             case Scenario():
                 how = _("Per year: the initiating frequency × the exact probability of its unwanted paths.")
                 return f"{how} {describe_given(element)}".strip(), self._of_scenario(element)
@@ -127,6 +126,11 @@ class _Tracer:
                 )
                 lenders = self._named(named for named in element.references() if named.namespace != "node")
                 model = f"{COMMON_CAUSE_MODELS[element.model]} {' · '.join(factors)}"
+                if (detected := element.detected_factor) is not None:
+                    said = (
+                        describe_source(detected) if isinstance(detected, Source) else format_short(detected)
+                    )
+                    model = f"{model} · {_('{factor} for detected failures', factor=said)}"
                 return f"{model} ({', '.join(element.members)})", lenders
             case Mission():
                 how = _(
@@ -143,13 +147,23 @@ class _Tracer:
                 return self._net(element)
         return "", ()
 
+    def _of_outcome(self, outcome: Outcome) -> Iterator[Origin]:
+        """Each scenario with what it adds to this outcome, which need not be its own figure."""
+        for scenario in self.study.scenarios_through(outcome):
+            origin, found = self.element(scenario), self.result.scenarios.get(scenario.id)
+            if found and (own := found.outcomes.get(outcome.id)) and own.revised != origin.value:
+                how = _("Per year: its paths that reach “{id}”.", id=outcome.id)
+                origin.value, origin.how = own.revised, f"{how} {describe_given(scenario)}".strip()
+                origin.incomplete = bool(own.incomplete)
+            yield origin
+
     def _of_scenario(self, scenario: Scenario) -> Iterator[Origin]:
-        """Its initiator and barriers as they are in it."""
-        found = self.result.scenarios.get(scenario.id)
+        """Its initiator and barriers as they are in it, with those after its top events."""
+        found, study = self.result.scenarios.get(scenario.id), self.study
         above, self.given = self.given, scenario.given
-        for origin in self._named(
-            one for one in scenario.references() if one.namespace != "outcome" and not one.is_key
-        ):
+        first = [study.node(scenario.initiator)] if scenario.initiator else []
+        met: list[Element] = [*first, *(study.barrier[key] for key in study.barriers_met(scenario))]
+        for origin in map(self.element, met):
             own = found and (
                 found.barriers_given.get(origin.id or "") if origin.kind == "barriers" else found.initiator
             )

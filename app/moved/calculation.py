@@ -81,7 +81,7 @@ def pair_of(values: Iterable[float]) -> dict[str, float | None]:
 
 
 def unwanted_weights(study: Study, scenario: Scenario) -> list[tuple[int, float]]:
-    ends = enumerate(path.outcome for path in scenario.paths())
+    ends = enumerate(path.outcome for path in study.paths_of(scenario))
     return [(place, 1.0 if end else math.nan) for place, end in ends if end is None or study.is_unwanted(end)]
 
 

@@ -53,7 +53,7 @@ MODULES = {
     "app.drawing.axes": "app.drawing.plots.axes",
     "app.drawing.barrier_diagram": "app.drawing.bora.barrier_diagram",
     "app.drawing.bow_tie": "app.drawing.bora.bow_tie",
-    "app.drawing.bow_tie_wings": "app.drawing.bora.bow_tie_wings",
+    "app.drawing.bow_tie_wings": "app.moved.bow_tie_wings",
     "app.drawing.comparison": "app.drawing.plots.comparison",
     "app.drawing.curves": "app.drawing.plots.curves",
     "app.drawing.experience": "app.drawing.human.experience",

@@ -27,7 +27,7 @@ def test_every_method_is_in_view_and_any_element_is_a_few_keys_away(server, brow
     jump("fire in the heater")
     expect(page.locator("h1")).to_contain_text("Fire in the heater")
     jump("fire")
-    expect(page.get_by_role("group", name="Bow-tie", exact=True)).to_be_visible()
+    expect(page.get_by_role("group", name="What leads to it", exact=True)).to_be_visible()
     assert page.evaluate(SCROLLING) == []
     jump("scores")
     assert (page.url, page.evaluate(SCROLLING)) == (f"{server.url}{study}/worksheet", [])

@@ -30,14 +30,16 @@ def test_each_figure_that_rests_on_it_is_marked(is_incomplete):
     data["outcomes"][0]["severity"] = "major"
     study = parse_study(data)
     result = calculate(study, inner_gates=True)
-    found = {
+    found = [
         # The alarm, and the two ends behind it.
-        3: draw_barrier_diagram(study, result, study.scenario["S"], link=nowhere),
+        (3, draw_barrier_diagram(study, result, study.scenario["S"], link=nowhere)),
         # The gate and the operator.
-        2: draw_fault_tree(study, result, "no-action", link=nowhere),
-        # The knot, two of the three paths, and the safe end.
-        4: draw_bow_tie(study, result, study.outcome["spill"], link=nowhere),
-        1: draw_risk_matrix(study, result, link=nowhere),
-    }
-    assert [marks(drawing) for drawing in found.values()] == [count * is_incomplete for count in found]
+        (2, draw_fault_tree(study, result, "no-action", link=nowhere)),
+        # The outcome, its path, and the alarm.
+        (3, draw_bow_tie(study, result, study.outcome["spill"], link=nowhere)),
+        (1, draw_risk_matrix(study, result, link=nowhere)),
+    ]
+    assert [marks(drawing) for _count, drawing in found] == [
+        count * is_incomplete for count, _drawing in found
+    ]
     assert marks(draw_comparison([Row("S", result.scenarios["S"])], unit="")) == is_incomplete

@@ -1,7 +1,9 @@
 """Sources and changes in words, for pages and reports."""
 
+from collections.abc import Iterator
+
 from app.document import measures, sources
-from app.document.bora.scenarios import MOST_GIVEN, Scenario
+from app.document.bora.scenarios import MOST_GIVEN, Barrier, Scenario, Side
 from app.document.measures import Alteration
 from app.document.plans.wording import Goal, goals_of
 from app.document.study import Study
@@ -29,8 +31,36 @@ def describe_given(scenario: Scenario, most: int = MOST_GIVEN) -> str:
     return _("Given: {events}.", events=", ".join(said[:most] + ["…"] * (len(said) > most))) if said else ""
 
 
+def describe_turn(barrier: Barrier, side: Side) -> str:
+    if barrier.condition:
+        return _("{id} does not hold", id=barrier.id) if side == "works" else _("{id} holds", id=barrier.id)
+    return _("{id} works", id=barrier.id) if side == "works" else _("{id} fails", id=barrier.id)
+
+
 def unit_of_gate(study: Study, gate: str) -> str:
     return _("per year") if gate in study.frequency_gates else _("probability")
+
+
+def _further_figures(source: sources.TestedComponent) -> Iterator[str]:
+    if source.test_coverage < 1:
+        yield _("a test reveals {share}", share=_exact_percent(source.test_coverage))
+    if source.lifetime is not None:
+        yield _("overhauled every {hours} h", hours=format_typed(source.lifetime))
+    if partial := source.partial_test:
+        yield _(
+            "a partial test reveals {share} every {hours} h",
+            share=_exact_percent(partial.coverage),
+            hours=format_typed(partial.interval),
+        )
+    if source.detected_rate:
+        yield _("detected failures per hour: {rate}", rate=_number(source.detected_rate))
+    if source.repair_time:
+        yield _("repaired in {hours} h", hours=format_typed(source.repair_time))
+
+
+def _exact_percent(share: float) -> str:
+    # What a coverage leaves out matters most, so 99.95% must not be rounded.
+    return _("{number}%", number=format_typed(round(100 * share, 10)))
 
 
 def describe_source(source: sources.Source | float | None, study: Study | None = None) -> str:
@@ -44,6 +74,7 @@ def describe_source(source: sources.Source | float | None, study: Study | None =
             )
             if source.first_test is not None:
                 text = _("{text}, first at {hours} h", text=text, hours=format_typed(source.first_test))
+            text = "; ".join([text, *_further_figures(source)])
             return _("{text}, at the mission time", text=text) if source.at_mission_time else text
         case sources.ExponentialComponent():
             return _("{rate} failures per hour over the mission time", rate=_number(source.exponential_rate))

@@ -86,7 +86,17 @@ TEXTBOOK = Message(
 )
 
 
-def band_words(band: int | None) -> str:
+TOP_EVENT = Message("Top event")
+REQUIRED_PFD = Message(
+    "A barrier's required PFD is the largest that keeps every outcome behind it tolerable, "
+    "if it is an independent layer and the others stay as they are."
+)
+NO_CERTIFICATE = Message("The band is only where the probability falls. A SIL claim needs more than that.")
+
+
+def band_words(band: int | None, is_condition: bool = False) -> str:
+    if is_condition:
+        return _("No band applies")
     return _("Not shown") if band is None else f"SIL\xa0{band}" if band else _("No SIL")
 
 

@@ -11,7 +11,7 @@ from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.study import Study
 from app.document.wording.descriptions import describe_given
-from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, SEVERITIES
+from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, SEVERITIES, TOP_EVENT
 from app.drawing.cards import INITIATING, WIDTH, Card, Look, caption_of, picture_of_cards
 from app.drawing.lettering import width_of
 from app.drawing.svg import Handle, Link, Point, arrowhead, moved, named, path, selectable, tag, text
@@ -140,7 +140,7 @@ def _content(
             barrier.label,
             caption_of(barrier),
             given.get(barrier.id) or result.barriers.get(barrier.id, Pair()),
-            _("failure probability"),
+            _("probability that it holds") if barrier.condition else _("failure probability"),
             (_("With the given events"),) if barrier.id in given else (),
             look=_BARRIER,
             unfinished=barrier.fails_when is None,
@@ -155,6 +155,8 @@ def end_card(study: Study, end: str | None, frequency: Pair) -> tuple[Card, Elem
     name = outcome.label if outcome else str(BUILT_IN_OUTCOMES[end])
     severity = str(SEVERITIES[outcome.severity]) if outcome and outcome.severity else ""
     look = _UNWANTED if study.is_unwanted(end) else _SAFE
+    if study.is_top_event(end):
+        severity, look = " · ".join(filter(None, (str(TOP_EVENT), severity))), _UNWANTED
     return Card(name, severity, frequency, _("per year"), look=look), outcome
 
 

@@ -56,13 +56,16 @@ def _sorted_out(study: Study, result: Result) -> tuple[list[Placed], list[tuple[
     unplaced: list[tuple[str, Outcome | None]] = []
     for outcome in study.outcomes:
         found = result.outcomes.get(outcome.id)
+        if outcome.severity is None and outcome.then:
+            # What follows it has the severity.
+            continue
         if outcome.severity is None:
             unplaced.append((_("{name}: no severity", name=outcome.label), outcome))
         elif found is None or not (is_known(found.generic) or is_known(found.revised)):
             unplaced.append((_("{name}: no frequency", name=outcome.label), outcome))
         else:
             placed.append((outcome, found))
-    if any(way.outcome == ACCIDENT for scenario in study.scenarios for way in scenario.paths()):
+    if any(way.outcome == ACCIDENT for scenario in study.scenarios for way in study.paths_of(scenario)):
         unplaced.append((_("{name}: no severity", name=str(BUILT_IN_OUTCOMES[ACCIDENT])), None))
     rank: list[str | None] = list(SEVERITIES)
     placed.sort(key=lambda item: (rank.index(item[0].severity), item[1].revised or 0), reverse=True)

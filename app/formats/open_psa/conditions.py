@@ -63,7 +63,7 @@ class Conditions:
         study = self._study
         if scenario.initiator in study.gate or any(study.event[key].house is None for key in scenario.given):
             return False
-        tops = (study.barrier[key].fails_when for key in scenario.barrier_ids())
+        tops = (study.barrier[key].fails_when for key in study.barriers_met(scenario))
         gates = (study.gate[key] for top in tops for key in study.nodes_under(top) if key in study.gate)
         return all(gate.min in (None, 1, len(gate.inputs)) for gate in gates)
 

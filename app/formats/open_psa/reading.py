@@ -122,7 +122,8 @@ def _declare_barriers(gates: list[Definition], formulas: Formulas, trees: EventT
         if barrier := gate.marks.get("barrier"):
             top = formulas.shapes.pop(gate.id)[1][0] if "stand-in" in gate.marks else gate.id
             described = {key: gate.marks.get(f"barrier-{key}") for key in ("name", "note")}
-            trees.declare_barrier({"id": barrier, "fails_when": top, **described})
+            is_condition = gate.marks.get("barrier-condition") == "true"
+            trees.declare_barrier({"id": barrier, "fails_when": top, "condition": is_condition, **described})
 
 
 def _header(root: Definition, definitions: Definitions) -> Study:

@@ -15,7 +15,7 @@ from app.document.bora.scenarios import Barrier, Scenario, Step
 from app.document.bora.trees import Event, Gate, gate_lacks
 from app.document.element import Element as StudyElement
 from app.document.expressions import has_draws, written
-from app.document.sources import Assumed
+from app.document.sources import Assumed, TestedComponent
 from app.document.study import FORMAT, Study
 from app.document.validation import flaw_in
 from app.formats.open_psa import sources
@@ -34,13 +34,17 @@ _MEANS = (
     " Tested parts are given as their means. Other tools multiply these, and so give less than Parapet's"
     " average over time for parts that are tested together. "
 )
+_TOP_EVENTS = " Each event tree runs on through its top events, which are not sequences of their own. "
 
 
 def write_open_psa(study: Study, case: Case, values: Values) -> str:
     _refuse_incomplete(study, values)
+    _refuse_fully_tested(study)
     root = _Writer(study, case, values).root()
     if any(one.get("name", "").endswith("-curve") for one in root.iter("attribute")):
         root.insert(0, Comment(_MEANS))
+    if any(outcome.then for outcome in study.outcomes):
+        root.insert(0, Comment(_TOP_EVENTS))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -53,6 +57,15 @@ def _refuse_incomplete(study: Study, values: Values) -> None:
             isinstance(one, Event) for one in resting_on(study, mission)
         ):
             raise flaw_in(mission, UNFINISHED)
+
+
+def _refuse_fully_tested(study: Study) -> None:
+    for event in study.events:
+        if isinstance(event.source, TestedComponent) and not event.source.is_simple:
+            cause = Message(
+                "Open-PSA cannot hold this part's repair time, test coverage or partial tests. Export YAML."
+            )
+            raise flaw_in(event, cause)
 
 
 class _Writer:
@@ -228,7 +241,7 @@ class _Writer:
 
     def _scenario(self, scenario: Scenario) -> Iterator[Element]:
         """A tree for each initiating event, since the format would take their union and not their sum."""
-        if scenario.initiator is None or not all(path.outcome for path in scenario.paths()):
+        if scenario.initiator is None or not all(path.outcome for path in self.study.paths_of(scenario)):
             raise flaw_in(scenario, UNFINISHED)
         starts = list(self.conditions.starts(scenario))
         for event, enabler in starts:
@@ -241,12 +254,12 @@ class _Writer:
                 yield from self._tree(scenario.model_copy(update={"id": name}), name, event, enabler)
 
     def _tree(self, scenario: Scenario, name: str, event: str, enabler: Node) -> Iterator[Element]:
-        paths, conditions = scenario.paths(), self.conditions
+        paths, conditions = self.study.paths_of(scenario), self.conditions
         outcomes = [str(path.outcome) for path in paths]
         is_set = bool(scenario.given) and conditions.can_be_set(scenario)
         tops = {
             key: conditions.given(str(self.study.barrier[key].fails_when), {} if is_set else scenario.given)
-            for key in scenario.barrier_ids()
+            for key in self.study.barriers_met(scenario)
         }
         # Forks must follow the order of the functional events, so a barrier is one for each depth it has.
         places = sorted({(depth, turn[0]) for path in paths for depth, turn in enumerate(path.turns)})
@@ -258,6 +271,8 @@ class _Writer:
         }
 
         def branch(step: Step | str | None, depth: int) -> Element:
+            if isinstance(step, str) and self.study.is_top_event(step):
+                step = self.study.outcome[step].then
             if not isinstance(step, Step):
                 return build("sequence", name=ends[str(step)])
             fails = conditions.reference(tops[step.barrier])
@@ -312,4 +327,5 @@ def _barrier_marks(barrier: Barrier) -> dict[str, str]:
         f"{MARK}barrier": barrier.id,
         f"{MARK}barrier-name": barrier.name,
         f"{MARK}barrier-note": barrier.note,
+        f"{MARK}barrier-condition": "true" if barrier.condition else "",
     }

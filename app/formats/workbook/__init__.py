@@ -1,14 +1,15 @@
 """A study as a workbook in which a reviewer can check the revision by hand."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from xlsxwriter import Workbook
 
 from app import __version__
 from app.calculation.result import CASES, Result
 from app.calculation.result.findings import Analysed
-from app.document.bora.scenarios import Scenario
+from app.calculation.result.targets import target_of
+from app.document.bora.scenarios import Barrier, Outcome, Scenario
 from app.document.element import Element
 from app.document.study import Study
 from app.document.wording.descriptions import describe_change, describe_given
@@ -74,7 +75,7 @@ def _write_guide(book: Book, study: Study, result: Result) -> None:
             Fixed(_("Grey cells")),
             _(
                 "Not live: values that Parapet worked out from a parameter, an expression, a mission, "
-                "operating experience or a Petri net."
+                "operating experience, a Petri net, or a tested part's repair time and coverage."
             ),
         ),
         (
@@ -161,6 +162,21 @@ def _remarks(result: Result, part: str, key: str) -> list[str]:
     return remarks
 
 
+def _role(study: Study, result: Result, element: Element) -> Iterator[str]:
+    match element:
+        case Scenario() if element.given:
+            yield describe_given(element)
+        case Outcome() if element.then:
+            yield _("A top event: do not add it to the outcomes that follow it.")
+        case Barrier(condition=True):
+            yield _("A condition or modifier: no band applies.")
+        case Barrier():
+            if (pfh := result.barriers[element.id].pfh.revised) is not None:
+                yield _("Its PFH is {value} per hour.", value=format_number(pfh))
+            if target := target_of(study, result, element):
+                yield _("Its required PFD is {value}.", value=format_number(target.required))
+
+
 def _write_results(book: Book, study: Study, result: Result) -> None:
     sheet = Sheet(book, _("Results"), _not_live())
     per_year = (_("Generic (per year)"), _("Revised (per year)"))
@@ -187,8 +203,8 @@ def _write_results(book: Book, study: Study, result: Result) -> None:
         }
         sheet.head(columns, frozen=False)
         for element in listed:
-            given = [describe_given(element)] if isinstance(element, Scenario) and element.given else []
-            sheet.add(_figures(element, found[element.id], [*given, *_remarks(result, part, element.id)]))
+            remarks = [*_role(study, result, element), *_remarks(result, part, element.id)]
+            sheet.add(_figures(element, found[element.id], remarks))
         sheet.row += 1
 
 

@@ -34,6 +34,8 @@ def _failed_by(x: str) -> str:
 
 def _formula(source: object, at: Mapping[str, str], time: float) -> str | None:
     match source:
+        case sources.TestedComponent(is_simple=False):
+            return None
         case sources.TestedComponent(at_mission_time=True):
             first = at["test_interval"] if source.first_test is None else repr(source.first_test)
             since = f"{at['test_interval']}-MOD({first}-{time},{at['test_interval']})"
@@ -97,11 +99,16 @@ class FailureData:
         row: dict[str, Content] = {"event": event.id, "name": event.name, "how": how}
         row |= {"uncertainty": event.uncertainty, "note": event.note}
         fields = source_fields(source)
+        # No formula reads these figures, so they must not look as if they could be changed.
+        is_fixed = isinstance(source, sources.TestedComponent) and not source.is_simple
         for name, field in fields.items():
             given = getattr(source, field)
             unit = CHANCE if name == "error_probability" else PER_HOUR
             is_linked = isinstance(given, sources.Source)
-            row[name] = Fixed(known(self.values.take(given, unit))) if is_linked else Entry(given)
+            if is_linked:
+                row[name] = Fixed(known(self.values.take(given, unit)))
+            else:
+                row[name] = Fixed(given) if is_fixed else Entry(given)
         at = {name: sheet.at(name, sheet.row) for name in fields}
         own: Content
         if generic is not None and (formula := _formula(source, at, self.values.mission_time)):

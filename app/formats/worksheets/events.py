@@ -123,6 +123,13 @@ class Events:
             if _is_linked(source):
                 return self._number(source, event, replace(given["failure_rate"], value=yearly))
             return None if same(source, yearly) else yearly
+        if isinstance(source, TestedComponent) and not source.is_simple and "repair_rate" in given:
+            # It stays a tested part, whose repair time this is.
+            said = given.pop("repair_rate")
+            given["repair_time"] = replace(
+                said, value=float(f"{1 / said.value:.12g}") if said.value else math.inf
+            )
+            fields = fields | {"repair_time": "repair_time"}
         if isinstance(source, Source) and given.keys() <= fields.keys():
             numbers = {
                 fields[name]: self._number(getattr(source, fields[name]), event, said)

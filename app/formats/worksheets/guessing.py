@@ -22,6 +22,8 @@ _MENTIONS = {
     "frequency": r"\bfrequen",
     "probability": r"\bprobabilit|\bpfd",
 }
+# A tested part's further figures have no column, and must not be taken for its rate or its interval.
+_FURTHER = re.compile(r"coverage|couverture|parti[ae]l|\bpst\b|(?<!non )\bdetect|(?:λ|lambda) ?dd")
 # Without one of these, or a pair of figures, an unknown column of numbers may be the one that matters.
 _COMPLETE = ("value", "frequency", "probability", "factor")
 # Only our own workbook has these, and its other columns are all derived.
@@ -85,6 +87,8 @@ def _guess_events(headings: list[Cell], columns: list[list[Cell]]) -> list[Guess
             guesses.append(Guess(name, group="any" if name == "unit" else ""))
         elif is_ours or WORKED_OUT.search(plain(text_of(heading))):
             guesses.append(_DERIVED)
+        elif _FURTHER.search(key):
+            guesses.append(UNKNOWN)
         elif are_numbers and mentioned:
             guesses.append(Guess(mentioned, is_sure=False))
         else:

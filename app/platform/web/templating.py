@@ -14,6 +14,7 @@ from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from app import __version__
+from app.calculation.result.targets import target_of
 from app.document.adoption import canonical
 from app.document.bora.catalogue import scale_of
 from app.document.bora.factors import WEIGHTS, Score
@@ -88,6 +89,7 @@ templates.globals.update(
     language=current_language,
     canonical=canonical,
     describe_source=describe_source,
+    target_of=target_of,
     describe_change=describe_change,
     scale_of=scale_of,
     kind_of=kind_of,

@@ -7,11 +7,14 @@ from app.document import sources
 from app.document.adoption import canonical
 from app.document.bora.catalogue import scale_of
 from app.document.bora.factors import Factor
+from app.document.bora.scenarios import Outcome, Step
 from app.document.bora.trees import Event
 from app.document.element import Element
 from app.document.human.experience import DataSet
 from app.document.kinds import Kind
 from app.document.parameters import Parameter
+from app.language.errors import refusal
+from app.language.messages import Message
 from app.methods.bora.revision import LETTERS
 from app.platform.web.forms import Form, flattened
 
@@ -54,11 +57,36 @@ def form_for(data: Data, element: Element | None) -> Form:
         form["limited"] = "values" if element.limits and element.limits.factor is None else ""
         if element.house is not None:
             form["source"] = "house"
+    if isinstance(element, Outcome):
+        _show_chain(form, element.then)
     if isinstance(element, DataSet) and element.prior is None:
         form["prior.take_mean"] = "True"
     if isinstance(data.get("score"), dict):
         form["score"] = "panel"
     return form
+
+
+def _show_chain(form: Form, step: Step | str | None) -> None:
+    """What follows a top event, as rows. A tree that also forks where a barrier works is left out."""
+    rows = []
+    while isinstance(step, Step):
+        if isinstance(step.works, Step):
+            return
+        rows.append({"barrier": step.barrier, "works": step.works or ""})
+        step = step.fails
+    form.values |= dict(flattened({"after": rows, "after_all": step or ""}))
+
+
+def _read_chain(form: Form, start: Data) -> Data | None:
+    form.close_up("after", needing="barrier")
+    last, rows = form["after_all"] or None, form.rows("after")
+    if not rows and last and not start.get("then"):
+        raise refusal(Message("Choose at least one barrier or condition ahead of this outcome."), "after_all")
+    step: Data | None = None
+    for row in reversed(rows):
+        works = form[f"after.{row}.works"] or None
+        step = {"barrier": form[f"after.{row}.barrier"], "works": works, "fails": step or last}
+    return step
 
 
 def show_source(form: Form, source: sources.Source | float | None) -> None:
@@ -119,6 +147,8 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
             form.close_up("given", needing="event")
             rows = ((form[f"given.{row}.event"], form[f"given.{row}.occurs"]) for row in form.rows("given"))
             data["given"] = {key: occurs for key, occurs in rows if occurs}
+        case "outcomes" if "after_all" in form.values:
+            data["then"] = _read_chain(form, start)
         case "parameters":
             data["value"] = read_source(form, "value")
         case "gates" if form["type"] != "atleast":
@@ -129,15 +159,17 @@ def read_form(kind: Kind, form: Form, start: Data) -> Data:
             del data["prior"]
         case "common_causes":
             data |= {"factors": _read_shares(form), "members": data.get("members", [])}
+            if "detected_factor" in owned:
+                data["detected_factor"] = _read_share(form, "detected_factor") or None
     return {name: value for name, value in data.items() if value is not None}
 
 
-def _read_shares(form: Form) -> list[Data | str]:
-    def share(name: str) -> Data | str:
-        borrowed = _filled(form, name, "parameter", "mission", "experience")
-        return form[name].strip() or borrowed
+def _read_share(form: Form, name: str) -> Data | str:
+    return form[name].strip() or _filled(form, name, "parameter", "mission", "experience")
 
-    typed = [share(f"factors.{row}") for row in form.rows("factors")]
+
+def _read_shares(form: Form) -> list[Data | str]:
+    typed = [_read_share(form, f"factors.{row}") for row in form.rows("factors")]
     while typed and not typed[-1]:
         typed.pop()
     return [share or "" for share in typed]

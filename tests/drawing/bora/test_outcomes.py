@@ -8,13 +8,11 @@ from app.calculation.calculate import calculate
 from app.calculation.result import Result
 from app.document.study import Study
 from app.drawing.bora.bow_tie import draw_bow_tie
-from app.drawing.bora.bow_tie_wings import wings_of
+from app.drawing.bora.bow_tie_lines import consequences_of, threats_of
 from app.drawing.bora.risk_matrix import draw_risk_matrix
-from tests.drawing.reading import SVG, Drawing, link, pair, study_of
+from tests.calculation.bora.test_safety_functions import overfill
+from tests.drawing.reading import SVG, Drawing, link, study_of
 from tests.support.studies import changed, random_study, tank
-
-SPILL = {"barrier": "trip", "works": "safe", "fails": {"barrier": "alarm", "works": "drip", "fails": "spill"}}
-OUTCOMES = [*tank()["outcomes"], {"id": "drip", "severity": "minor"}]
 
 
 def bow_tie(study, key, result):
@@ -26,40 +24,42 @@ def matrix(data):
     return Drawing(draw_risk_matrix(study, calculate(study), link=link))
 
 
-def test_the_right_wing_starts_where_a_path_turns_away():
-    study = Study.model_validate(
-        tank(outcomes=OUTCOMES, scenarios=[{"id": "S", "initiator": "overfill", "diagram": SPILL}])
-    )
-    result = calculate(study)
-    left, right = wings_of(study, result, "drip")
-    assert [way.turns for way in left.branches[0].ways] == [(("trip", "fails"), ("alarm", "works"))]
-    assert [(branch.end, branch.ways[0].turns) for branch in right.branches] == [
-        ("spill", (("alarm", "fails"),)),
-        ("safe", (("trip", "works"),)),
+def test_a_top_event_stands_between_its_threats_and_its_consequences():
+    data = overfill()
+    data["factors"] = [{"id": "upkeep", "score": "E"}, {"id": "design", "score": "B"}]
+    data["events"][1]["influences"] = [{"factor": key, "weight": 1} for key in ("upkeep", "design")]
+    data["scenarios"] += [
+        {"id": "T", "initiator": "cause", "outcome": "overflow"},
+        {"id": "U", "initiator": "cause", "outcome": "death"},
     ]
-    drawing = bow_tie(study, "drip", result)
-    assert set(drawing.links) == {"/overfill", "/trip", "/alarm", "/drip", "/spill"}
-    assert all(pair(way) in drawing.texts for way in result.scenarios["S"].paths)
-    assert "—" in bow_tie(study, "drip", Result()).texts
+    study = Study.model_validate(data)
+    result = calculate(study)
+    (death,) = consequences_of(study, result, study.outcome["overflow"])
+    assert (death.frequency.generic, len(death.lines)) == (pytest.approx(5e-4), 1)
+    drawing = bow_tie(study, "overflow", result)
+    drawing.check_boxes_apart()
+    assert drawing.width <= 1250
+    assert [drawing.texts.count(one) for one in ("Condition", "upkeep (E)", "leaks", "sif-fails")] == [
+        3,
+        1,
+        1,
+        1,
+    ]
+    assert ("/design" in drawing.links, "Safe state" in drawing.text) == (False, False)
+    assert "From all causes: 0.10" in drawing.links["/death"]
+    plain = bow_tie(study, "death", result)
+    assert ("/overflow" in plain.links, "/sif-fails" in plain.links) == (True, False)
+    assert "—" in bow_tie(study, "overflow", Result()).texts
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_the_wings_add_up_to_the_outcome_and_to_the_initiating_events(seed):
-    study = Study.model_validate(random_study(seed))
+@pytest.mark.parametrize("seed", range(6))
+def test_the_threats_add_up_to_the_outcome(seed):
+    study = Study.model_validate(random_study(seed) if seed else overfill())
     result = calculate(study)
     for outcome in study.outcomes:
-        left, right = wings_of(study, result, outcome.id)
-        drawing = bow_tie(study, outcome.id, result)
-        drawing.check_boxes_apart()
-        if not left.branches:
-            assert drawing.texts == ["No scenario leads to this outcome yet"]
-            continue
-        arriving, leaving = (
-            sum(branch.frequency.revised for branch in wing.branches) for wing in (left, right)
-        )
-        assert arriving == pytest.approx(result.outcomes[outcome.id].revised)
-        started = sum(result.events[branch.scenario.initiator].revised for branch in left.branches)
-        assert arriving + leaving == pytest.approx(started)
+        bow_tie(study, outcome.id, result).check_boxes_apart()
+        arriving = sum(one.frequency.revised for one in threats_of(study, result, outcome))
+        assert arriving == pytest.approx(result.outcomes[outcome.id].revised or 0)
 
 
 def test_a_large_bow_tie_counts_what_it_leaves_out():
@@ -71,9 +71,9 @@ def test_a_large_bow_tie_counts_what_it_leaves_out():
     )
     drawing = bow_tie(study, "fire", Result())
     drawing.check_boxes_apart()
-    assert f"Paths not drawn: {30 * 41 - 24}." in drawing.text
+    assert f"Paths not drawn: {30 - 12}." in drawing.text
     assert drawing.texts.count("+36") == 12
-    assert max(drawing.width, drawing.height) < 1600
+    assert max(drawing.width, drawing.height) < 1800
 
 
 def test_the_matrix_places_an_outcome_between_its_decades():

@@ -51,7 +51,7 @@ def _outcomes(study: Study, result: Result) -> list[Target]:
 
 
 def _is_a_whole_scenario(study: Study, outcome: str) -> bool:
-    ends = [{path.outcome for path in scenario.paths()} - {SAFE} for scenario in study.scenarios]
+    ends = [{path.outcome for path in study.paths_of(scenario)} - {SAFE} for scenario in study.scenarios]
     return [one for one in ends if outcome in one] == [{outcome}]
 
 

@@ -4,16 +4,20 @@ from collections.abc import Container, Sequence
 
 from app.calculation.result import BarrierResult, Result
 from app.calculation.result.findings import Comparison
-from app.document.bora.scenarios import Outcome, Scenario
+from app.calculation.result.targets import target_of
+from app.document.bora.scenarios import Barrier, Outcome, Scenario
 from app.document.bora.trees import Gate
 from app.document.study import Study
 from app.document.wording.descriptions import describe_change
 from app.document.wording.vocabulary import (
     DOUBTS,
+    NO_CERTIFICATE,
+    REQUIRED_PFD,
     RISK_INDEX,
     SEVERITIES,
     STATUSES,
     TEXTBOOK,
+    TOP_EVENT,
     band_words,
     idle_words,
 )
@@ -29,11 +33,12 @@ from app.language.numbers import (
     format_whole,
 )
 from app.reports.printing import cells
-from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, section, table
+from app.reports.printing.blocks import Blocks, Cell, Paragraph, Row, Tone, section, table
 from app.reports.printing.cells import lines, named, no_link, titled
 from app.reports.printing.layout import figure
 
 _ROWS_IN_A_CHART = 16
+_TONES: dict[bool | None, Tone] = {True: "good", False: "bad", None: "warn"}
 
 
 def is_exceeded(result: Result, outcome: Outcome) -> bool | None:
@@ -57,7 +62,10 @@ def outcome_table(outcomes: Sequence[Outcome], result: Result) -> Blocks:
         [_("Outcome"), _("Severity"), *cells.pair_heads(), _("Tolerable"), _("Verdict")],
         [
             [
-                Cell(outcome.label, outcome.note),
+                Cell(
+                    outcome.label,
+                    ". ".join(filter(None, (str(TOP_EVENT) if outcome.then else "", outcome.note))),
+                ),
                 str(SEVERITIES.get(outcome.severity or "", MISSING)),
                 *cells.pair(result.outcomes.get(outcome.id)),
                 cells.number(outcome.tolerable_frequency),
@@ -144,7 +152,9 @@ def _shared(scenario: Scenario, result: Result) -> Row:
 def _barriers(study: Study, result: Result) -> Blocks:
     found = [(one, result.barriers[one.id]) for one in study.barriers if one.id in result.barriers]
 
-    def bands(its: BarrierResult) -> Cell:
+    def bands(barrier: Barrier, its: BarrierResult) -> Cell:
+        if barrier.condition:
+            return Cell(band_words(None, True), _("Condition or modifier"), "muted")
         # Under the first rules, the band came from the average over time wherever there was one.
         average = (
             its.time.average.revised if its.time and (its.sil_from_mission or result.rules == 1) else None
@@ -157,10 +167,32 @@ def _barriers(study: Study, result: Result) -> Blocks:
     yield from table(
         _("Barriers, probability of failure on demand"),
         [_("Barrier"), *cells.pair_heads(), _("SIL band, generic → revised")],
-        [[named(one), *cells.pair(its), bands(its)] for one, its in found],
+        [[named(one), *cells.pair(its), bands(one, its)] for one, its in found],
     )
+    yield from _targets(study, result, found)
     rows = [comparison.Row(titled(one), its) for one, its in found]
     yield from _charts(_("Barriers"), rows, _("probability of failure on demand"))
+
+
+def _targets(study: Study, result: Result, found: list[tuple[Barrier, BarrierResult]]) -> Blocks:
+    rows: list[Row] = []
+    for barrier, its in found:
+        target = target_of(study, result, barrier)
+        if target or (its.pfh.revised is not None and not barrier.condition):
+            rows.append(
+                [
+                    named(barrier),
+                    cells.number(its.pfh.revised),
+                    cells.number(its.revised),
+                    cells.number(target.required if target else None),
+                    (target.band if target else "") or MISSING,
+                    Cell(target.words, tone=_TONES[target.is_met]) if target else MISSING,
+                ]
+            )
+    heads = [_("PFH, per hour"), _("Achieved PFD"), _("Required PFD"), _("Target SIL band"), _("Verdict")]
+    yield from table(_("Barriers against their targets, revised"), [_("Barrier"), *heads], rows)
+    if rows:
+        yield Paragraph(f"{REQUIRED_PFD} {NO_CERTIFICATE}", "muted")
 
 
 def _effect(study: Study, result: Result, one: Comparison) -> list[Cell | str]:

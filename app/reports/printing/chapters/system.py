@@ -1,13 +1,15 @@
 """The system, its HAZOP, its scenarios and its fault trees."""
 
-from app.calculation.result import Result
-from app.document.bora.scenarios import Barrier, Scenario
+from collections.abc import Iterator
+
+from app.calculation.result import PathResult, Result
+from app.document.bora.scenarios import Barrier, Path, Scenario
 from app.document.bora.system import intents_of
 from app.document.study import Study
-from app.document.wording.descriptions import describe_given
-from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES
+from app.document.wording.descriptions import describe_given, describe_turn
+from app.document.wording.vocabulary import BUILT_IN_OUTCOMES, FUNCTIONS, MODES, NATURES, TOP_EVENT
 from app.drawing.bora.barrier_diagram import draw_barrier_diagram
-from app.drawing.bora.bow_tie import draw_bow_tie
+from app.drawing.bora.bow_tie import draw_bow_tie, title_of
 from app.language.messages import _
 from app.language.numbers import MISSING, format_typed
 from app.reports.printing import cells
@@ -60,34 +62,44 @@ def scenarios(study: Study, result: Result) -> Blocks:
             draw_barrier_diagram(study, result, scenario, link=no_link),
         )
         yield from _paths(study, result, scenario)
-    joint = [outcome for outcome in study.outcomes if len(study.users_of(outcome)) > 1]
-    yield from section(
-        _("Outcomes that several scenarios lead to"),
-        *(
-            figure(_("Bow-tie of {name}", name=one.label), draw_bow_tie(study, result, one, link=no_link))
-            for one in joint
-        ),
-    )
+    tops = [outcome for outcome in study.outcomes if outcome.then]
+    joint = [one for one in study.outcomes if not one.then and len(study.users_of(one)) > 1]
+    for heading, outcomes in ((_("Bow-ties"), tops), (_("Outcomes that several scenarios lead to"), joint)):
+        yield from section(
+            heading,
+            *(figure(title_of(one), draw_bow_tie(study, result, one, link=no_link)) for one in outcomes),
+        )
 
 
 def _paths(study: Study, result: Result, scenario: Scenario) -> Blocks:
     found = result.scenarios.get(scenario.id)
-    ways = {tuple(way.sides): way for way in found.paths} if found else {}
-    rows: list[list[Cell | str]] = []
-    for way in scenario.paths():
-        turns = (
-            _("{id} works", id=key) if side == "works" else _("{id} fails", id=key) for key, side in way.turns
-        )
-        end = way.outcome or ""
-        outcome = study.outcome[end].label if end in study.outcome else BUILT_IN_OUTCOMES.get(end, MISSING)
-        rows.append([", ".join(turns) or MISSING, str(outcome), *cells.pair(ways.get(way.sides))])
-    rows.append([Cell(_("All unwanted outcomes"), tone="strong"), "", *cells.pair(found)])
+    rows = list(_path_rows(study, scenario.paths(), found.paths if found else []))
+    tops = dict.fromkeys(top for path in study.paths_of(scenario) for top, _turns in path.passed)
+    for top in map(study.outcome.__getitem__, tops):
+        after = found.paths_after.get(top.id, []) if found else []
+        rows += _path_rows(study, top.paths(), after, _("After “{id}”", id=top.label))
+    note = _("A top event is not counted: what follows it is.") if tops else ""
+    rows.append([Cell(_("All unwanted outcomes"), note, "strong"), "", *cells.pair(found)])
     caption = _("The paths of scenario {id}, per year", id=scenario.id)
     yield from table(caption, [_("Path"), _("Outcome"), *cells.pair_heads()], rows)
 
 
+def _path_rows(study: Study, paths: list[Path], found: list[PathResult], note: str = "") -> Iterator[Row]:
+    ways = {tuple(way.sides): way for way in found}
+    for way in paths:
+        turns = ", ".join(describe_turn(study.barrier[key], side) for key, side in way.turns)
+        end = way.outcome or ""
+        outcome = study.outcome[end].label if end in study.outcome else BUILT_IN_OUTCOMES.get(end, MISSING)
+        yield [
+            Cell(turns or MISSING, note),
+            Cell(str(outcome), str(TOP_EVENT) if study.is_top_event(end) else ""),
+            *cells.pair(ways.get(way.sides)),
+        ]
+
+
 def _barrier_facts(barrier: Barrier) -> Blocks:
     nature = (
+        _("Condition or modifier") if barrier.condition else None,
         FUNCTIONS.get(barrier.function or ""),
         MODES.get(barrier.mode or ""),
         NATURES.get(barrier.nature or ""),

@@ -8,6 +8,7 @@ from app.document.bora.catalogue import scale_of
 from app.document.bora.factors import Influence, Score
 from app.document.bora.trees import Event
 from app.document.parameters import Parameter
+from app.document.sources import Source
 from app.document.study import Study
 from app.document.wording.descriptions import describe_source
 from app.document.wording.vocabulary import COMMON_CAUSE_MODELS, GROUPS
@@ -147,9 +148,19 @@ def _common_causes(study: Study) -> Blocks:
         [
             named(group, group.note),
             Cell(str(COMMON_CAUSE_MODELS[group.model]), _("Staggered tests") * group.staggered),
-            lines(*(format_short(f) if isinstance(f, float) else describe_source(f) for f in group.factors)),
+            lines(
+                *(format_short(f) if isinstance(f, float) else describe_source(f) for f in group.factors),
+                *_detected(group.detected_factor),
+            ),
             ", ".join(group.members),
         ]
         for group in study.common_causes
     ]
     return table("", [_("Group"), _("Model"), _("Factors"), _("Members")], rows)
+
+
+def _detected(factor: Source | float | None) -> list[str]:
+    if factor is None:
+        return []
+    said = describe_source(factor) if isinstance(factor, Source) else format_short(factor)
+    return [_("{factor} for detected failures", factor=said)]

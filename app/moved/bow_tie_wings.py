@@ -1,4 +1,4 @@
-"""What a bow-tie shows of the event trees: the paths to one outcome, and those that turn away from it."""
+"""The wings of 0.1.0's bow-tie: the paths to one outcome, and those that turn away from it."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
