@@ -11,7 +11,7 @@ def test_a_transition_is_written_and_played(server, browse):
     page = browse(server, account)
     page.goto(f"{study}/nets/diagram?id=plan")
     page.get_by_role("link", name="Add a transition").click()
-    page.get_by_label("Tag").fill("repair")
+    page.get_by_label("Tag", exact=True).fill("repair")
     page.get_by_role("group", name="Takes from").get_by_label("Place").select_option("broken")
     outputs = page.get_by_role("group", name="Puts into").first.get_by_label("Place")
     outputs.select_option("idle")

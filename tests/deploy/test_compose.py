@@ -98,7 +98,7 @@ def api(client, method, path, json=None):
 def listening(browser, path):
     """A function that waits for the stream's next word of a change."""
     with browser.stream("GET", path) as stream:
-        changes = (line for line in stream.iter_lines() if not line.startswith(("data", ":")) and line)
+        changes = (line for line in stream.iter_lines() if not line.startswith(("data", "id:", ":")) and line)
 
         def wait():
             assert next(changes) == "event: changed"
