@@ -11,7 +11,34 @@ from app.cli.files import Settings, read_files
 from app.language.messages import LANGUAGES, speaking
 
 if TYPE_CHECKING:
+    from app.calculation.result import Result
     from app.document.study import Study
+
+_MOST_EVENTS_CALCULATED_HERE = 5000
+
+
+def _calculated(study: "Study") -> "Result":
+    from app.calculation.calculate import calculate
+    from app.calculation.options import THOROUGH
+
+    return calculate(study, THOROUGH, inner_gates=True)
+
+
+def _as_json(study: "Study") -> str:
+    return _calculated(study).model_dump_json()
+
+
+def _calculated_apart(study: "Study") -> "Result":
+    """A large study in a process of its own, which gives all its memory back before the typesetting."""
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    from app.calculation.result import Result
+
+    if len(study.events) <= _MOST_EVENTS_CALCULATED_HERE:
+        return _calculated(study)
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return Result.model_validate_json(pool.submit(_as_json, study).result())
 
 
 def report(
@@ -21,8 +48,6 @@ def report(
     settings: Settings = None,
 ) -> None:
     """Calculate a study with all its analyses, and write its report."""
-    from app.calculation.calculate import calculate
-    from app.calculation.options import THOROUGH
     from app.reports.printing.formats import FORMATS, write_report
     from app.reports.printing.subject import Subject
 
@@ -39,7 +64,7 @@ def report(
         fail(f"{to}: This is one of the files to read. Choose another name.")
 
     def subject_of(study: "Study") -> Subject:
-        return Subject(study, calculate(study, THOROUGH, inner_gates=True), datetime.now(UTC).date())
+        return Subject(study, _calculated_apart(study), datetime.now(UTC).date())
 
     with reading(*files), speaking(language.lower()):
         content = write_report(subject_of(studies.pop()), kind)

@@ -6,6 +6,7 @@ import subprocess
 from collections import Counter
 from datetime import date
 from functools import cache
+from importlib import import_module
 
 import docx
 import pytest
@@ -266,3 +267,9 @@ def test_each_drawing_is_a_picture_of_its_size_in_word():
     assert [part.image.px_width for part in images] == pytest.approx(
         [one.width * 200 / 72 for one in drawn], abs=1
     )
+
+
+def test_the_command_gets_the_same_result_from_a_process_of_its_own(monkeypatch):
+    command, study = import_module("app.cli.report"), read_study(EXAMPLES["heater"].read_bytes())
+    monkeypatch.setattr(command, "_MOST_EVENTS_CALCULATED_HERE", 0)
+    assert command._calculated_apart(study).model_dump() == command._calculated(study).model_dump()
