@@ -221,3 +221,15 @@ def test_a_published_plant_model_gives_every_sequence(name):
     found = [result.scenarios[row["initiating_event"]].outcomes[row["sequence"]].generic for row in rows]
     assert rows
     assert found == pytest.approx([float(row["probability"]) for row in rows], rel=2e-4, abs=0)
+
+
+def test_only_a_part_that_some_figure_rests_on_is_warned_of_for_its_long_interval():
+    part = {"failure_rate": 1e-6, "test_interval": 8760}
+    data = {
+        "format": 1,
+        "title": "Spare",
+        "mission_time": 5000,
+        "events": [{"id": key, "probability": part} for key in ("used", "spare")],
+        "barriers": [{"id": "trip", "fails_when": "used"}],
+    }
+    assert [one.element for one in calculate(parse_study(data)).problems] == ["used"]

@@ -105,7 +105,8 @@ def _over_time(headline: Headline, entries: dict[Target, Analysed], options: Opt
         for case, assessment in headline.cases.items()
     }
     revised = lines["revised"]
-    left_out: dict[Tests, Message] = {}
+    # Each with the variables of the figures that leave those tests out.
+    left_out: dict[Tests, tuple[Message, int]] = {}
     needed = set(filter(headline.cases["revised"].is_banded_by_mission, revised.timings))
     followed = [target for target in revised.timings if revised.grid(target)]
     if (revised.timings.keys() if is_asked else needed) - set(followed):
@@ -126,7 +127,9 @@ def _over_time(headline: Headline, entries: dict[Target, Analysed], options: Opt
         curves = {case: lines[case].curve(target) for case in CASES}
         if not any(np.ptp(curve) > 1e-12 * curve.max() for curve in curves.values()):
             continue
-        left_out.update(revised.left_out(target))
+        for tests, cause in revised.left_out(target):
+            earlier = left_out[tests][1] if tests in left_out else 0
+            left_out[tests] = cause, earlier | model.support(model.terms(target))
         averages = {case: known(lines[case].average(target)) for case in CASES}
         is_banded = model.terms(target)[0].root not in model.started
         entries[target].time = Timeline.model_validate(
@@ -142,7 +145,7 @@ def _over_time(headline: Headline, entries: dict[Target, Analysed], options: Opt
             }
         )
     for timing, events in model.timings.items():
-        for cause in {
-            str(left_out[tests]): left_out[tests] for tests in timing.tests if tests in left_out
-        }.values():
-            yield from (Problem.of("warning", model.study.event[event], cause) for event in events)
+        own = [left_out[tests] for tests in timing.tests if tests in left_out]
+        for event in events if own else ():
+            causes = {str(cause): cause for cause, under in own if under & model.variables_of([event])}
+            yield from (Problem.of("warning", model.study.event[event], one) for one in causes.values())
