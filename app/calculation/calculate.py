@@ -79,8 +79,8 @@ def calculate(
     add_time_lines(study, result, headline.model.values.nets, simulator.simulate)
     result.options = options
     result.seed = (DEFAULT_SEED if options.seed is None else options.seed) if options.samples else None
-    baseline = comparison_of(headline, result) if options.measures or options.combinations else None
     if headline.model.solver.diagram is not None:
+        baseline = comparison_of(headline, result) if options.measures or options.combinations else None
         result.problems += add_analyses(headline, result, options, lambda share: report((1 + share) / 2))
         if baseline is not None:
             result.problems += list(compare(study, result, baseline, partial(_changed, simulator), simulator))
@@ -122,10 +122,8 @@ def calculate_part(
         serves_scenarios=part.has_scenarios,
     )
     headline = Headline(Model.of(study, simulator, solve), (), lambda share: progress((1 + share) / 2))
-    result, borrowed = (
-        _entries_of(headline),
-        {(kind, key) for kind, keys in part.borrowed.items() for key in keys},
-    )
+    result = _entries_of(headline)
+    borrowed = {(kind, key) for kind, keys in part.borrowed.items() for key in keys}
     result.problems = [
         one
         for one in _own_problems(headline, result, part.has_criteria)

@@ -44,7 +44,7 @@ def find_problems(
     for gate in study.gates:
         if lack := gate_lacks(gate):
             yield Problem.of("error", gate, lack)
-        for node in unstarted_inputs(gate, frequencies) if gate.id in frequencies else ():
+        for node in unstarted_inputs(gate, frequencies):
             cause = Message(
                 "“{id}” has no initiating event, so it cannot be added to this gate's frequency.", id=node
             )

@@ -33,7 +33,6 @@ _TO_READ = (
     Place("data", Message("Common-cause groups")),
     Place("scenarios", Message("Outcomes")),
     Place("grids/events", Message("Failure data")),
-    Place("grids/scores", Message("Weights and scores")),
     Place("spreadsheets", Message("Spreadsheets")),
 )
 _TO_EDIT = (

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from app.document.bora.initiators import unstarted_inputs
 from app.document.bora.scenarios import SAFE, Scenario, Side
 from app.document.bora.trees import Gate as StudyGate
 from app.document.study import Study
@@ -89,10 +88,8 @@ def causes_of(
         return {event: wiring.gate(Operator.AND, [top, *enablers]) for event, top in own.items()}
     ways: defaultdict[str | None, list[int]] = defaultdict(list)
     for key in gate.inputs:
-        for event, top in causes.get(key, {}).items():
+        for event, top in (causes[key] if key in causes else {None: node[key]}).items():
             ways[event].append(top)
-    if unstarted := unstarted_inputs(gate, {gate.id, *(key for key in gate.inputs if key in causes)}):
-        ways[None] += [node[key] for key in unstarted]
     return {event: wiring.gate(Operator.OR, tops) for event, tops in ways.items()}
 
 
