@@ -1,6 +1,7 @@
 """Marks every figure that rests on a frequency which nobody gave."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from app.calculation.completeness import resting_on
 from app.calculation.result import Problem, Result, ScenarioResult
@@ -43,7 +44,8 @@ def mark_assumed(study: Study, result: Result) -> Iterator[Problem]:
             if isinstance(found, Figure):
                 found.assumed = True
             if isinstance(found, ScenarioResult):
-                for part in (found.independent, found.initiator, *found.paths, *found.outcomes.values()):
+                paths = chain(found.paths, *found.paths_after.values())
+                for part in (found.independent, found.initiator, *paths, *found.outcomes.values()):
                     if part is not None:
                         part.assumed = True
                 yield Problem.of("warning", element, cause)

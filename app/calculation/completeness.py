@@ -120,3 +120,7 @@ def _mark_paths(study: Study, scenario: Scenario, whole: ScenarioResult, result:
     for path in study.paths_of(scenario):
         for key in path.reached:
             mark(whole.outcomes.get(key), path)
+        for top, stretch in path.stretches():
+            for found in whole.paths_after.get(top or "", ()):
+                if tuple(found.sides) == stretch.sides:
+                    mark(found, path)

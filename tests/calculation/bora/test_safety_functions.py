@@ -205,3 +205,13 @@ def test_what_follows_a_top_event_is_checked(then, cause):
     data["outcomes"][1]["then"] = then
     with pytest.raises(InputError, match=cause):
         parse_study(data)
+
+
+def test_the_paths_after_a_top_event_are_marked_as_its_scenario_is():
+    data = overfill()
+    data["events"][0]["frequency"] = {"assumed": 1}
+    data["events"][-1]["probability"] = {"mission": "crew"}
+    story = {"situation": [{"probability": 0.5}], "cicas": [{"probability": 0.5}], "non_reconfiguration": 0.5}
+    data["missions"] = [{"id": "crew", "scenarios": [story | {"id": "known"}, {"id": "open"}]}]
+    after = calculate(parse_study(data)).scenarios["S"].paths_after["overflow"]
+    assert [(path.assumed, path.incomplete) for path in after] == [(True, ["crew"])] * 5
